@@ -1,0 +1,73 @@
+//! `hanbeam eval`
+
+use std::path::{Path, PathBuf};
+
+use super::flags::{CorpusFlags, Tagging, Threads};
+use crate::corpus::{Corpus, ReadOptions, TagColumn, is_upos};
+use crate::error::Result;
+use crate::eval::{self, Report, Vocabulary};
+use crate::io::Input;
+
+/// Score a model, or another tool's output, against annotated text
+#[derive(clap::Args)]
+pub struct Args {
+    /// word/TAG, word_TAG, CoNLL-U, or segmented text with no tags
+    gold: PathBuf,
+
+    #[command(flatten)]
+    tagging: Tagging,
+
+    /// Score this output, in any corpus format, instead of tagging; -m then only says which words are known
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["beam", "mmap"])]
+    predicted: Option<PathBuf>,
+
+    #[command(flatten)]
+    corpus: CorpusFlags,
+
+    /// Print the scores as one JSON object
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    threads: Threads,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let report = match &args.predicted {
+        Some(predicted) => score_output(&args, predicted)?,
+        None => score_model(&args)?,
+    };
+    super::print(&if args.json { serde_json::to_string(&report)? + "\n" } else { report.to_string() })
+}
+
+/// The column of CoNLL-U that can be compared with these tags.
+fn column_like<'a>(mut tags: impl Iterator<Item = &'a str>) -> TagColumn {
+    if tags.all(|tag| is_upos(tag) || tag == crate::corpus::UNTAGGED) { TagColumn::Upos } else { TagColumn::Xpos }
+}
+
+fn score_model(args: &Args) -> Result<Report> {
+    let tagger = args.tagging.tagger()?;
+    let column = column_like(tagger.model().metadata.tags.iter().map(|tag| &*tag.name));
+    let gold = Corpus::read(&args.gold, args.corpus.options(column))?;
+    Ok(eval::score_tagger(&tagger, &gold, Some(&Vocabulary::of(tagger.model())?), args.threads.count()))
+}
+
+fn score_output(args: &Args, predicted: &Path) -> Result<Report> {
+    let (mut gold, mut predicted) = (Input::open(&args.gold)?, Input::open(predicted)?);
+    let (gold_text, predicted_text) = (gold.read_text()?, predicted.read_text()?);
+    let read = |column| {
+        let options = args.corpus.options(column);
+        let lenient = ReadOptions { format: None, skip_empty_words: true, ..options };
+        Result::Ok([
+            Corpus::parse(&gold.name, &gold_text, options)?,
+            Corpus::parse(&predicted.name, &predicted_text, lenient)?,
+        ])
+    };
+    let mut both = read(TagColumn::Upos)?;
+    if column_like(both.iter().flat_map(|corpus| &corpus.tags).map(String::as_str)) == TagColumn::Xpos {
+        both = read(TagColumn::Xpos)?;
+    }
+    let tagger = args.tagging.model.model.as_ref().map(|_| args.tagging.tagger()).transpose()?;
+    let vocabulary = tagger.as_ref().map(|tagger| Vocabulary::of(tagger.model())).transpose()?;
+    eval::score_output(&both[1], &both[0], vocabulary.as_ref())
+}

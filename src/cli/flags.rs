@@ -1,0 +1,96 @@
+//! Flags that several subcommands share.
+
+use std::path::PathBuf;
+
+use clap::builder::RangedU64ValueParser;
+
+use crate::corpus::{CorpusFormat, ReadOptions, TagColumn};
+use crate::engine::beam::MAX_BEAM;
+use crate::error::Result;
+use crate::tagger::{Tagger, TaggerBuilder};
+
+const MAX_THREADS: usize = 1024;
+
+pub fn from_one_to(max: usize) -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(1..=max as u64)
+}
+
+#[derive(clap::Args)]
+pub struct ModelFlag {
+    /// A model file, or a built-in model: pku or ud [default: pku]
+    #[arg(short, long, value_name = "MODEL")]
+    pub model: Option<PathBuf>,
+}
+
+impl ModelFlag {
+    pub fn apply(&self, builder: TaggerBuilder) -> TaggerBuilder {
+        self.model.iter().fold(builder, TaggerBuilder::model)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct SearchFlags {
+    /// How many hypotheses the search keeps, from 1 to 256 [default: the model's own]
+    #[arg(long, value_name = "N", value_parser = from_one_to(MAX_BEAM))]
+    beam: Option<usize>,
+
+    /// Map the model file instead of copying it, to share it between processes
+    ///
+    /// Overwriting a mapped file kills the process; replace it by renaming.
+    #[arg(long)]
+    mmap: bool,
+}
+
+impl SearchFlags {
+    pub fn builder(&self) -> TaggerBuilder {
+        self.beam.into_iter().fold(Tagger::builder().mmap(self.mmap), TaggerBuilder::beam)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Tagging {
+    #[command(flatten)]
+    pub model: ModelFlag,
+    #[command(flatten)]
+    search: SearchFlags,
+}
+
+impl Tagging {
+    pub fn tagger(&self) -> Result<Tagger> {
+        self.model.apply(self.search.builder()).build()
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Threads {
+    /// Worker threads; the result is the same for any number [default: the processors available]
+    #[arg(short = 'j', long, value_name = "THREADS", value_parser = from_one_to(MAX_THREADS))]
+    threads: Option<usize>,
+}
+
+impl Threads {
+    pub fn count(&self) -> usize {
+        self.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
+    }
+}
+
+#[derive(clap::Args)]
+pub struct CorpusFlags {
+    /// The corpus's format [default: detected, for each file]
+    #[arg(long, value_name = "NAME", ignore_case = true)]
+    corpus_format: Option<CorpusFormat>,
+
+    /// Which column of CoNLL-U holds the tags [default: upos; in eval, xpos if the tags being scored are not universal]
+    #[arg(long, value_name = "COLUMN", ignore_case = true)]
+    tag_column: Option<TagColumn>,
+}
+
+impl CorpusFlags {
+    pub fn options(&self, default_column: TagColumn) -> ReadOptions {
+        ReadOptions {
+            format: self.corpus_format,
+            column: self.tag_column.unwrap_or(default_column),
+            ..Default::default()
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! The command line: flags in, a library call, an exit status out. Not part of the library's stable interface.
+
+mod eval;
+mod flags;
+mod info;
+mod tag;
+mod train;
+
+use std::io::{ErrorKind, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::error::Error;
+
+/// Cuts Chinese text into words and tags their parts of speech
+#[derive(Parser)]
+#[command(name = "hanbeam", version, max_term_width = 110, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  echo '迈向充满希望的新世纪' | hanbeam tag
+  hanbeam tag -m ud -f conllu input.txt -o output.conllu
+  hanbeam train corpus.txt --dev dev.txt -o my.hbm
+
+Exit status: 0 done (also when the reader closed the pipe), 1 failed, 2 wrong usage.";
+
+#[derive(Subcommand)]
+enum Command {
+    Tag(tag::Args),
+    Train(train::Args),
+    Eval(eval::Args),
+    Info(info::Args),
+}
+
+/// Flags that parse but do not fit together. The exit status is 2, as for those that do not parse.
+#[derive(Debug, thiserror::Error)]
+#[error(transparent)]
+struct Usage(Error);
+
+/// Runs the command that the process's arguments name.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    start_logging();
+    let result = match cli.command {
+        Command::Tag(args) => tag::run(args),
+        Command::Train(args) => train::run(args),
+        Command::Eval(args) => eval::run(args),
+        Command::Info(args) => info::run(args),
+    };
+    let Err(error) = result else { return ExitCode::SUCCESS };
+    if matches!(error.downcast_ref(), Some(Error::Io { cause, .. }) if cause.kind() == ErrorKind::BrokenPipe) {
+        return ExitCode::SUCCESS;
+    }
+    let _nowhere_else_to_say_it = writeln!(std::io::stderr(), "hanbeam: error: {error}");
+    ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
+}
+
+fn start_logging() {
+    let mut logger = env_logger::Builder::new();
+    logger.filter_level(log::LevelFilter::Info).parse_default_env();
+    logger.format(|out, record| match record.level() {
+        log::Level::Error => writeln!(out, "hanbeam: error: {}", record.args()),
+        log::Level::Warn => writeln!(out, "hanbeam: warning: {}", record.args()),
+        _ => writeln!(out, "hanbeam: {}", record.args()),
+    });
+    let _a_host_program_may_have_its_own = logger.try_init();
+}
+
+/// Prints a result on standard output.
+fn print(text: &str) -> anyhow::Result<()> {
+    Ok(crate::io::Output::create(None, &[])?.write(text.as_bytes())?)
+}

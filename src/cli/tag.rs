@@ -1,0 +1,46 @@
+//! `hanbeam tag`
+
+use std::path::PathBuf;
+
+use super::Usage;
+use super::flags::{Tagging, Threads};
+use crate::error::Error;
+use crate::format::{Format, Offsets, Renderer};
+use crate::io::{Output, is_stdin};
+use crate::stream;
+
+/// Cut text into words and tag them, one output line for each input line
+#[derive(clap::Args)]
+pub struct Args {
+    /// UTF-8 text; - is standard input
+    #[arg(value_name = "FILE", default_value = "-")]
+    files: Vec<PathBuf>,
+
+    /// Write to this file, which is called PATH.partial until it is complete
+    #[arg(short, long, value_name = "PATH")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    tagging: Tagging,
+
+    /// The output format
+    #[arg(short, long, value_enum, default_value_t, ignore_case = true)]
+    format: Format,
+
+    /// What the offsets in jsonl count
+    #[arg(long, value_name = "UNIT", value_enum, default_value_t, ignore_case = true)]
+    offsets: Offsets,
+
+    #[command(flatten)]
+    threads: Threads,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let renderer = Renderer::new(args.tagging.tagger()?, args.format, args.offsets).map_err(Usage)?;
+    // A mistyped name should fail now, not hours into the job.
+    for file in args.files.iter().filter(|file| !is_stdin(file)) {
+        std::fs::metadata(file).map_err(|cause| Error::io(file.display(), cause))?;
+    }
+    let output = Output::create(args.output.as_deref(), &args.files)?;
+    Ok(stream::run(args.files, output, renderer, args.threads.count())?)
+}

@@ -1,0 +1,106 @@
+//! `hanbeam train`
+
+use std::path::PathBuf;
+
+use super::Usage;
+use super::flags::{CorpusFlags, Threads, from_one_to};
+use crate::corpus::{Corpus, TagColumn, read_tag_table};
+use crate::engine::beam::{FeatureSet, MAX_BEAM};
+use crate::error::{Error, Result};
+use crate::io::{AtomicFile, refuse_to_overwrite};
+use crate::model::TagId;
+use crate::train::{self, Options, TrainingData};
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum EngineName {
+    /// One beam search over cuts and tags (Zhang and Clark, 2010)
+    #[default]
+    Beam,
+}
+
+/// Train a model on annotated text
+#[derive(clap::Args)]
+pub struct Args {
+    /// word/TAG, word_TAG, CoNLL-U, or segmented text with no tags
+    #[arg(value_name = "CORPUS", required = true)]
+    corpora: Vec<PathBuf>,
+
+    /// The model file to write
+    #[arg(short, long, value_name = "MODEL")]
+    output: PathBuf,
+
+    /// Score each epoch on this corpus and keep the best [default: keep the last]
+    #[arg(long, value_name = "FILE")]
+    dev: Option<PathBuf>,
+
+    /// The kind of model
+    #[arg(long, value_enum, default_value_t)]
+    engine: EngineName,
+
+    /// The feature set
+    #[arg(long, value_enum, default_value_t)]
+    features: FeatureSet,
+
+    /// Passes over the corpus; a large fast model is then pruned, and gets as many again [default: 8 for fast, 15 for paper]
+    #[arg(long, value_name = "N", value_parser = from_one_to(10_000))]
+    epochs: Option<usize>,
+
+    /// The beam in training, and the model's default [default: 4 for fast, 16 for paper]
+    #[arg(long, value_name = "N", value_parser = from_one_to(MAX_BEAM))]
+    beam: Option<usize>,
+
+    /// Seeds the shuffling; the same seed and corpus give the same bytes
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+
+    #[command(flatten)]
+    threads: Threads,
+
+    #[command(flatten)]
+    corpus: CorpusFlags,
+
+    /// Tags that only the words seen with them may take, separated by commas
+    ///
+    /// By default paper closes the frequent tags that almost never have a new word, and fast closes none.
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    closed_tags: Option<Vec<String>>,
+
+    /// Describes the tags: on each line a tag, its universal tag or _, and its meaning
+    #[arg(long, value_name = "FILE")]
+    tag_table: Option<PathBuf>,
+
+    /// The corpus's name and credit, for the model's metadata
+    #[arg(long, value_name = "TEXT")]
+    corpus_name: Option<String>,
+
+    /// The model's licence, for its metadata
+    #[arg(long, value_name = "TEXT", alias = "license")]
+    licence: Option<String>,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    refuse_to_overwrite(&args.output, args.corpora.iter().chain(&args.dev).chain(&args.tag_table))?;
+    let output = AtomicFile::reserve(&args.output)?;
+    let read = |path: &PathBuf| Corpus::read(path, args.corpus.options(TagColumn::Upos));
+    let dev = args.dev.as_ref().map(read).transpose()?;
+    let described = args.tag_table.as_deref().map(read_tag_table).transpose()?.unwrap_or_default();
+    let data = TrainingData::new(&args.corpora.iter().map(read).collect::<Result<Vec<_>>>()?, &described)?;
+    let tags = if data.tagged { data.tags.len().to_string() } else { "no".into() };
+    log::info!("{} sentences, {} words, {tags} tags", data.sentences, data.words);
+
+    let mut recipe = match args.engine {
+        EngineName::Beam => args.features.recipe(),
+    };
+    recipe.epochs = args.epochs.unwrap_or(recipe.epochs);
+    recipe.search.beam = args.beam.unwrap_or(recipe.search.beam);
+    recipe.closed_tags = args.closed_tags.map(|names| closed_tags(&names, &data)).transpose()?;
+    let (corpus_name, licence) = (args.corpus_name, args.licence);
+    let options = Options { recipe, seed: args.seed, threads: args.threads.count(), corpus_name, licence };
+    Ok(output.write(&train::train(&data, dev.as_ref(), &options)?)?)
+}
+
+fn closed_tags(names: &[String], data: &TrainingData) -> Result<Vec<TagId>, Usage> {
+    let unknown = |name: &str| Usage(Error::Invalid(format!("--closed-tags: the corpus has no tag {name:?}")));
+    let names = names.iter().map(|name| name.trim()).filter(|name| !name.is_empty());
+    names.map(|name| data.tag_id(name).ok_or_else(|| unknown(name))).collect()
+}

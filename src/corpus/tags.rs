@@ -1,0 +1,56 @@
+//! What tags mean: the universal ones, and tables that describe a corpus's own.
+
+use std::path::Path;
+
+use super::{excerpt, numbered_lines};
+use crate::error::{Error, Result};
+use crate::io::Input;
+use crate::model::TagInfo;
+
+const UPOS: [(&str, &str); 17] = [
+    ("ADJ", "adjective"),
+    ("ADP", "preposition or postposition"),
+    ("ADV", "adverb"),
+    ("AUX", "auxiliary"),
+    ("CCONJ", "coordinating conjunction"),
+    ("DET", "determiner"),
+    ("INTJ", "interjection"),
+    ("NOUN", "noun"),
+    ("NUM", "numeral"),
+    ("PART", "particle or affix"),
+    ("PRON", "pronoun"),
+    ("PROPN", "proper noun"),
+    ("PUNCT", "punctuation"),
+    ("SCONJ", "subordinating conjunction"),
+    ("SYM", "symbol"),
+    ("VERB", "verb"),
+    ("X", "other, such as a foreign word"),
+];
+
+pub fn is_upos(tag: &str) -> bool {
+    upos_info(tag).is_some()
+}
+
+/// The description of a universal tag.
+pub fn upos_info(tag: &str) -> Option<TagInfo> {
+    let &(name, meaning) = UPOS.iter().find(|&&(name, _)| name == tag)?;
+    Some(TagInfo { name: name.into(), upos: Some(name.into()), meaning: Some(meaning.into()) })
+}
+
+/// Reads lines of a tag, its universal tag (or `_`) and optionally its meaning, separated by whitespace.
+pub fn read_tag_table(path: &Path) -> Result<Vec<TagInfo>> {
+    let mut input = Input::open(path)?;
+    let text = input.read_text()?;
+    let rows = numbered_lines(&text).filter(|(_, row)| !row.trim().is_empty());
+    rows.map(|(line, row)| {
+        let mut fields = row.split_whitespace();
+        let (name, upos) = (fields.next().unwrap_or_default(), fields.next().unwrap_or_default().to_uppercase());
+        if upos != "_" && !is_upos(&upos) {
+            let cause = format!("{} is not a universal tag; expected TAG, UPOS or _, and a meaning", excerpt(&upos));
+            return Err(Error::line(&input.name, line, cause));
+        }
+        let meaning = Some(fields.collect::<Vec<_>>().join(" ")).filter(|meaning| !meaning.is_empty());
+        Ok(TagInfo { name: name.into(), upos: Some(upos).filter(|upos| upos != "_"), meaning })
+    })
+    .collect()
+}

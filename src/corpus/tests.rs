@@ -1,0 +1,73 @@
+use super::*;
+
+fn parse(text: &str) -> Result<Corpus> {
+    Corpus::parse("c", text, ReadOptions::default())
+}
+
+/// Each sentence as its text, then its words and tags.
+fn show(text: &str) -> Vec<String> {
+    let corpus = parse(text).unwrap();
+    let sentence = |sentence: &Sentence| {
+        let word = |word: &Annotation| format!(" {}<{}>", &sentence.text[word.range.clone()], corpus.tags[word.tag]);
+        format!("{}:{}", sentence.text, sentence.words.iter().map(word).collect::<String>())
+    };
+    corpus.sentences.iter().map(sentence).collect()
+}
+
+fn error(text: &str) -> String {
+    parse(text).unwrap_err().to_string()
+}
+
+fn row(id: &str, form: &str, upos: &str) -> String {
+    format!("{id}\t{form}\t_\t{upos}\tXP\t_\t_\t_\t_\t_\n")
+}
+
+#[test]
+fn the_formats_are_told_apart() {
+    assert_eq!(show("我/r  1/2/m //w a_b/nx\n"), ["我1/2/a_b: 我<r> 1/2<m> /<w> a_b<nx>"]);
+    assert_eq!(show("我_r\t1/2_m __w\r\n\r\n他_r"), ["我1/2_: 我<r> 1/2<m> _<w>", "他: 他<r>"]);
+    assert_eq!(show("我 爱 吃 半 个 1/2"), ["我爱吃半个1/2: 我<x> 爱<x> 吃<x> 半<x> 个<x> 1/2<x>"]);
+    assert_eq!(show(&(row("1", "我", "PRON") + &row("2", "和", "CONJ"))), ["我和: 我<PRON> 和<CCONJ>"]);
+    assert!(error("a/b_c").contains("--corpus-format"));
+    assert!(error("我\tr\n爱\tv\n北京\tns\n。\tw\n").contains("one word and its tag on each line"));
+}
+
+#[test]
+fn words_are_joined_with_a_space_only_between_letters_or_digits() {
+    assert_eq!(show("New York ３ 个 ５ ６ ， a")[0].split(':').next(), Some("New York ３个５ ６，a"));
+}
+
+#[test]
+fn compound_brackets_are_dropped() {
+    assert_eq!(show("[中央/n 电视台/n]nt [/w"), ["中央电视台[: 中央<n> 电视台<n> [<w>"]);
+}
+
+#[test]
+fn conllu_keeps_its_own_text_and_skips_what_is_no_word() {
+    let rows = [row("1-2", "我们", "_"), row("1", "我", "PRON"), row("2", "们", "PART"), row("2.1", "是", "AUX")];
+    let text =
+        format!("# newdoc\n\n# text = 我们 New York\n# text_en = x\n{}{}", rows.concat(), row("3", "New York", "X"));
+    assert_eq!(show(&text), ["我们 New York: 我<PRON> 们<PART> New York<X>"]);
+}
+
+#[test]
+fn a_malformed_line_is_named_with_its_cause() {
+    let good = row("1", "我", "PRON");
+    for (text, expected) in [
+        (
+            "我/r\n\n爱/v 北京\n".into(),
+            "c:3: \"北京\" has no tag; expected word/TAG, or pass --corpus-format underscore",
+        ),
+        ("我_r 爱_v _n".into(), "c:1: \"_n\" has no word; expected word_TAG"),
+        ("我/r 爱/".into(), "c:1: \"爱/\" has no tag"),
+        (format!("{good}2\t爱\t_\tVERB\n"), "c:2: expected 10 columns separated by tabs, found 4"),
+        (good.replace('\t', " "), "c:1: expected 10 columns separated by tabs, found 1"),
+        (good.repeat(2), "c:2: expected word 2, not \"1\""),
+        (format!("{good}{}", row("2", "爱", "_")), "c:2: \"爱\" has no usable UPOS tag"),
+        (format!("# text = 你\n{good}"), "c:2: the word is \"我\", but # text has \"你\""),
+        (format!("\n# text = 我们\n{good}"), "c:2: # text goes on after the last word, with \"们\""),
+        ("\n \n".into(), "c: the file has no sentences"),
+    ] {
+        assert!(error(&text).starts_with(expected), "{} is not {expected}", error(&text));
+    }
+}

@@ -1,0 +1,13 @@
+//! The `fast` feature set. It looks ahead, so a narrow beam is enough, and finds every weight without hashing.
+
+mod compiled;
+mod course;
+mod key;
+mod lattice;
+mod templates;
+mod trie;
+mod unit;
+
+pub use compiled::{Compiled, SECTIONS, WEIGHT_LIMIT};
+pub use course::FastCourse;
+pub use lattice::Lattice;

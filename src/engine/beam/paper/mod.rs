@@ -1,0 +1,11 @@
+//! The `paper` feature set: the 31 templates of Zhang and Clark (2010), table 1.
+
+mod compiled;
+mod course;
+mod key;
+mod templates;
+#[cfg(test)]
+mod tests;
+
+pub use compiled::{Compiled, SECTIONS};
+pub use course::PaperCourse;

@@ -1,0 +1,108 @@
+//! When each template fires, and on what. A "character" here is an atom.
+
+use super::key::key;
+use crate::engine::beam::features::{Features, Sink};
+use crate::engine::beam::hypothesis::Hypothesis;
+use crate::engine::beam::table::Table;
+use crate::text::{Atom, Symbol};
+
+/// The id of the word before the first. It is also the root of the vocabulary's trie.
+pub const NO_WORD: u32 = 0;
+/// The id of a word that is not in the vocabulary, and so has no weights.
+pub const UNSEEN: u32 = 1;
+const MAX_LENGTH: usize = 16;
+
+/// The vocabulary's key for the word `rest` followed by `symbol`.
+pub fn edge(rest: u32, symbol: Symbol) -> u64 {
+    u64::from(rest) << 16 | u64::from(symbol.0)
+}
+
+#[derive(Clone, Copy)]
+pub struct Templates<'a> {
+    pub atoms: &'a [Atom],
+    pub vocabulary: Table<'a>,
+    /// For each symbol, the id of the set of tags that it was seen with.
+    pub categories: &'a [u16],
+}
+
+impl Templates<'_> {
+    /// The atom `back` places before `at`.
+    #[inline(always)]
+    fn char(&self, at: usize, back: usize) -> u32 {
+        self.atoms.get(at.wrapping_sub(back)).map_or(Symbol::EDGE, |atom| atom.symbol).0.into()
+    }
+
+    #[inline(always)]
+    fn category(&self, char: u32) -> u32 {
+        self.categories.get(char as usize).copied().unwrap_or_default().into()
+    }
+}
+
+impl Features for Templates<'_> {
+    type Feature = u64;
+    const TAG_FREE_WEIGHTS: bool = false;
+    const FULL_SIGNATURE: bool = true;
+
+    #[inline(always)]
+    fn position(&self, at: usize, sink: &mut impl Sink<u64>) {
+        let c0 = self.char(at, 0);
+        sink.row(key(23, [c0]));
+        sink.row(key(25, [c0]));
+        sink.row(key(28, [c0, self.category(c0)]));
+    }
+
+    #[inline(always)]
+    fn separate(&self, at: usize, from: &Hypothesis, arena: &[Hypothesis], sink: &mut impl Sink<u64>) {
+        let (before, start) = (&arena[from.back as usize], usize::from(from.start));
+        let (w1, t1, len1) = (from.word, from.tag.0.into(), from.len(at).min(MAX_LENGTH) as u32);
+        let (w2, t2, len2) = (before.word, from.previous_tag.0.into(), before.len(start).min(MAX_LENGTH) as u32);
+        let (c0, end1, end2) = (self.char(at, 0), self.char(at, 1), self.char(start, 1));
+        let start1 = if len1 == 0 { end1 } else { self.char(start, 0) };
+
+        sink.single(key(1, [w1]));
+        sink.single(key(2, [w1, w2]));
+        sink.single(key(4, [start1, len1]));
+        sink.single(key(5, [end1, len1]));
+        sink.single(key(6, [end1, c0]));
+        sink.single(key(8, [start1, end1]));
+        sink.single(key(9, [w1, c0]));
+        sink.single(key(10, [end2, w1]));
+        sink.single(key(11, [start1, c0]));
+        sink.single(key(12, [end2, end1]));
+        sink.single(key(13, [w2, len1]));
+        sink.single(key(14, [len2, w1]));
+        sink.single(key(15, [w1, t1]));
+        sink.row(key(16, [t1]));
+        sink.row(key(17, [t2, t1]));
+        sink.row(key(18, [w1]));
+        sink.single(key(19, [t2, w1]));
+        sink.single(key(20, [w1, t1, end2]));
+        sink.single(key(21, [w1, t1, c0]));
+        sink.single(key(24, [t1, start1]));
+        sink.row(key(30, [c0, end1, t1]));
+        if len1 == 1 {
+            sink.single(key(3, [w1]));
+            sink.single(key(22, [end2, end1, c0, t1]));
+        }
+        for inner in start + 1..at {
+            let c = self.char(inner, 1);
+            sink.single(key(27, [c, t1, end1]));
+            sink.single(key(29, [c, t1, self.category(end1)]));
+        }
+    }
+
+    #[inline(always)]
+    fn append(&self, at: usize, from: &Hypothesis, sink: &mut impl Sink<u64>) {
+        let (c0, c1, t0) = (self.char(at, 0), self.char(at, 1), from.tag.0.into());
+        sink.single(key(7, [c1, c0]));
+        sink.cell(key(25, [c0]), from.tag);
+        sink.single(key(26, [c0, t0, self.char(from.start.into(), 0)]));
+        sink.single(key(31, [c0, t0, c1]));
+    }
+
+    #[inline(always)]
+    fn word(&self, at: usize, rest: Option<u32>) -> u32 {
+        let id = self.atoms.get(at).map_or(0, |atom| self.vocabulary.get(edge(rest.unwrap_or(NO_WORD), atom.symbol)));
+        id.max(UNSEEN)
+    }
+}

@@ -1,0 +1,283 @@
+//! The search against brute force, and the compiled model against the features that trained it.
+
+use std::collections::HashMap;
+
+use fearless_simd::Simd;
+
+use super::features::{Features, Scorer, Sink};
+use super::hypothesis::{Action, Hypothesis};
+use super::pruning::Dictionaries;
+use super::trainer::AnyCourse;
+use super::update::{Course, gold_actions, replay};
+use super::*;
+use crate::engine::Example;
+use crate::learn::{Average, Random};
+use crate::model::{Metadata, StoredAlphabet, TagId, TagInfo, Writer};
+use crate::text::{AlphabetTables, Class, Gap, Symbol};
+
+/// The classes' own symbols, then the letters a to j.
+pub const SYMBOLS: usize = Class::COUNT + 10;
+const SETS: [FeatureSet; 2] = [FeatureSet::Fast, FeatureSet::Paper];
+/// One for each row width.
+const TAG_COUNTS: [usize; 6] = [3, 20, 44, 60, 100, 254];
+
+/// Reads `ab/0 c/1`, where a letter is an atom and a number a tag.
+pub fn example(text: &str) -> Example {
+    let mut example = Example::default();
+    for (word, tag) in text.split(' ').map(|token| token.split_once('/').unwrap()) {
+        let symbol = |letter: u8| Symbol(Class::COUNT as u16 + u16::from(letter - b'a'));
+        example.atoms.extend(word.bytes().map(|letter| Atom {
+            symbol: symbol(letter),
+            class: Class::HAN,
+            gap: Gap::Free,
+        }));
+        example.words.push(Word { end: example.atoms.len() as u16, tag: TagId(tag.parse().unwrap()) });
+    }
+    example.atoms[0].gap = Gap::Cut;
+    example
+}
+
+fn random_example(random: &mut Random, words: usize, tags: usize) -> Example {
+    let word = |_| {
+        let len = if random.below(20) == 0 { 1 + random.below(18) } else { 1 + random.below(2) };
+        let letters: String = (0..len).map(|_| char::from(b'a' + random.below(10) as u8)).collect();
+        format!("{letters}/{}", random.below(tags))
+    };
+    let mut example = example(&(0..words).map(word).collect::<Vec<_>>().join(" "));
+    for word in &example.words[..words - 1] {
+        example.atoms[usize::from(word.end)].gap = if random.below(8) == 0 { Gap::Cut } else { Gap::Free };
+    }
+    example
+}
+
+/// A model with the tags T0, T1, … and the sections that `compile` writes.
+pub fn model(recipe: &Recipe, tags: usize, compile: impl FnOnce(&mut Writer)) -> (Model, BeamEngine) {
+    let mut writer = Writer::default();
+    let tags = (0..tags).map(|tag| TagInfo { name: format!("T{tag}"), ..TagInfo::default() }).collect();
+    Metadata { features: recipe.features.name().into(), search: recipe.search, tags, ..Metadata::default() }
+        .write(&mut writer);
+    let names = Class::NAMES.map(String::from).into_iter().chain(('a'..='j').map(String::from)).collect();
+    StoredAlphabet::write(&AlphabetTables { names, ..AlphabetTables::default() }, &mut writer);
+    compile(&mut writer);
+    let model = Model::from_bytes("test", &writer.finish()).unwrap();
+    let engine = BeamEngine::open(&model, None).unwrap();
+    (model, engine)
+}
+
+/// Trains on noise, which gives every template a spread of weights, and hands the result to `check`.
+fn with_trained(set: FeatureSet, tags: usize, check: impl FnOnce(&mut Trained, &mut Random)) {
+    let mut random = Random::new(tags as u64);
+    let examples: Vec<_> = (0..1000).map(|_| random_example(&mut random, 6, tags)).collect();
+    let recipe = set.recipe();
+    let mut trainer = Trainer::new(&examples, SYMBOLS, tags, &recipe);
+    (0..examples.len()).for_each(|index| _ = trainer.learn(index, random.draw()));
+    let weights: Vec<Weight> = trainer.averages().iter().filter_map(Average::quantised).collect();
+    let (_, engine) = model(&recipe, tags, |writer| trainer.compile(&weights, writer));
+    let by_key = weights.iter().map(|weight| ((weight.key, weight.lane), weight.value.into())).collect();
+    check(&mut Trained { trainer, weights, by_key, engine }, &mut random);
+}
+
+struct Trained<'a> {
+    trainer: Trainer<'a>,
+    weights: Vec<Weight>,
+    by_key: HashMap<(u64, u8), i32>,
+    engine: BeamEngine,
+}
+
+impl Trained<'_> {
+    /// Each analysis's score as the plain sum of the quantised weights of its training features.
+    fn training_scores(&mut self, atoms: &[Atom], analyses: &[Vec<Action>]) -> Vec<i32> {
+        fn sum(features: impl Features, tags: usize, actions: &[Action], weights: &HashMap<(u64, u8), i32>) -> i32 {
+            let (mut agenda, mut sum) = (Agenda::default(), 0);
+            agenda.start(tags);
+            replay(&features, &mut agenda, 0, 0, actions, |_, key, lane| {
+                sum += weights.get(&(key, lane)).unwrap_or(&0)
+            });
+            sum
+        }
+        let (tags, analyses) = (self.engine.limits.tags, analyses.iter());
+        match self.trainer.course() {
+            AnyCourse::Fast(course) => {
+                course.open_unseen(atoms);
+                analyses.map(|actions| sum(course.features(atoms), tags, actions, &self.by_key)).collect()
+            }
+            AnyCourse::Paper(course) => {
+                analyses.map(|actions| sum(course.features(atoms), tags, actions, &self.by_key)).collect()
+            }
+        }
+    }
+
+    /// The compiled score of `actions`, or else the best that an unpruned search finds.
+    fn compiled_score(&self, atoms: &[Atom], actions: Option<&[Action]>) -> i32 {
+        let (engine, mut lattice) = (&self.engine, fast::Lattice::default());
+        let limits = Limits { beam: 10_000, margin: None, ..engine.limits };
+        match &engine.compiled {
+            Compiled::Fast(compiled) => {
+                let (features, scorer) = compiled.prepare(atoms, &mut lattice, &engine.rows);
+                lanes::run_portable(limits.tags, Probe(Exact(features), Exact(scorer), atoms, limits, actions))
+            }
+            Compiled::Paper(compiled) => {
+                let (features, scorer) = compiled.prepare(atoms, &engine.rows);
+                lanes::run_portable(limits.tags, Probe(features, scorer, atoms, limits, actions))
+            }
+        }
+    }
+}
+
+struct Probe<'a, F, W>(F, W, &'a [Atom], Limits, Option<&'a [Action]>);
+
+impl<'a, F: Features, W: Scorer<'a, F>> Kernel for Probe<'a, F, W> {
+    type Output = i32;
+
+    fn run<S: Simd, const N: usize>(self, simd: S) -> i32 {
+        let search = Search::<_, _, S, N>::new(simd, self.0, self.1, None, self.2, self.3);
+        self.4.map(|actions| search.score(actions)).unwrap_or_else(|| {
+            let mut agenda = Agenda::default();
+            search.decode(&mut agenda);
+            agenda.arena()[agenda.best()].score
+        })
+    }
+}
+
+/// Features, or their scorer, with the signature that loses nothing.
+#[derive(Clone, Copy)]
+struct Exact<T>(T);
+
+impl<F: Features> Features for Exact<F> {
+    type Feature = F::Feature;
+    const TAG_FREE_WEIGHTS: bool = F::TAG_FREE_WEIGHTS;
+    const FULL_SIGNATURE: bool = true;
+
+    fn position(&self, at: usize, sink: &mut impl Sink<F::Feature>) {
+        self.0.position(at, sink);
+    }
+
+    fn separate(&self, at: usize, from: &Hypothesis, arena: &[Hypothesis], sink: &mut impl Sink<F::Feature>) {
+        self.0.separate(at, from, arena, sink);
+    }
+
+    fn append(&self, at: usize, from: &Hypothesis, sink: &mut impl Sink<F::Feature>) {
+        self.0.append(at, from, sink);
+    }
+}
+
+impl<'a, F: Features, W: Scorer<'a, F>> Scorer<'a, Exact<F>> for Exact<W> {
+    fn find<const N: usize>(&self, feature: F::Feature, at: usize) -> (i8, &'a [Chunk; N]) {
+        self.0.find(feature, at)
+    }
+}
+
+fn every_analysis(atoms: &[Atom], tags: usize) -> Vec<Vec<Action>> {
+    let mut analyses = vec![vec![]];
+    for atom in atoms {
+        let separate = (0..tags).map(|tag| Action::Separate(TagId(tag as u8)));
+        let actions: Vec<_> = separate.chain((atom.gap == Gap::Free).then_some(Action::Append)).collect();
+        analyses = analyses
+            .iter()
+            .flat_map(|so_far| actions.iter().map(move |&next| [&so_far[..], &[next]].concat()))
+            .collect();
+    }
+    analyses.iter_mut().for_each(|actions| actions.push(Action::Separate(hypothesis::boundary(tags))));
+    analyses
+}
+
+fn decode(engine: &BeamEngine, atoms: &[Atom]) -> Vec<Word> {
+    let mut words = Vec::new();
+    engine.decode(atoms, &mut crate::engine::Scratch::default(), &mut words);
+    words
+}
+
+#[test]
+fn a_wide_beam_finds_the_best_score_of_exhaustive_search() {
+    for (set, (tags, longest)) in SETS.into_iter().flat_map(|set| [(set, (3, 7)), (set, (20, 3))]) {
+        with_trained(set, tags, |trained, random| {
+            for round in 0..28 {
+                let atoms = &random_example(random, longest, tags).atoms[..=round % longest];
+                let best = trained.training_scores(atoms, &every_analysis(atoms, tags)).into_iter().max();
+                assert_eq!(Some(trained.compiled_score(atoms, None)), best, "{set:?}, {atoms:?}");
+            }
+        });
+    }
+}
+
+#[test]
+fn the_compiled_score_of_any_analysis_is_the_sum_of_its_quantised_training_features() {
+    for (set, tags) in SETS.into_iter().flat_map(|set| TAG_COUNTS.map(|tags| (set, tags))) {
+        with_trained(set, tags, |trained, random| {
+            let mut distinct = std::collections::HashSet::new();
+            for words in 1..40 {
+                let example = random_example(random, words, tags);
+                let actions = gold_actions(&example, tags);
+                let compiled = trained.compiled_score(&example.atoms, Some(&actions));
+                assert_eq!([compiled], *trained.training_scores(&example.atoms, &[actions]), "{set:?}, {tags} tags");
+                distinct.insert(compiled);
+            }
+            assert!(distinct.len() > 10, "the weights are too flat to show anything");
+        });
+    }
+}
+
+#[test]
+fn a_model_gives_back_exactly_the_weights_that_were_compiled() {
+    for set in SETS {
+        with_trained(set, 20, |trained, _| {
+            let mut stored = trained.engine.stored_weights();
+            stored.sort();
+            assert!(stored.len() > 1000 && stored == trained.weights, "{set:?}");
+        });
+    }
+}
+
+#[test]
+fn the_vector_and_portable_paths_agree() {
+    for (set, tags) in SETS.into_iter().flat_map(|set| TAG_COUNTS.map(|tags| (set, tags))) {
+        with_trained(set, tags, |trained, random| {
+            let texts: Vec<_> = (1..20).map(|words| random_example(random, 5 * words, tags).atoms).collect();
+            let mut decode_all = |vectors| {
+                trained.engine.vectors = vectors;
+                texts.iter().map(|atoms| decode(&trained.engine, atoms)).collect::<Vec<_>>()
+            };
+            assert_eq!(decode_all(Vectors::detect()), decode_all(Vectors::portable()), "{set:?}, {tags} tags");
+        });
+    }
+}
+
+#[test]
+fn of_the_separate_actions_that_share_a_signature_only_one_lives() {
+    with_trained(FeatureSet::Paper, 3, |trained, random| {
+        let (engine, mut scratch) = (&mut trained.engine, crate::engine::Scratch::default());
+        (engine.limits.beam, engine.pruning) = (1000, None);
+        let mut atoms = random_example(random, 5, 3).atoms[..5].to_vec();
+        atoms[1..].iter_mut().for_each(|atom| atom.gap = Gap::Free);
+        engine.decode(&atoms, &mut scratch, &mut Vec::new());
+        // After the final action: one for each of the five last words with each of three tags, out of 768 analyses.
+        assert_eq!(scratch.beam.agenda.beam().len(), 15);
+    });
+}
+
+#[test]
+fn the_dictionaries_prune_as_the_paper_says() {
+    let mut examples = vec![example("ab/0 c/1"); 600];
+    examples.extend(["de/0", "fgh/0", "i/2"].map(example));
+    let dictionaries = Dictionaries::count(&examples, 3, None);
+    let (rules, [open, closed, rare]) = (dictionaries.view(), [0, 1, 2].map(TagId));
+    let atoms = |word: &str| example(&format!("{word}/0")).atoms;
+    assert_eq!(dictionaries.closed_tags(), [closed]);
+
+    assert!(rules.may_grow(open, 2) && !rules.may_grow(open, 3) && !rules.may_grow(closed, 1));
+    assert!(rules.may_end(open, &atoms("ab")) && !rules.may_end(rare, &atoms("ab")), "a frequent word keeps its tags");
+    assert!(rules.may_end(rare, &atoms("de")) && rules.may_end(open, &atoms("jj")), "others take any open tag");
+    assert!(rules.may_end(closed, &atoms("c")) && !rules.may_end(closed, &atoms("j")), "a closed tag keeps its words");
+    assert!(rules.may_start(closed, atoms("c")[0].symbol) && !rules.may_start(closed, atoms("a")[0].symbol));
+    assert!(rules.may_start(open, atoms("j")[0].symbol));
+    assert_eq!(Dictionaries::count(&examples, 3, Some(&[rare])).closed_tags(), [rare]);
+}
+
+#[test]
+fn text_that_the_dictionaries_forbid_outright_is_still_tagged() {
+    let examples = [example("a/0 b/0")];
+    let recipe = Recipe { closed_tags: Some(vec![TagId(0)]), ..FeatureSet::Paper.recipe() };
+    let trainer = Trainer::new(&examples, SYMBOLS, 1, &recipe);
+    let (_, engine) = model(&recipe, 1, |writer| trainer.compile(&[], writer));
+    assert_eq!(decode(&engine, &example("jjaj/0").atoms).last().map(|word| word.end), Some(4));
+}

@@ -1,0 +1,64 @@
+//! Engines turn the atoms of one piece into tagged words. Everything above them is shared.
+
+pub mod beam;
+
+use crate::error::Result;
+use crate::model::{Model, TagId};
+use crate::text::Atom;
+
+/// One word of an analysis: the index of the atom after its last, and its tag.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Word {
+    pub end: u16,
+    pub tag: TagId,
+}
+
+/// An annotated piece.
+#[derive(Clone, Debug, Default)]
+pub struct Example {
+    pub atoms: Vec<Atom>,
+    pub words: Vec<Word>,
+    /// In a paragraph, the end of each sentence.
+    pub sentences: Vec<u16>,
+}
+
+impl Example {
+    /// Each word's atoms, with its tag.
+    pub fn tokens(&self) -> impl Iterator<Item = (&[Atom], TagId)> {
+        let starts = [0].into_iter().chain(self.words.iter().map(|word| word.end));
+        starts.zip(&self.words).map(|(start, word)| (&self.atoms[start.into()..word.end.into()], word.tag))
+    }
+}
+
+/// One thread's buffers. They fit any model, so a thread can move between models without allocating.
+#[derive(Default)]
+pub struct Scratch {
+    beam: beam::Scratch,
+}
+
+/// A weight with its feature, spelled out for people.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ListedWeight {
+    pub template: &'static str,
+    pub values: String,
+    /// `None` for a weight that holds whatever the tag.
+    pub tag: Option<String>,
+    pub value: i8,
+}
+
+pub trait Engine: Send + Sync {
+    /// Replaces `words` with the best analysis of `atoms`, which is a piece and not empty.
+    fn decode(&self, atoms: &[Atom], scratch: &mut Scratch, words: &mut Vec<Word>);
+
+    /// Every weight that is not zero.
+    fn weights(&self, model: &Model) -> Vec<ListedWeight>;
+}
+
+/// The engine that `model` names. `beam` overrides the model's own width.
+pub fn open(model: &Model, beam: Option<usize>) -> Result<Box<dyn Engine>> {
+    let engine = match (model.metadata.engine.as_str(), model.metadata.engine_version) {
+        (beam::NAME, beam::VERSION) => beam::BeamEngine::open(model, beam).map(|engine| Box::new(engine) as _),
+        (name, version) => Err(format!("this release has no engine {name:?}, version {version}; upgrade hanbeam")),
+    };
+    engine.map_err(|cause| model.error(cause))
+}

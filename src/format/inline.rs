@@ -1,0 +1,49 @@
+//! The three text formats: words separated by spaces, each with its tag or without.
+
+use crate::model::TagInfo;
+use crate::tagger::Token;
+
+/// Words and tags are nearly always this short.
+const SHORT: usize = 16;
+
+pub struct Inline {
+    /// For each tag, what follows a word, padded to at least [`SHORT`] bytes, and its real length.
+    suffixes: Vec<(Vec<u8>, usize)>,
+}
+
+impl Inline {
+    pub fn new(tags: &[TagInfo], separator: Option<char>) -> Self {
+        let suffix = |tag: &TagInfo| {
+            let mut bytes = separator.map_or(" ".into(), |separator| format!("{separator}{} ", tag.name)).into_bytes();
+            let len = bytes.len();
+            bytes.resize(len.max(SHORT), 0);
+            (bytes, len)
+        };
+        Self { suffixes: tags.iter().map(suffix).collect() }
+    }
+
+    pub fn write<'a>(&self, line: &str, tokens: impl Iterator<Item = Token<'a>>, out: &mut Vec<u8>) {
+        let start = out.len();
+        for token in tokens {
+            let (range, (suffix, suffix_len)) = (token.range(), &self.suffixes[token.tag_id().index()]);
+            push_prefix(out, &line.as_bytes()[range.start..], range.len());
+            push_prefix(out, suffix, *suffix_len);
+        }
+        // The line end replaces the last space.
+        out.truncate(out.len() - usize::from(out.len() > start));
+        out.push(b'\n');
+    }
+}
+
+/// Appends the first `len` bytes of `source`. Copying a fixed size and trimming it is far cheaper than a `memcpy` call.
+#[inline(always)]
+fn push_prefix(out: &mut Vec<u8>, source: &[u8], len: usize) {
+    match source.first_chunk::<SHORT>() {
+        Some(chunk) if len <= SHORT => {
+            let end = out.len() + len;
+            out.extend_from_slice(chunk);
+            out.truncate(end);
+        }
+        _ => out.extend_from_slice(&source[..len]),
+    }
+}

@@ -1,0 +1,7 @@
+//! Files and pipes, in and out.
+
+mod input;
+mod output;
+
+pub use input::{Input, is_stdin};
+pub use output::{AtomicFile, Output, refuse_to_overwrite};

@@ -1,0 +1,70 @@
+//! One type for embedded, copied and mapped model bytes, always aligned for use in place.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::ops::Deref;
+use std::path::Path;
+
+use memmap2::{Mmap, MmapMut};
+
+/// Enough of a file's start to tell whether it is a model, and how long.
+const PEEK: u64 = 64;
+
+pub enum Bytes {
+    Embedded(&'static [u8]),
+    /// A mapping, and how much of it is the model.
+    Mapped(Mmap, usize),
+}
+
+impl Bytes {
+    /// Reads a file or a pipe into memory, or with `mmap` maps the file itself.
+    ///
+    /// `declared_len` gives the length that the first bytes claim, so that a huge file of another kind is not read.
+    pub fn load(path: &Path, mmap: bool, declared_len: fn(&[u8]) -> Option<u64>) -> io::Result<Self> {
+        let mut file = File::open(path)?;
+        let mut start = Vec::new();
+        file.by_ref().take(PEEK).read_to_end(&mut start)?;
+        let Some(declared) = declared_len(&start) else { return Self::copy(&start) };
+        let metadata = file.metadata()?;
+        if !metadata.is_file() {
+            file.take(declared).read_to_end(&mut start)?;
+            return Self::copy(&start);
+        }
+        if mmap {
+            // SAFETY: the bytes are only ever read as plain integers, through checked indices, so another process's
+            // writes can change answers but not reach other memory. Truncating the file still kills the process,
+            // which is why mapping is an option and not the default.
+            let map = unsafe { Mmap::map(&file)? };
+            let len = map.len();
+            return Ok(Self::Mapped(map, len));
+        }
+        let len = usize::try_from(metadata.len()).map_err(io::Error::other)?;
+        Self::filled(len, |buffer| start.as_slice().chain(file).read_exact(buffer))
+    }
+
+    pub fn copy(bytes: &[u8]) -> io::Result<Self> {
+        Self::filled(bytes.len(), |buffer| (&*bytes).read_exact(buffer))
+    }
+
+    fn filled(len: usize, fill: impl FnOnce(&mut [u8]) -> io::Result<()>) -> io::Result<Self> {
+        const HUGE_PAGE: usize = 2 << 20;
+        // The kernel aligns a mapping to huge pages only if its length is a multiple of them.
+        let mut map = MmapMut::map_anon(if len > HUGE_PAGE { len.next_multiple_of(HUGE_PAGE) } else { len.max(1) })?;
+        #[cfg(target_os = "linux")]
+        let _only_a_hint = map.advise(memmap2::Advice::HugePage);
+        fill(&mut map[..len])?;
+        Ok(Self::Mapped(map.make_read_only()?, len))
+    }
+}
+
+impl Deref for Bytes {
+    type Target = [u8];
+
+    #[inline]
+    fn deref(&self) -> &[u8] {
+        match self {
+            Self::Embedded(bytes) => bytes,
+            Self::Mapped(map, len) => &map[..*len],
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! What a model says about itself, stored as JSON. It holds no time and no path, so training is reproducible.
+
+use serde::{Deserialize, Serialize};
+
+use super::MAX_TAGS;
+use super::container::{Container, Writer};
+
+pub(super) const SECTION: &str = "metadata";
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Metadata {
+    pub engine: String,
+    pub engine_version: u32,
+    pub features: String,
+    /// How many units of weight make one perceptron update.
+    pub scale: u8,
+    pub search: SearchDefaults,
+    pub corpus: CorpusInfo,
+    pub licence: Option<String>,
+    pub training: TrainingInfo,
+    pub dev: Option<DevScores>,
+    pub tags: Vec<TagInfo>,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct SearchDefaults {
+    pub beam: usize,
+    /// Hypotheses further than this behind the best are dropped, in units of weight.
+    pub margin: Option<u16>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct CorpusInfo {
+    pub name: Option<String>,
+    pub sentences: usize,
+    pub words: usize,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct TrainingInfo {
+    pub seed: u64,
+    /// The epochs asked for, in each stage.
+    pub epochs: usize,
+    /// The epoch that this model is, counting through both stages.
+    pub kept_epoch: usize,
+    pub weights: usize,
+    pub closed_tags: Vec<String>,
+}
+
+/// F1, in percent.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct DevScores {
+    pub segmentation: f64,
+    /// `None` for a model or a development set with no tags.
+    pub joint: Option<f64>,
+}
+
+impl std::fmt::Display for DevScores {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "{:.2} segmentation", self.segmentation)?;
+        self.joint.map_or(Ok(()), |joint| write!(out, " / {joint:.2} joint"))
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct TagInfo {
+    pub name: String,
+    pub upos: Option<String>,
+    pub meaning: Option<String>,
+}
+
+impl Metadata {
+    pub fn write(&self, writer: &mut Writer) {
+        writer.required(SECTION, &serde_json::to_vec(self).expect("plain structs serialise"));
+    }
+
+    pub(super) fn read(container: &Container) -> Result<Self, String> {
+        let damaged = |cause: &dyn std::fmt::Display| format!("the model's metadata is damaged: {cause}");
+        let metadata: Self = serde_json::from_slice(&container.section(SECTION)?).map_err(|error| damaged(&error))?;
+        if !(1..=MAX_TAGS).contains(&metadata.tags.len()) {
+            return Err(damaged(&format!("it has {} tags", metadata.tags.len())));
+        }
+        // Whitespace in a tag would break the one-line-in, one-line-out promise.
+        let names = || metadata.tags.iter().flat_map(|tag| tag.upos.iter().chain([&tag.name]));
+        if let Some(name) = names().find(|name| name.is_empty() || name.contains(char::is_whitespace)) {
+            return Err(damaged(&format!("{name:?} is not a tag")));
+        }
+        Ok(metadata)
+    }
+}

@@ -1,0 +1,133 @@
+//! A model's view of Unicode: for every character, how it behaves in an atom and which symbol it folds to.
+
+use bytemuck::{Pod, Zeroable};
+
+/// A dense id for a folded atom. The first [`Class::COUNT`] stand for "some other atom of this class".
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable)]
+#[repr(transparent)]
+pub struct Symbol(pub u16);
+
+impl Symbol {
+    /// What lies beyond either end of a piece.
+    pub const EDGE: Self = Class::EDGE.symbol();
+}
+
+/// The coarse class of an atom, a feature that also covers atoms that training never saw.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(transparent)]
+pub struct Class(pub u8);
+
+impl Class {
+    pub const EDGE: Self = Self(0);
+    pub const HAN: Self = Self(1);
+    pub const HAN_NUMERAL: Self = Self(2);
+    pub const DATE_UNIT: Self = Self(3);
+    pub const NUMBER: Self = Self(4);
+    pub const LETTERS: Self = Self(5);
+    pub const PUNCTUATION: Self = Self(6);
+    pub const COUNT: usize = 7;
+    pub const NAMES: [&str; Self::COUNT] =
+        ["<edge>", "<han>", "<numeral>", "<date>", "<number>", "<letters>", "<punctuation>"];
+
+    /// The symbol shared by the atoms of this class that have none of their own.
+    pub const fn symbol(self) -> Symbol {
+        Symbol(self.0 as u16)
+    }
+}
+
+/// Bits that say how a character takes part in an atom. With none set it is an atom by itself.
+pub mod role {
+    pub const SPACE: u8 = 1;
+    pub const LETTER: u8 = 2;
+    pub const DIGIT: u8 = 4;
+    pub const EMOJI: u8 = 8;
+    /// It may share a grapheme cluster with a neighbour.
+    pub const CLUSTERS: u8 = 16;
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable)]
+#[repr(C)]
+pub struct CharInfo {
+    pub symbol: Symbol,
+    pub class: u8,
+    pub role: u8,
+}
+
+impl CharInfo {
+    #[inline(always)]
+    pub fn is(self, roles: u8) -> bool {
+        self.role & roles != 0
+    }
+}
+
+/// The characters of one block of 256 code points.
+pub type Block = [CharInfo; 256];
+
+/// A run of letters or digits that is frequent enough to have its own symbol.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub struct Run {
+    pub key: u64,
+    pub symbol: u64,
+}
+
+/// The tables behind an [`Alphabet`], as training makes them.
+#[derive(Debug, Default)]
+pub struct AlphabetTables {
+    pub pages: Vec<u16>,
+    pub blocks: Vec<Block>,
+    pub runs: Vec<Run>,
+    pub folds: Vec<[u32; 2]>,
+    /// The folded spelling of each symbol.
+    pub names: Vec<String>,
+}
+
+impl AlphabetTables {
+    pub fn view(&self) -> Alphabet<'_> {
+        Alphabet { pages: &self.pages, blocks: &self.blocks, runs: &self.runs, folds: &self.folds }
+    }
+}
+
+/// Borrowed character tables. They may come from any file, so every look-up has a fallback.
+#[derive(Clone, Copy)]
+pub struct Alphabet<'a> {
+    /// For each 256 code points, the index of their block.
+    pub pages: &'a [u16],
+    pub blocks: &'a [Block],
+    /// Sorted by key.
+    pub runs: &'a [Run],
+    /// Sorted pairs of a code point and the one it folds to.
+    pub folds: &'a [[u32; 2]],
+}
+
+impl Alphabet<'_> {
+    #[inline(always)]
+    pub fn info(&self, c: char) -> CharInfo {
+        let block = self.pages.get(c as usize >> 8).and_then(|&page| self.blocks.get(usize::from(page)));
+        block.map_or_else(CharInfo::default, |block| block[c as usize & 255])
+    }
+
+    /// FNV-1a over the symbols of a run's characters. This is part of the model format.
+    pub fn run_key(&self, run: &str) -> u64 {
+        run.chars().fold(0xcbf2_9ce4_8422_2325, |key, c| {
+            (key ^ u64::from(self.info(c).symbol.0)).wrapping_mul(0x100_0000_01b3)
+        })
+    }
+
+    /// The symbol of a run of letters or digits.
+    pub fn run_symbol(&self, run: &str, class: Class) -> Symbol {
+        match self.runs.binary_search_by_key(&self.run_key(run), |entry| entry.key) {
+            Ok(found) => Symbol(self.runs[found].symbol as u16),
+            Err(_) => class.symbol(),
+        }
+    }
+
+    /// `text` with width, letter case, digits and script each brought to one form, and no whitespace.
+    pub fn fold(&self, text: &str) -> String {
+        let fold = |c: char| {
+            let found = self.folds.binary_search_by_key(&u32::from(c), |pair| pair[0]).ok()?;
+            char::from_u32(self.folds[found][1])
+        };
+        text.chars().filter(|c| !c.is_whitespace()).map(|c| fold(c).unwrap_or(c)).collect()
+    }
+}

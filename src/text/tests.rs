@@ -1,0 +1,112 @@
+#![cfg(feature = "cli")]
+
+use std::sync::LazyLock;
+
+use super::*;
+
+static TABLES: LazyLock<AlphabetTables> =
+    LazyLock::new(|| survey(&[("中国", 5), ("1998年", 3), ("WTO", 3), ("rare", 1), ("。", 9)].into()));
+
+fn read(text: &str) -> (Piece, usize) {
+    let mut piece = Piece::default();
+    let len = piece.read(&TABLES.view(), text);
+    (piece, len)
+}
+
+/// The atoms, with `|` before a forced cut and a space before a free gap.
+fn atoms(text: &str) -> String {
+    let (piece, _) = read(text);
+    let show = |(atom, span): (&Atom, &piece::Span)| {
+        [if atom.gap == Gap::Cut { "|" } else { " " }, &text[span.range()]].concat()
+    };
+    piece.atoms().iter().zip(piece.spans()).map(show).collect::<String>()[1..].into()
+}
+
+fn piece_lengths(mut text: &str) -> Vec<usize> {
+    let mut lengths = Vec::new();
+    while !text.is_empty() {
+        let (piece, rest) = text.split_at(read(text).1);
+        lengths.push(piece.chars().count());
+        text = rest;
+    }
+    lengths
+}
+
+#[test]
+fn numbers_and_letters() {
+    for (text, expected) in [
+        ("涨7.25%到9,876,543.2元", "涨 7.25% 到 9,876,543.2 元"),
+        ("涨７．２５％到９，８７６元", "涨 ７．２５％ 到 ９，８７６ 元"),
+        ("1,23和1,2345和1234,567和5.和3。5", "1 , 23 和 1 , 2345 和 1234 , 567 和 5 . 和 3 。 5"),
+        ("用v1.20.3和MP3和5km", "用 v1.20.3 和 MP3 和 5km"),
+        ("说don't和'hi'", "说 don't 和 ' hi '"),
+        ("去Αθήνα和부산和nai\u{308}ve", "去 Αθήνα 和 부산 和 nai\u{308}ve"),
+        ("two words\u{3000}中\u{a0}国", "two|words|中|国"),
+    ] {
+        assert_eq!(atoms(text), expected);
+    }
+}
+
+#[test]
+fn links_and_emoji_are_words_by_themselves() {
+    for (text, expected) in [
+        ("见http://a.cn/b?c=1&d=%20，好", "见|http://a.cn/b?c=1&d=%20|， 好"),
+        ("(见https://a.cn/x_(y)).", "( 见|https://a.cn/x_(y)|) ."),
+        ("见WWW.A.CN.好", "见|WWW.A.CN|. 好"),
+        ("见ｈｔｔｐ：／／ａ．ｃｎ／ｂ。", "见|ｈｔｔｐ：／／ａ．ｃｎ／ｂ|。"),
+        ("寄a.b+c@d-e.com.cn.好", "寄|a.b+c@d-e.com.cn|. 好"),
+        ("a@b和http://和www.", "a @ b 和 http : / / 和 www ."),
+        ("好👩🏿‍🚀🇨🇳🇫🇷1️⃣❤️好", "好|👩🏿‍🚀|🇨🇳|🇫🇷|1️⃣|❤️|好"),
+        ("12#️⃣", "12|#️⃣"),
+    ] {
+        assert_eq!(atoms(text), expected);
+    }
+}
+
+#[test]
+fn clusters_hold_together_but_never_take_in_whitespace() {
+    assert_eq!(atoms("辻\u{e0100}中\u{301}\u{302}国"), "辻\u{e0100} 中\u{301}\u{302} 国");
+    assert_eq!(atoms("中 \u{301}国\u{600} 中"), "中|\u{301} 国 \u{600}|中");
+}
+
+#[test]
+fn spellings_that_fold_alike_are_the_same_atoms() {
+    assert_eq!(read("中國２０２４年ｗｔｏ．").0.atoms(), read("中国1998年WTO。").0.atoms());
+    let fold = |text: &str| TABLES.view().fold(text);
+    assert_eq!(fold("「臺灣」裡，ＡÉ٣ ⼈"), "“台湾”里,aé0人");
+    assert_eq!(fold("看著為什麼纔瞭解"), fold("看着为什么才了解"));
+    let folded = |pair: &[u32; 2]| char::from_u32(pair[1]).unwrap().to_string();
+    assert!(TABLES.folds.iter().map(folded).all(|once| fold(&once) == once.trim()), "folding twice changes nothing");
+}
+
+#[test]
+fn only_frequent_runs_get_their_own_symbol() {
+    let symbol = |text| read(text).0.atoms()[0].symbol;
+    assert_eq!(TABLES.names[usize::from(symbol("wto").0)], "wto");
+    assert_eq!(
+        [symbol("rare"), symbol("12"), symbol("龘")],
+        [Class::LETTERS, Class::NUMBER, Class::HAN].map(Class::symbol)
+    );
+}
+
+#[test]
+fn a_piece_ends_at_the_best_place_in_its_window() {
+    let han = |count| "中".repeat(count);
+    assert_eq!(piece_lengths(&han(4096)), [4096]);
+    assert_eq!(piece_lengths(&han(9000)), [4096, 4096, 808]);
+    assert_eq!(piece_lengths(&[han(99), han(99), han(99), han(4000)].join("。").replacen("。", "！", 1)), [300, 4000]);
+    assert_eq!(piece_lengths(&format!("{}。{}，{}", han(99), han(99), han(3950))), [100, 4050]);
+    assert_eq!(piece_lengths(&format!("{} {}，{}", han(99), han(99), han(4000))), [200, 4000]);
+    assert_eq!(piece_lengths(&format!("{}，{} {}", han(99), han(99), han(4000))), [200, 4000]);
+    assert_eq!(piece_lengths(&" ".repeat(5000)), [4096, 904]);
+}
+
+#[test]
+fn only_an_atom_longer_than_a_piece_is_cut() {
+    let han = |count| "中".repeat(count);
+    assert_eq!(piece_lengths(&(han(4090) + "abcdefghij")), [4090, 10]);
+    assert_eq!(piece_lengths(&(han(4090) + "li.ming@example.com")), [4090, 19]);
+    assert_eq!(piece_lengths(&(han(4096) + "\u{301}")), [4095, 2]);
+    assert_eq!(piece_lengths(&(han(5) + &"a".repeat(5000))), [5, 4096, 904]);
+    assert_eq!(piece_lengths(&("a".to_owned() + &"e\u{301}".repeat(2500))), [4095, 906]);
+}
