@@ -1,0 +1,67 @@
+//! `eval`, on counts that can be checked by eye.
+
+use serde_json::json;
+
+use crate::support::{CORPUS, Folder, json, untagged};
+
+const GOLD: &str = "我/r 爱/v 北京/ns 天安门/ns\n\n他/r 研究/v 生命/n 起源/n\n";
+
+fn score(predicted: &str, flags: &str) -> crate::support::Run {
+    Folder::new()
+        .write("gold", GOLD)
+        .write("theirs", predicted)
+        .run(&format!("eval gold --predicted theirs {flags}"), "")
+}
+
+#[test]
+fn another_tools_output_is_scored() {
+    // Of 10 words against 8, five are cut right, and four of those tagged right.
+    let predicted = "我_r 爱_n 北京_ns 天_n 安_a 门_n\n他_r _x 研究生_n 命_n 起源_n\n";
+    let report = json(&score(predicted, "--json").ok());
+    assert_eq!(report["segmentation"], json!({"precision": 50.0, "recall": 62.5, "f1": 1000.0 / 18.0}));
+    assert_eq!(report["joint"], json!({"precision": 40.0, "recall": 50.0, "f1": 800.0 / 18.0}));
+    assert_eq!(report["tag_accuracy"], 80.0);
+    assert_eq!(report["confusions"], json!([{"gold": "v", "predicted": "n", "count": 1}]));
+    let ns = json!({"tag": "ns", "words": 2, "accuracy": 100.0, "precision": 100.0, "recall": 50.0, "f1": 200.0 / 3.0});
+    assert_eq!(report["tags"][1], ns);
+
+    let text = score(predicted, "").ok().split_whitespace().collect::<Vec<_>>().join(" ");
+    assert!(
+        text.contains("segmentation 50.00 62.50 55.56 joint 40.00 50.00 44.44") && text.contains("v -> n 1"),
+        "{text}"
+    );
+}
+
+#[test]
+fn output_with_no_tags_gets_no_joint_score() {
+    let report = json(&score(&untagged(GOLD, " "), "--json").ok());
+    assert_eq!((&report["segmentation"]["f1"], &report["joint"]), (&json!(100.0), &json!(null)));
+}
+
+#[test]
+fn the_line_where_the_text_differs_is_named() {
+    let changed = GOLD.replace("\n\n", "\n").replace("生命", "生活");
+    score(&changed, "").fails(1, "theirs:2: the text has \"活起源\" where gold:3 has \"命起源\"");
+    score(GOLD.lines().next().unwrap(), "").fails(1, "gold:3: this sentence is missing from theirs");
+    score(&format!("{GOLD}多/a\n"), "").fails(1, "theirs:4: this sentence is missing from gold");
+}
+
+#[test]
+fn known_words_are_those_that_the_model_was_trained_on() {
+    let folder = Folder::new();
+    folder.write("c", CORPUS).write("gold", "我們/r 爱/v 天安门/ns\n").write("theirs", "我們/r 爱/n 天/n 安门/n\n");
+    folder.run("train c -o m", "").ok();
+    let report = json(&folder.run("eval gold --predicted theirs -m m --json", "").ok());
+    assert_eq!(report["known"], json!({"words": 2, "recall": 100.0, "joint_recall": 50.0}));
+    assert_eq!(report["unknown"], json!({"words": 1, "recall": 0.0, "joint_recall": 0.0}));
+}
+
+#[test]
+fn scoring_a_model_is_scoring_its_output_in_any_format() {
+    let folder = Folder::new();
+    let direct = folder.write("gold", CORPUS).run("eval gold --json", "").ok();
+    for format in ["slash", "underscore", "conllu"] {
+        folder.run(&format!("tag -f {format} -o theirs"), untagged(CORPUS, "")).ok();
+        assert_eq!(folder.run("eval gold --predicted theirs -m pku --json", "").ok(), direct);
+    }
+}

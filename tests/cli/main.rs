@@ -1,0 +1,8 @@
+//! Drives the real binary.
+
+mod eval;
+mod model_file;
+mod stream;
+mod support;
+mod tag;
+mod train;

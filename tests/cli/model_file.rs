@@ -1,0 +1,126 @@
+//! Whatever its bytes, a model file gives an error or an answer.
+
+use hanbeam::Tagger;
+
+use crate::support::{CORPUS, Folder, untagged};
+
+const HEADER: usize = 32;
+const ENTRY: usize = 48;
+
+fn trained(folder: &Folder, features: &str) -> Vec<u8> {
+    folder.write("c", CORPUS).run(&format!("train c -o m --features {features} --epochs 3"), "").ok();
+    folder.read("m")
+}
+
+fn number(model: &[u8], at: usize) -> usize {
+    u64::from_le_bytes(model[at..at + 8].try_into().unwrap()) as usize
+}
+
+/// Makes the checksum match again, as a crafted file's would.
+fn sealed(mut model: Vec<u8>) -> Vec<u8> {
+    let checksum = crc32fast::hash(&model[16..]);
+    model[12..16].copy_from_slice(&checksum.to_le_bytes());
+    model
+}
+
+fn replaced(model: &[u8], from: &str, to: &str) -> Vec<u8> {
+    let at = memchr::memmem::find(model, from.as_bytes()).unwrap();
+    sealed([&model[..at], to.as_bytes(), &model[at + to.len()..]].concat())
+}
+
+#[test]
+fn a_truncated_or_altered_file_gets_a_clear_error() {
+    let folder = Folder::new();
+    let model = trained(&folder, "fast");
+    let flipped = |at: usize| [&model[..at], &[model[at] ^ 4], &model[at + 1..]].concat();
+    let mut cases = vec![
+        (CORPUS.into(), "not a hanbeam model"),
+        (flipped(0), "not a hanbeam model"),
+        (flipped(8), "the model has format version 5, but this release reads version 1"),
+        (flipped(31), "the model file is damaged"),
+        ([&model[..], b"x"].concat(), "the model file is damaged"),
+        (replaced(&model, "\"beam\",", "\"bean\","), "this release has no engine \"bean\""),
+        (replaced(&model, "fast.dense", "fast.newer"), "the model needs section \"fast.newer\""),
+        (replaced(&model, "\"name\":\"ns\"", "\"name\":\"\\n\""), "the model's metadata is damaged"),
+    ];
+    cases.extend([0, 5, 31, 100, model.len() - 1].map(|len| (model[..len].to_vec(), "the model file is truncated")));
+    cases.extend(
+        [13, 33, model.len() / 2, model.len() - 1].map(|at| (flipped(at), "the model file is damaged: its checksum")),
+    );
+    for (bytes, message) in cases {
+        folder.write("bad", bytes);
+        for args in ["tag -m bad", "tag -m bad --mmap", "info -m bad"] {
+            folder.run(args, "北京\n").fails(1, &format!("bad: {message}"));
+        }
+    }
+}
+
+#[test]
+fn an_unknown_optional_section_is_skipped() {
+    let folder = Folder::new();
+    let model = trained(&folder, "fast");
+    folder.write("newer", replaced(&model, "lexicon", "unknown"));
+    assert_eq!(folder.run("tag -m newer", "我爱北京").ok(), folder.run("tag -m m", "我爱北京").ok());
+}
+
+#[test]
+fn a_crafted_file_with_a_right_checksum_gives_an_error_or_an_answer() {
+    let text = untagged(CORPUS, "") + "http://a.cn 1,234.5% e\u{301} 👍🏽 \u{10ffff}";
+    let mut state = 1_usize;
+    let mut random = move |bound: usize| {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (state >> 33) % bound.max(1)
+    };
+    for features in ["fast", "paper"] {
+        let folder = Folder::new();
+        let (model, mut answers) = (trained(&folder, features), 0);
+        let sections = number(&model, 24);
+        for round in 0..40 * (sections + 1) {
+            let entry = HEADER + round % (sections + 1) * ENTRY;
+            let table = (16, entry - 16);
+            let (start, len) = if entry == HEADER + sections * ENTRY {
+                table
+            } else {
+                (number(&model, entry + 32), number(&model, entry + 40))
+            };
+            let mut crafted = model.clone();
+            for _ in 0..(len >> random(16)).max(1) {
+                crafted[(start + random(len)).min(model.len() - 1)] = [random(256), random(4), 255][random(3)] as u8;
+            }
+            folder.write("crafted", sealed(crafted));
+            if let Ok(tagger) = Tagger::builder().model(folder.path("crafted")).build() {
+                let words: String =
+                    tagger.worker().tag(&text).flat_map(|token| token.word().split_whitespace()).collect();
+                assert_eq!(words, text.split_whitespace().collect::<String>());
+                answers += 1;
+                if round % 17 == 0 {
+                    folder.run("info -m crafted --weights", "").ok();
+                }
+            }
+        }
+        assert!(answers > 200, "too few files got past the checks to show anything");
+    }
+}
+
+#[test]
+fn the_built_in_models_are_their_files_and_have_right_checksums() {
+    let folder = Folder::new();
+    for name in ["pku", "ud"] {
+        std::fs::copy(format!("{}/models/{name}.hbm", env!("CARGO_MANIFEST_DIR")), folder.path("file")).unwrap();
+        let info =
+            |model: &str| folder.run(&format!("info -m {model}"), "").ok().split_once('\n').unwrap().1.to_owned();
+        assert_eq!(info("file"), info(name));
+    }
+}
+
+#[test]
+fn models_of_format_version_1_still_open() {
+    for features in ["fast", "paper"] {
+        let folder = Folder::new();
+        let packed =
+            std::fs::File::open(format!("{}/tests/data/v1-{features}.hbm.gz", env!("CARGO_MANIFEST_DIR"))).unwrap();
+        let mut model = Vec::new();
+        std::io::copy(&mut flate2::read::GzDecoder::new(packed), &mut model).unwrap();
+        assert_eq!(folder.write("m", model).run("tag -m m", untagged(CORPUS, "")).ok(), CORPUS);
+    }
+}
