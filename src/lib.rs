@@ -22,14 +22,16 @@
 //! | `daemon` | the command's Unix socket server |
 
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
-// Training shares its modules with tagging, and only the command reaches it.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+// Training and the daemon share their modules with tagging, so smaller builds leave parts of those unused.
+#![cfg_attr(not(all(unix, feature = "daemon")), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 #[cfg(feature = "cli")]
 mod corpus;
+#[cfg(all(unix, feature = "daemon"))]
+mod daemon;
 mod engine;
 mod error;
 #[cfg(feature = "cli")]

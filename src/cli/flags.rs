@@ -7,6 +7,7 @@ use clap::builder::RangedU64ValueParser;
 use crate::corpus::{CorpusFormat, ReadOptions, TagColumn};
 use crate::engine::beam::MAX_BEAM;
 use crate::error::Result;
+use crate::format::{Format, Offsets};
 use crate::tagger::{Tagger, TaggerBuilder};
 
 const MAX_THREADS: usize = 1024;
@@ -38,7 +39,7 @@ pub struct SearchFlags {
     ///
     /// Overwriting a mapped file kills the process; replace it by renaming.
     #[arg(long)]
-    mmap: bool,
+    pub mmap: bool,
 }
 
 impl SearchFlags {
@@ -59,6 +60,17 @@ impl Tagging {
     pub fn tagger(&self) -> Result<Tagger> {
         self.model.apply(self.search.builder()).build()
     }
+}
+
+#[derive(clap::Args)]
+pub struct FormatFlags {
+    /// The output format
+    #[arg(short, long, value_enum, default_value_t, ignore_case = true)]
+    pub format: Format,
+
+    /// What the offsets in jsonl count
+    #[arg(long, value_name = "UNIT", value_enum, default_value_t, ignore_case = true)]
+    pub offsets: Offsets,
 }
 
 #[derive(clap::Args)]

@@ -1,8 +1,14 @@
 //! The command line: flags in, a library call, an exit status out. Not part of the library's stable interface.
 
+#[cfg(all(unix, feature = "daemon"))]
+mod client;
 mod eval;
 mod flags;
 mod info;
+#[cfg(all(unix, feature = "daemon"))]
+mod serve;
+#[cfg(all(unix, feature = "daemon"))]
+mod status;
 mod tag;
 mod train;
 
@@ -32,6 +38,12 @@ Exit status: 0 done (also when the reader closed the pipe), 1 failed, 2 wrong us
 #[derive(Subcommand)]
 enum Command {
     Tag(tag::Args),
+    #[cfg(all(unix, feature = "daemon"))]
+    Serve(serve::Args),
+    #[cfg(all(unix, feature = "daemon"))]
+    Client(client::Args),
+    #[cfg(all(unix, feature = "daemon"))]
+    Status(status::Args),
     Train(train::Args),
     Eval(eval::Args),
     Info(info::Args),
@@ -48,6 +60,12 @@ pub fn main() -> ExitCode {
     start_logging();
     let result = match cli.command {
         Command::Tag(args) => tag::run(args),
+        #[cfg(all(unix, feature = "daemon"))]
+        Command::Serve(args) => serve::run(args),
+        #[cfg(all(unix, feature = "daemon"))]
+        Command::Client(args) => client::run(args),
+        #[cfg(all(unix, feature = "daemon"))]
+        Command::Status(args) => status::run(args),
         Command::Train(args) => train::run(args),
         Command::Eval(args) => eval::run(args),
         Command::Info(args) => info::run(args),

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use super::Usage;
-use super::flags::{Tagging, Threads};
+use super::flags::{FormatFlags, Tagging, Threads};
 use crate::error::Error;
-use crate::format::{Format, Offsets, Renderer};
+use crate::format::Renderer;
 use crate::io::{Output, is_stdin};
 use crate::stream;
 
@@ -23,20 +23,15 @@ pub struct Args {
     #[command(flatten)]
     tagging: Tagging,
 
-    /// The output format
-    #[arg(short, long, value_enum, default_value_t, ignore_case = true)]
-    format: Format,
-
-    /// What the offsets in jsonl count
-    #[arg(long, value_name = "UNIT", value_enum, default_value_t, ignore_case = true)]
-    offsets: Offsets,
+    #[command(flatten)]
+    format: FormatFlags,
 
     #[command(flatten)]
     threads: Threads,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let renderer = Renderer::new(args.tagging.tagger()?, args.format, args.offsets).map_err(Usage)?;
+    let renderer = Renderer::new(args.tagging.tagger()?, args.format.format, args.format.offsets).map_err(Usage)?;
     // A mistyped name should fail now, not hours into the job.
     for file in args.files.iter().filter(|file| !is_stdin(file)) {
         std::fs::metadata(file).map_err(|cause| Error::io(file.display(), cause))?;

@@ -1,5 +1,6 @@
 //! The three text formats: words separated by spaces, each with its tag or without.
 
+use super::Cursor;
 use crate::model::TagInfo;
 use crate::tagger::Token;
 
@@ -22,16 +23,26 @@ impl Inline {
         Self { suffixes: tags.iter().map(suffix).collect() }
     }
 
-    pub fn write<'a>(&self, line: &str, tokens: impl Iterator<Item = Token<'a>>, out: &mut Vec<u8>) {
+    pub fn write<'a>(
+        &self,
+        line: &str,
+        tokens: impl Iterator<Item = Token<'a>>,
+        cursor: &mut Cursor,
+        out: &mut Vec<u8>,
+    ) {
         let start = out.len();
+        if cursor.has_words {
+            out.push(b' ');
+        }
         for token in tokens {
             let (range, (suffix, suffix_len)) = (token.range(), &self.suffixes[token.tag_id().index()]);
             push_prefix(out, &line.as_bytes()[range.start..], range.len());
             push_prefix(out, suffix, *suffix_len);
         }
-        // The line end replaces the last space.
-        out.truncate(out.len() - usize::from(out.len() > start));
-        out.push(b'\n');
+        if out.len() > start {
+            out.pop();
+            cursor.has_words = true;
+        }
     }
 }
 

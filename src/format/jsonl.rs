@@ -1,10 +1,11 @@
 //! JSON Lines: an object for each line, with its tokens and their offsets.
 
-use super::push_number;
+use super::{Cursor, push_number};
 use crate::model::TagInfo;
 use crate::tagger::Token;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Offsets {
     /// Code points, as Python indexes a string
     #[default]
@@ -29,38 +30,42 @@ impl Offsets {
 pub struct Jsonl {
     /// For each tag, what lies between the word and its start offset.
     middles: Vec<Vec<u8>>,
-    offsets: Offsets,
 }
 
 impl Jsonl {
-    pub fn new(tags: &[TagInfo], offsets: Offsets) -> Self {
+    pub fn new(tags: &[TagInfo]) -> Self {
         let middle = |tag: &TagInfo| {
             let mut bytes = br#","tag":"#.to_vec();
             push_string(&mut bytes, &tag.name);
             bytes.extend_from_slice(br#","start":"#);
             bytes
         };
-        Self { middles: tags.iter().map(middle).collect(), offsets }
+        Self { middles: tags.iter().map(middle).collect() }
     }
 
-    pub fn write<'a>(&self, line: &str, tokens: impl Iterator<Item = Token<'a>>, out: &mut Vec<u8>) {
-        out.extend_from_slice(br#"{"tokens":["#);
-        let (mut read, mut offset) = (0, 0);
+    /// Writes the members of the `tokens` array.
+    pub fn write<'a>(
+        &self,
+        line: &str,
+        tokens: impl Iterator<Item = Token<'a>>,
+        unit: Offsets,
+        cursor: &mut Cursor,
+        out: &mut Vec<u8>,
+    ) {
         for token in tokens {
-            let start = offset + self.offsets.measure(&line.as_bytes()[read..token.range().start]);
-            if read > 0 {
+            let start = cursor.offset + unit.measure(&line.as_bytes()[cursor.measured..token.range().start]);
+            if std::mem::replace(&mut cursor.has_words, true) {
                 out.push(b',');
             }
-            (read, offset) = (token.range().end, start + self.offsets.measure(token.word().as_bytes()));
+            (cursor.measured, cursor.offset) = (token.range().end, start + unit.measure(token.word().as_bytes()));
             out.extend_from_slice(br#"{"word":"#);
             push_string(out, token.word());
             out.extend_from_slice(&self.middles[token.tag_id().index()]);
             push_number(out, start);
             out.extend_from_slice(br#","end":"#);
-            push_number(out, offset);
+            push_number(out, cursor.offset);
             out.push(b'}');
         }
-        out.extend_from_slice(b"]}\n");
     }
 }
 

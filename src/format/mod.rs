@@ -25,46 +25,96 @@ pub enum Format {
     Conllu,
 }
 
-enum Style {
-    Inline(Inline),
-    Jsonl(Jsonl),
-    Conllu,
+/// How far a line's result has been written. A line is written a piece at a time, so that a caller can pause.
+#[derive(Clone, Copy, Default)]
+pub struct Cursor {
+    /// Where the next piece starts, in bytes.
+    piece: usize,
+    has_words: bool,
+    /// The end of the last word in bytes, and in the unit of the offsets.
+    measured: usize,
+    offset: usize,
 }
 
 /// A tagger with a format: lines in, bytes out.
 pub struct Renderer {
     tagger: Tagger,
-    style: Style,
+    format: Format,
+    offsets: Offsets,
+    inline: Inline,
+    jsonl: Jsonl,
 }
 
 impl Renderer {
     pub fn new(tagger: Tagger, format: Format, offsets: Offsets) -> Result<Self> {
         let tags = &tagger.model().metadata.tags;
-        let inline = |separator: char| match tags.iter().find(|tag| tag.name.contains(separator)) {
-            Some(tag) => Err(Error::Invalid(format!(
+        let separator = match format {
+            Format::Slash => Some('/'),
+            Format::Underscore => Some('_'),
+            Format::Words | Format::Jsonl | Format::Conllu => None,
+        };
+        if let Some(separator) = separator
+            && let Some(tag) = tags.iter().find(|tag| tag.name.contains(separator))
+        {
+            return Err(Error::Invalid(format!(
                 "the model's tag {:?} holds {separator:?}, this format's separator; choose another --format",
                 tag.name
-            ))),
-            None => Ok(Style::Inline(Inline::new(tags, Some(separator)))),
-        };
-        let style = match format {
-            Format::Slash => inline('/')?,
-            Format::Underscore => inline('_')?,
-            Format::Words => Style::Inline(Inline::new(tags, None)),
-            Format::Jsonl => Style::Jsonl(Jsonl::new(tags, offsets)),
-            Format::Conllu => Style::Conllu,
-        };
-        Ok(Self { tagger, style })
+            )));
+        }
+        Ok(Self { inline: Inline::new(tags, separator), jsonl: Jsonl::new(tags), tagger, format, offsets })
+    }
+
+    pub fn tagger(&self) -> &Tagger {
+        &self.tagger
     }
 
     /// Appends the result for `line`, which is the job's line `number`, with its line end.
     pub fn render(&self, line: &str, number: u64, buffers: &mut Buffers, out: &mut Vec<u8>) {
-        let tokens = self.tagger.tokens(line, buffers);
-        match &self.style {
-            Style::Inline(inline) => inline.write(line, tokens, out),
-            Style::Jsonl(jsonl) => jsonl.write(line, tokens, out),
-            Style::Conllu => conllu::write(line, number, tokens, out),
+        if self.format == Format::Conllu {
+            return conllu::write(line, number, self.tagger.tokens(line, buffers), out);
         }
+        let mut cursor = Cursor::default();
+        while !self.render_piece(line, &mut cursor, buffers, out) {}
+    }
+
+    /// Appends the next part of the result for `line`, and returns whether that finished it. Not for CoNLL-U.
+    pub fn render_piece(&self, line: &str, cursor: &mut Cursor, buffers: &mut Buffers, out: &mut Vec<u8>) -> bool {
+        if self.format == Format::Jsonl {
+            if cursor.piece == 0 {
+                out.push(b'{');
+            }
+            return self.json_piece(line, self.offsets, cursor, buffers, out);
+        }
+        let (tokens, end) = self.tagger.piece_tokens(line, cursor.piece, buffers);
+        self.inline.write(line, tokens, cursor, out);
+        cursor.advance(end, line, b"\n", out)
+    }
+
+    /// Like [`Self::render_piece`] in `jsonl`, whatever the format, for an object that the caller has opened.
+    pub fn json_piece(
+        &self,
+        line: &str,
+        unit: Offsets,
+        cursor: &mut Cursor,
+        buffers: &mut Buffers,
+        out: &mut Vec<u8>,
+    ) -> bool {
+        if cursor.piece == 0 {
+            out.extend_from_slice(br#""tokens":["#);
+        }
+        let (tokens, end) = self.tagger.piece_tokens(line, cursor.piece, buffers);
+        self.jsonl.write(line, tokens, unit, cursor, out);
+        cursor.advance(end, line, b"]}\n", out)
+    }
+}
+
+impl Cursor {
+    fn advance(&mut self, end: usize, line: &str, closing: &[u8], out: &mut Vec<u8>) -> bool {
+        self.piece = end;
+        if end == line.len() {
+            out.extend_from_slice(closing);
+        }
+        end == line.len()
     }
 }
 

@@ -3,5 +3,5 @@
 mod input;
 mod output;
 
-pub use input::{Input, is_stdin};
+pub use input::{Input, UTF8_MARK, is_stdin};
 pub use output::{AtomicFile, Output, refuse_to_overwrite};

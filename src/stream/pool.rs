@@ -1,8 +1,8 @@
-//! Worker threads, each with its own buffers, that take tasks from one queue.
+//! Worker threads, each with its own buffers, that take tasks from a queue.
 
 use std::thread;
 
-use crossbeam_channel::{Sender, unbounded};
+use crossbeam_channel::{Sender, select, unbounded};
 
 use crate::error::{Error, Result};
 use crate::tagger::Buffers;
@@ -15,23 +15,34 @@ pub trait Task: Send + 'static {
 /// The workers end when the pool is dropped and its queue is empty. Callers bound how many tasks are waiting.
 pub struct Pool<T> {
     queue: Sender<T>,
+    express: Sender<T>,
 }
 
 impl<T: Task> Pool<T> {
     pub fn start(threads: usize) -> Result<Self> {
         let (queue, tasks) = unbounded::<T>();
+        let (express, express_tasks) = unbounded::<T>();
         for _ in 0..threads {
-            let tasks = tasks.clone();
+            let (tasks, express_tasks) = (tasks.clone(), express_tasks.clone());
             spawn("worker", move || {
                 let mut buffers = Buffers::default();
-                tasks.iter().for_each(|task| task.run(&mut buffers));
+                // When both queues have work the choice is random, so neither starves the other.
+                while let Ok(task) = select! { recv(tasks) -> task => task, recv(express_tasks) -> task => task } {
+                    task.run(&mut buffers);
+                }
+                tasks.iter().chain(express_tasks).for_each(|task| task.run(&mut buffers));
             })?;
         }
-        Ok(Self { queue })
+        Ok(Self { queue, express })
     }
 
     pub fn submit(&self, task: T) {
         let _workers_outlive_the_pool = self.queue.send(task);
+    }
+
+    /// For a small task that someone is waiting on: it does not queue behind the others.
+    pub fn submit_express(&self, task: T) {
+        let _workers_outlive_the_pool = self.express.send(task);
     }
 }
 

@@ -1,0 +1,185 @@
+//! Answers a batch of requests, in runs of bounded output.
+//!
+//! A reply can be many times the size of its request. So a run stops when it has written enough, even inside a reply,
+//! and the job goes on once the client has read that. A huge request thus neither fills memory nor holds a worker.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::Shared;
+use super::protocol::{self, Code, NO_ID, Protocol, Refusal, Request};
+use super::status::Status;
+use crate::format::{Cursor, Offsets, Renderer};
+use crate::stream::lines;
+use crate::tagger::Buffers;
+
+/// A run stops at the end of the piece that takes its output past this.
+pub const RUN_BYTES: usize = 512 << 10;
+
+/// Where a run takes place.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Thread {
+    /// It must not wait for a disk.
+    Socket,
+    Worker,
+}
+
+/// A reply that has been begun.
+struct Reply {
+    renderer: Arc<Renderer>,
+    text: String,
+    /// Set for a JSON request.
+    json: Option<Offsets>,
+    cursor: Cursor,
+}
+
+pub struct Job {
+    protocol: Protocol,
+    /// Whole request lines, of which the first `taken` bytes have been answered or begun.
+    input: Vec<u8>,
+    taken: usize,
+    reply: Option<Reply>,
+    pub output: Vec<u8>,
+    pub received: Instant,
+    pub requests: u64,
+    /// A reply failed after part of it was sent, so the connection cannot go on.
+    pub broken: bool,
+}
+
+impl Job {
+    pub fn new(protocol: Protocol, input: Vec<u8>) -> Self {
+        let received = Instant::now();
+        Self { protocol, input, taken: 0, reply: None, output: Vec::new(), received, requests: 0, broken: false }
+    }
+
+    /// A job that is already answered by an error.
+    pub fn refused(protocol: Protocol, refusal: &Refusal, shared: &Shared) -> Self {
+        let mut job = Self::new(protocol, Vec::new());
+        shared.stats.count_error(refusal.code);
+        refusal.write(protocol, NO_ID, &mut job.output);
+        job
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.taken >= self.input.len() && self.reply.is_none()
+    }
+
+    /// Fills the empty output with the next replies.
+    pub fn run(&mut self, shared: &Shared, buffers: &mut Buffers, thread: Thread) {
+        let input = std::mem::take(&mut self.input);
+        if let Some(reply) = self.reply.take() {
+            self.broken = !self.go_on(reply, buffers);
+        }
+        let requests_before = self.requests;
+        for line in lines(input.get(self.taken..).unwrap_or_default()) {
+            if self.broken
+                || self.reply.is_some()
+                || self.output.len() >= RUN_BYTES
+                || !self.answer(line, shared, buffers, thread)
+            {
+                break;
+            }
+            self.taken += line.len() + 1;
+            self.requests += 1;
+        }
+        shared.stats.count_lines(self.requests - requests_before);
+        if self.broken {
+            shared.stats.count_error(Code::Internal);
+        }
+        if self.taken < input.len() {
+            self.input = input;
+        }
+        self.output.shrink_to_fit();
+    }
+
+    /// Answers `line`, or begins to. Returns false if it has to wait for a worker.
+    fn answer(&mut self, line: &[u8], shared: &Shared, buffers: &mut Buffers, thread: Thread) -> bool {
+        let (id, request) = match self.protocol {
+            _ if line.strip_suffix(b"\r").unwrap_or(line).len() > shared.limits.request => {
+                (NO_ID, Err(Refusal::too_large(&shared.limits)))
+            }
+            Protocol::Lines => (NO_ID, Ok(Request::Tag { text: decode(line), model: None, offsets: None })),
+            Protocol::Json => protocol::parse(line),
+        };
+        if thread == Thread::Socket && matches!(request, Ok(Request::Reload)) {
+            return false;
+        }
+        let start = self.output.len();
+        if self.protocol == Protocol::Json {
+            self.output.extend_from_slice(&[br#"{"id":"#, id.as_bytes(), b","].concat());
+        }
+        if let Err(refusal) = request.and_then(|request| self.fulfil(request, shared, buffers)) {
+            shared.stats.count_error(refusal.code);
+            self.output.truncate(start);
+            refusal.write(self.protocol, id, &mut self.output);
+        }
+        true
+    }
+
+    /// Writes a reply, which in JSON has been opened with its id.
+    fn fulfil(&mut self, request: Request, shared: &Shared, buffers: &mut Buffers) -> Result<(), Refusal> {
+        let models = &shared.models;
+        match request {
+            Request::Tag { text, model, offsets } => {
+                let renderer = model
+                    .map_or_else(|| Some(models.default_model()), |name| models.named(&name))
+                    .ok_or_else(|| {
+                        let names: Vec<_> = models.all().map(|(name, _)| name).collect();
+                        Refusal::new(Code::UnknownModel, format!("the models are: {}", names.join(", ")))
+                    })?;
+                let json = (self.protocol == Protocol::Json).then(|| offsets.unwrap_or(models.offsets));
+                if !self.go_on(Reply { renderer, text, json, cursor: Cursor::default() }, buffers) {
+                    return Err(Refusal::new(Code::Internal, "tagging this request failed"));
+                }
+            }
+            Request::Status => {
+                let object = serde_json::to_vec(&Status::of(shared)).expect("plain structs serialise");
+                self.output.extend(object[1..].iter().chain(b"\n"));
+            }
+            Request::Reload => {
+                models
+                    .reload()
+                    .map_err(|error| Refusal::new(Code::Internal, format!("the old models stay: {error}")))?;
+                self.output.extend_from_slice(b"\"reloaded\":true}\n");
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes `reply` to its end, or to the end of the run. Returns false if tagging panicked.
+    fn go_on(&mut self, mut reply: Reply, buffers: &mut Buffers) -> bool {
+        let out = &mut self.output;
+        let finished = catch_unwind(AssertUnwindSafe(|| {
+            #[cfg(debug_assertions)]
+            panic_if_a_test_asks(&reply.text);
+            loop {
+                let finished = match reply.json {
+                    Some(unit) => reply.renderer.json_piece(&reply.text, unit, &mut reply.cursor, buffers, out),
+                    None => reply.renderer.render_piece(&reply.text, &mut reply.cursor, buffers, out),
+                };
+                if finished || out.len() >= RUN_BYTES {
+                    return finished;
+                }
+            }
+        }));
+        match finished {
+            Ok(true) => {}
+            Ok(false) => self.reply = Some(reply),
+            Err(_) => *buffers = Buffers::default(),
+        }
+        finished.is_ok()
+    }
+}
+
+fn decode(line: &[u8]) -> String {
+    simdutf8::basic::from_utf8(line).map_or_else(|_| String::from_utf8_lossy(line).into_owned(), str::to_owned)
+}
+
+/// No known input panics, so the tests of the real binary need a way to cause it. Release builds lack this.
+#[cfg(debug_assertions)]
+fn panic_if_a_test_asks(text: &str) {
+    static TRIGGER: std::sync::LazyLock<Option<String>> =
+        std::sync::LazyLock::new(|| std::env::var("HANBEAM_TEST_PANIC").ok());
+    assert!(TRIGGER.as_deref() != Some(text), "asked to panic on {text}");
+}

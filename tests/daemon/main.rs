@@ -1,0 +1,11 @@
+//! Drives the real daemon through real sockets and signals.
+#![cfg(unix)]
+
+mod harness;
+mod lifecycle;
+mod limits;
+mod operation;
+mod protocols;
+#[path = "../cli/support.rs"]
+#[allow(dead_code)]
+mod support;

@@ -1,0 +1,127 @@
+//! Status, logs, panics, systemd, and the manual's clients.
+
+use std::os::fd::OwnedFd;
+use std::os::unix::net::{UnixDatagram, UnixListener};
+use std::process::Command;
+
+use rustix::process::Signal;
+
+use crate::harness::{Daemon, SERVE};
+use crate::support::{Folder, json};
+
+#[test]
+fn status_counts_in_all_three_forms() {
+    let daemon = Daemon::start("-m pku -m ud --max-request 100");
+    let mut client = daemon.lines();
+    let sent = client.ask("北京").len() + client.ask(&"a".repeat(101)).len() + 2;
+    let status = |flag: &str| daemon.folder.run(&format!("status --json-socket json.sock {flag}"), "").ok();
+
+    let report = json(&status("--json"));
+    assert!(report["lines"] == 2 && report["connections"] == 2 && report["errors"]["too_large"] == 1, "{report}");
+    assert!(report["bytes_sent"] == sent && report["latency_seconds"]["p99"].as_f64() > Some(0.0), "{report}");
+    assert_eq!(report["threads"], std::thread::available_parallelism().unwrap().get());
+    let checksum = report["models"][1]["checksum"].as_str().unwrap();
+    assert!(daemon.folder.run("info -m ud", "").ok().contains(checksum));
+
+    let metrics = status("--prometheus");
+    assert!(
+        metrics.contains("\nhanbeam_lines_total 3\n")
+            && metrics.contains("\nhanbeam_errors_total{code=\"too_large\"} 1\n")
+    );
+    assert!(
+        metrics.lines().all(|line| line.starts_with("# ") || line.split_once(' ').unwrap().1.parse::<f64>().is_ok())
+    );
+    let table = status("");
+    assert!(["uptime", "1 too_large", "99% within", checksum].iter().all(|part| table.contains(part)), "{table}");
+    daemon.folder.run("status --json-socket lines.sock", "").fails(1, "is this the daemon's --json-socket?");
+}
+
+#[test]
+#[cfg(debug_assertions)]
+fn a_panic_fails_one_request_and_no_log_holds_the_text() {
+    let folder = Folder::new();
+    let mut command = folder.command(&format!("{SERVE} -j 1"));
+    command.env("HANBEAM_TEST_PANIC", "机密").env("RUST_LOG", "trace");
+    let daemon = Daemon::spawn(folder, command);
+    // Once on the socket thread, and once in the pool.
+    for lines in [1, 500] {
+        let (around, tagged) = ("北京\n".repeat(lines), "北京/ns\n".repeat(lines));
+        let replies = daemon.lines().exchange(format!("{around}机密\n{around}"));
+        assert_eq!(replies, format!("{tagged}\terror internal tagging this request failed\n{tagged}"));
+    }
+    let mut client = daemon.json();
+    assert_eq!(
+        client.ask(r#"{"id":9,"text":"机密"}"#),
+        r#"{"id":9,"code":"internal","error":"tagging this request failed"}"#
+    );
+    client.request(r#"{"text":"北京","model":"机密"}"#);
+    assert!(daemon.log().contains("internal error at ") && daemon.log().is_ascii(), "{}", daemon.log());
+}
+
+#[test]
+fn systemd_passes_the_sockets_and_hears_of_each_change() {
+    let folder = Folder::new();
+    let systemd = UnixDatagram::bind(folder.path("notify")).unwrap();
+    systemd.set_read_timeout(Some(std::time::Duration::from_secs(60))).unwrap();
+    let [json, lines] =
+        ["json.sock", "lines.sock"].map(|name| OwnedFd::from(UnixListener::bind(folder.path(name)).unwrap()));
+    let mut command = Command::new("sh");
+    command.args([
+        "-c",
+        "LISTEN_PID=$$ exec \"$0\" serve 3<&0 4<&1 </dev/null >/dev/null",
+        env!("CARGO_BIN_EXE_hanbeam"),
+    ]);
+    command.stdin(json).stdout(lines).env("NOTIFY_SOCKET", folder.path("notify"));
+    command.env("LISTEN_FDS", "2").env("LISTEN_FDNAMES", "json:lines");
+    let mut daemon = Daemon::spawn(folder, command);
+    let hears = |expected: &str| {
+        let mut message = [0; 256];
+        systemd.recv(&mut message).unwrap();
+        assert!(message.starts_with(expected.as_bytes()), "{}", String::from_utf8_lossy(&message));
+    };
+
+    hears("READY=1");
+    assert!(daemon.lines().ask("北京") == "北京/ns" && daemon.status()["lines"] == 1);
+    daemon.signal(Signal::HUP);
+    ["RELOADING=1\nMONOTONIC_USEC=", "READY=1"].into_iter().for_each(hears);
+    daemon.signal(Signal::TERM);
+    hears("STOPPING=1");
+    assert!(daemon.exit_status() == Some(0) && daemon.folder.path("lines.sock").exists());
+}
+
+/// Runs the first block of `language` under the manual's heading "Clients".
+fn run_documented_client(language: &str, interpreter: &str, needs: &str) {
+    if Command::new(needs).arg("-h").output().is_err() {
+        assert!(std::env::var_os("CI").is_none(), "{needs} is not installed");
+        return eprintln!("skipped: {needs} is not installed");
+    }
+    let clients = include_str!("../../docs/daemon.md").split_once("\n## Clients\n").unwrap().1;
+    let code = clients.split_once(&format!("```{language}\n")).unwrap().1.split_once("```").unwrap().0;
+    let daemon = Daemon::start("");
+    let output = Command::new(interpreter)
+        .arg("client")
+        .current_dir(daemon.folder.write("client", code).path(""))
+        .output()
+        .unwrap();
+    assert_eq!(
+        String::from_utf8_lossy(&output.stdout),
+        "我/r 爱/v 北京/ns\n",
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
+}
+
+#[test]
+fn the_shell_client() {
+    run_documented_client("sh", "sh", "socat");
+}
+
+#[test]
+fn the_python_client() {
+    run_documented_client("python", "python3", "python3");
+}
+
+#[test]
+fn the_node_client() {
+    run_documented_client("js", "node", "node");
+}
