@@ -105,7 +105,7 @@ impl Run<'_> {
             // The compiled model is scored, so these are the figures that `eval` will give.
             let tagger = Tagger::with_model(Model::from_bytes("new model", &self.compile(&snapshot).finish())?, None)?;
             let report = eval::score_tagger(&tagger, dev, None, self.options.threads);
-            let joint = report.joint.filter(|_| self.data.tagged).map(|joint| joint.f1);
+            let joint = report.joint.map(|joint| joint.f1);
             snapshot.scores = Some(DevScores { segmentation: report.segmentation.f1, joint });
         }
         let scores = snapshot.scores.map(|scores| format!(", dev F1 {scores}")).unwrap_or_default();

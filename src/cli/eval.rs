@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::flags::{CorpusFlags, Tagging, Threads};
-use crate::corpus::{Corpus, ReadOptions, TagColumn, is_upos};
-use crate::error::Result;
+use crate::corpus::{Corpus, ReadOptions, TagColumn};
+use crate::error::{Error, Result};
 use crate::eval::{self, Report, Vocabulary};
 use crate::io::Input;
 
@@ -40,14 +40,9 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     super::print(&if args.json { serde_json::to_string(&report)? + "\n" } else { report.to_string() })
 }
 
-/// The column of CoNLL-U that can be compared with these tags.
-fn column_like<'a>(mut tags: impl Iterator<Item = &'a str>) -> TagColumn {
-    if tags.all(|tag| is_upos(tag) || tag == crate::corpus::UNTAGGED) { TagColumn::Upos } else { TagColumn::Xpos }
-}
-
 fn score_model(args: &Args) -> Result<Report> {
     let tagger = args.tagging.tagger()?;
-    let column = column_like(tagger.model().metadata.tags.iter().map(|tag| &*tag.name));
+    let column = TagColumn::like(tagger.model().metadata.tags.iter().map(|tag| &*tag.name));
     let gold = Corpus::read(&args.gold, args.corpus.options(column))?;
     Ok(eval::score_tagger(&tagger, &gold, Some(&Vocabulary::of(tagger.model())?), args.threads.count()))
 }
@@ -57,14 +52,18 @@ fn score_output(args: &Args, predicted: &Path) -> Result<Report> {
     let (gold_text, predicted_text) = (gold.read_text()?, predicted.read_text()?);
     let read = |column| {
         let options = args.corpus.options(column);
-        let lenient = ReadOptions { format: None, skip_empty_words: true, ..options };
-        Result::Ok([
-            Corpus::parse(&gold.name, &gold_text, options)?,
-            Corpus::parse(&predicted.name, &predicted_text, lenient)?,
-        ])
+        let theirs = |format| {
+            Corpus::parse(&predicted.name, &predicted_text, ReadOptions { format, skip_empty_words: true, ..options })
+        };
+        // The two files may differ in format, so the flag settles the second only where detection cannot.
+        let theirs = match theirs(None) {
+            Err(Error::Invalid(_)) if options.format.is_some() => theirs(options.format),
+            detected => detected,
+        };
+        Result::Ok([Corpus::parse(&gold.name, &gold_text, options)?, theirs?])
     };
     let mut both = read(TagColumn::Upos)?;
-    if column_like(both.iter().flat_map(|corpus| &corpus.tags).map(String::as_str)) == TagColumn::Xpos {
+    if both.iter().any(|corpus| TagColumn::like(corpus.tags.iter().map(String::as_str)) == TagColumn::Xpos) {
         both = read(TagColumn::Xpos)?;
     }
     let tagger = args.tagging.model.model.as_ref().map(|_| args.tagging.tagger()).transpose()?;

@@ -1,6 +1,6 @@
 //! Reads CoNLL-U (universaldependencies.org/format.html).
 
-use super::{Annotation, Corpus, Sentence, TagColumn, UNTAGGED, excerpt, numbered_lines};
+use super::{Annotation, Corpus, Sentence, TagColumn, UNTAGGED, excerpt, modern_upos, numbered_lines};
 use crate::error::{Error, Result};
 
 const COLUMNS: usize = 10;
@@ -59,8 +59,7 @@ impl Block {
             return Err("the FORM column is empty".into());
         }
 
-        // Release 2 of Universal Dependencies renamed this tag.
-        let upos = if upos == "CONJ" { "CCONJ" } else { upos };
+        let upos = modern_upos(upos);
         let (tag, name, other) = match column {
             TagColumn::Upos => (upos, "UPOS", "xpos"),
             TagColumn::Xpos => (xpos, "XPOS", "upos"),

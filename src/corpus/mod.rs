@@ -9,7 +9,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::path::Path;
 
-pub use tags::{is_upos, read_tag_table, upos_info};
+pub use tags::{is_upos, modern_upos, read_tag_table, upos_info};
 
 use crate::error::{Error, Result};
 use crate::io::Input;
@@ -34,6 +34,15 @@ pub enum TagColumn {
     Upos,
     /// The treebank's own tags
     Xpos,
+}
+
+impl TagColumn {
+    /// The column of CoNLL-U that can be compared with this tag set. A stray tag does not change it.
+    pub fn like<'a>(tags: impl Iterator<Item = &'a str>) -> Self {
+        let (universal, other): (Vec<_>, Vec<_>) =
+            tags.filter(|&tag| tag != UNTAGGED).partition(|tag| is_upos(modern_upos(tag)));
+        if universal.len() >= other.len() { Self::Upos } else { Self::Xpos }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]

@@ -31,6 +31,11 @@ pub fn is_upos(tag: &str) -> bool {
     upos_info(tag).is_some()
 }
 
+/// Release 2 of Universal Dependencies renamed one tag.
+pub fn modern_upos(tag: &str) -> &str {
+    if tag == "CONJ" { "CCONJ" } else { tag }
+}
+
 /// The description of a universal tag.
 pub fn upos_info(tag: &str) -> Option<TagInfo> {
     let &(name, meaning) = UPOS.iter().find(|&&(name, _)| name == tag)?;

@@ -68,7 +68,7 @@ pub fn stream_lines(socket: &Path, inputs: Vec<PathBuf>, mut output: Output) -> 
 fn send(inputs: &[PathBuf], mut stream: &UnixStream, sent: &AtomicU64) -> Result<bool> {
     let mut batch = Vec::new();
     for path in inputs {
-        let mut reader = LineReader::new(Input::open(path)?);
+        let mut reader = LineReader::new(Input::open(path)?, BATCH_BYTES);
         loop {
             batch.clear();
             reader.read(&mut batch)?;

@@ -7,7 +7,7 @@ use std::thread;
 
 pub use report::Report;
 
-use crate::corpus::{Corpus, Sentence, excerpt};
+use crate::corpus::{Corpus, Sentence, UNTAGGED, excerpt, modern_upos};
 use crate::error::{Error, Result};
 use crate::model::{Lexicon, Model};
 use crate::tagger::Tagger;
@@ -21,7 +21,9 @@ struct Scored<'a> {
 
 fn annotated<'a>(corpus: &'a Corpus, sentence: &'a Sentence) -> Vec<Scored<'a>> {
     let words = sentence.words.iter();
-    words.map(|word| Scored { word: &sentence.text[word.range.clone()], tag: &corpus.tags[word.tag] }).collect()
+    words
+        .map(|word| Scored { word: &sentence.text[word.range.clone()], tag: modern_upos(&corpus.tags[word.tag]) })
+        .collect()
 }
 
 /// Tells the words that a model was trained on from the rest.
@@ -47,8 +49,9 @@ pub fn score_tagger(tagger: &Tagger, gold: &Corpus, vocabulary: Option<&Vocabula
         let shares = gold.sentences.chunks(gold.sentences.len().div_ceil(threads)).map(|share| {
             let thread = scope.spawn(move || {
                 let mut worker = tagger.worker();
-                let mut tag =
-                    |text| worker.tag(text).map(|t| Scored { word: t.word(), tag: t.tag() }).collect::<Vec<_>>();
+                let mut tag = |text| {
+                    worker.tag(text).map(|t| Scored { word: t.word(), tag: modern_upos(t.tag()) }).collect::<Vec<_>>()
+                };
                 share.iter().map(|sentence| tag(&sentence.text)).collect::<Vec<_>>()
             });
             (share, thread)
@@ -60,7 +63,7 @@ pub fn score_tagger(tagger: &Tagger, gold: &Corpus, vocabulary: Option<&Vocabula
             }
         }
     });
-    tally.report(gold.tagged)
+    tally.report(gold.tagged && tagger.model().metadata.tags.iter().any(|tag| tag.name != UNTAGGED))
 }
 
 /// Scores `predicted`, which must hold the same sentences as `gold`.

@@ -68,6 +68,11 @@ impl Renderer {
         &self.tagger
     }
 
+    /// Roughly how many bytes of output a byte of Chinese text gives.
+    pub fn usual_expansion(&self) -> usize {
+        if matches!(self.format, Format::Jsonl | Format::Conllu) { 12 } else { 2 }
+    }
+
     /// Appends the result for `line`, which is the job's line `number`, with its line end.
     pub fn render(&self, line: &str, number: u64, buffers: &mut Buffers, out: &mut Vec<u8>) {
         if self.format == Format::Conllu {

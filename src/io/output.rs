@@ -13,9 +13,20 @@ fn resolved(path: &Path) -> PathBuf {
     fs::canonicalize(path).unwrap_or_else(|_| path.into())
 }
 
-/// A device or a pipe, which must be written to and never replaced.
+/// A device, a pipe or an open descriptor, which must be written to and never replaced.
 fn is_special(path: &Path) -> bool {
-    fs::metadata(path).is_ok_and(|metadata| !metadata.is_file())
+    let is_descriptor = |name| path.starts_with(name);
+    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"].into_iter().any(is_descriptor)
+        || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file())
+}
+
+fn open_special(path: &Path) -> io::Result<File> {
+    File::options().append(true).open(path)
+}
+
+/// Gives `file` the permissions of the one that it will replace, if there is one.
+fn inherit_permissions(file: &File, replaced: &Path) -> io::Result<()> {
+    fs::metadata(replaced).map_or(Ok(()), |metadata| file.set_permissions(metadata.permissions()))
 }
 
 pub fn refuse_to_overwrite<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<()> {
@@ -34,7 +45,7 @@ pub struct AtomicFile {
 impl AtomicFile {
     /// Fails now if the file could not be written later.
     pub fn reserve(path: &Path) -> Result<Self> {
-        let file = Self { path: resolved(path) };
+        let file = Self { path: if is_special(path) { path.into() } else { resolved(path) } };
         let checked = match path {
             _ if path.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
             _ if is_special(path) => Ok(()),
@@ -48,9 +59,10 @@ impl AtomicFile {
     pub fn write(&self, bytes: &[u8]) -> Result<()> {
         let write = || {
             if is_special(&self.path) {
-                return fs::write(&self.path, bytes);
+                return open_special(&self.path)?.write_all(bytes);
             }
             let mut temporary = self.temporary()?;
+            inherit_permissions(temporary.as_file(), &self.path)?;
             temporary.as_file_mut().write_all(bytes)?;
             temporary.as_file().sync_all()?;
             temporary.persist(&self.path).map(drop).map_err(|failure| failure.error)
@@ -88,16 +100,18 @@ impl Output {
             return Ok(Self { name: "<stdout>".into(), sink: Sink::Stream(Box::new(io::stdout().lock())) });
         };
         let name = path.display().to_string();
-        let create = |path: &Path| File::create(path).map_err(|cause| Error::io(&name, cause));
+        let failed = |cause| Error::io(&name, cause);
         if is_special(path) {
-            return Ok(Self { sink: Sink::Stream(Box::new(create(path)?)), name });
+            return Ok(Self { sink: Sink::Stream(Box::new(open_special(path).map_err(failed)?)), name });
         }
         let path = resolved(path);
         let mut partial = path.clone();
         partial.as_mut_os_string().push(".partial");
         refuse_to_overwrite(&path, inputs)?;
         refuse_to_overwrite(&partial, inputs)?;
-        Ok(Self { sink: Sink::Partial { file: create(&partial)?, partial, path }, name })
+        let file = File::create(&partial).map_err(failed)?;
+        inherit_permissions(&file, &path).map_err(failed)?;
+        Ok(Self { sink: Sink::Partial { file, partial, path }, name })
     }
 
     /// Writes `bytes` through, so that whoever waits for them gets them.

@@ -3,7 +3,7 @@
 use crate::format::Renderer;
 use crate::tagger::Buffers;
 
-/// How much input is read at once. A batch is larger only by the line that it finishes.
+/// The most input that is read at once. A batch is larger only by the line that it finishes.
 pub const BATCH_BYTES: usize = 64 << 10;
 
 #[derive(Default)]

@@ -1,6 +1,5 @@
 //! Cuts an input into batches of whole lines.
 
-use super::batch::BATCH_BYTES;
 use crate::error::Result;
 use crate::io::Input;
 
@@ -13,8 +12,9 @@ pub struct LineReader {
 }
 
 impl LineReader {
-    pub fn new(input: Input) -> Self {
-        Self { input, chunk: vec![0; BATCH_BYTES].into(), unfinished: 0..0, ended: false }
+    /// It reads at most `chunk` bytes at once.
+    pub fn new(input: Input, chunk: usize) -> Self {
+        Self { input, chunk: vec![0; chunk].into(), unfinished: 0..0, ended: false }
     }
 
     /// Fills the empty `lines` with at least one line, or leaves it empty at the end.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crossbeam_channel::{Receiver, Sender, bounded, unbounded};
 
-use super::batch::{Batch, lines};
+use super::batch::{BATCH_BYTES, Batch, lines};
 use super::pool::{self, Pool, Task};
 use super::reader::LineReader;
 use super::reorder::Reorder;
@@ -17,6 +17,9 @@ use crate::tagger::Buffers;
 
 /// Warnings past this many are only counted.
 const WARNINGS: u64 = 10;
+
+/// With many threads or a wordy format the batches shrink, so that together they stay near this size.
+const MEMORY: usize = 16 << 20;
 
 /// A batch, with the file and line that it starts at.
 struct Located {
@@ -51,11 +54,12 @@ impl Task for Job {
 pub fn run(inputs: Vec<PathBuf>, mut output: Output, renderer: Renderer, threads: usize) -> Result<()> {
     // One being tagged and one waiting for each worker, one being read, and one being written.
     let batches = 2 * threads + 2;
+    let chunk = (MEMORY / batches / (1 + renderer.usual_expansion())).clamp(4 << 10, BATCH_BYTES);
     let (recycle, free) = bounded(batches);
     (0..batches).for_each(|_| drop(recycle.send(Batch::default())));
     let (done, deliveries) = unbounded();
 
-    let mut feeder = Feeder { pool: Pool::start(threads)?, renderer: Arc::new(renderer), free, done, number: 0 };
+    let mut feeder = Feeder { pool: Pool::start(threads)?, renderer: Arc::new(renderer), free, done, chunk, number: 0 };
     // Never joined: it may be waiting on an idle pipe when the writer fails.
     pool::spawn("reader", move || {
         let result = feeder.feed(&inputs).map(|()| None);
@@ -89,6 +93,7 @@ struct Feeder {
     renderer: Arc<Renderer>,
     free: Receiver<Batch>,
     done: Sender<Delivery>,
+    chunk: usize,
     /// Of the next batch.
     number: u64,
 }
@@ -99,7 +104,7 @@ impl Feeder {
         for path in inputs {
             let input = Input::open(path)?;
             let (name, mut line) = (Arc::<str>::from(&*input.name), 1);
-            let mut reader = LineReader::new(input);
+            let mut reader = LineReader::new(input, self.chunk);
             loop {
                 let Some(mut batch) = spare.take().or_else(|| self.free.recv().ok()) else { return Ok(()) };
                 reader.read(&mut batch.input)?;

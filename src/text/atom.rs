@@ -64,11 +64,16 @@ fn run(alphabet: &Alphabet, text: &str) -> (usize, Class) {
     while let Some(c) = text[len..].chars().next() {
         let (rest, after) = (&text[len..], &text[len + c.len_utf8()..]);
         if has_role(rest, role::LETTER) {
+            if len > 0 && class == Class::NUMBER && link_len(rest).is_some() {
+                break;
+            }
             (class, digits) = (Class::LETTERS, 0);
         } else if digit(rest) {
             digits += 1;
         } else {
             match narrow(c) {
+                // Among ASCII digits a full-width comma is the sentence's own, as in a list of room numbers.
+                ',' if !c.is_ascii() && text[..len].ends_with(|c: char| c.is_ascii()) => break,
                 '.' if digits > 0 && digit(after) => integer = false,
                 ',' if (1..=3).contains(&digits) && integer && class == Class::NUMBER && group_of_three(after) => {}
                 '\'' | '’' if digits == 0 && has_role(after, role::LETTER) => {}

@@ -25,7 +25,8 @@ pub fn link_len(text: &str) -> Option<usize> {
 }
 
 fn url(text: impl Iterator<Item = u8> + Clone) -> Option<usize> {
-    let scheme = text.clone().take(MAX_SCHEME).take_while(u8::is_ascii_alphabetic).count();
+    let scheme = text.clone().take(MAX_SCHEME).take_while(|&c| c.is_ascii_alphanumeric() || c == b'+').count();
+    text.clone().next().filter(u8::is_ascii_alphabetic)?;
     let prefix = if scheme >= 2 && text.clone().skip(scheme).take(3).eq(*b"://") {
         scheme + 3
     } else if scheme == 3 && text.clone().take(4).eq(*b"www.") {

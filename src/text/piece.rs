@@ -13,6 +13,8 @@ pub const PIECE_CHARS: usize = 4096;
 /// How far past a piece's window the text can affect it: enough to see that an e-mail address crosses the edge.
 const LOOKAHEAD_CHARS: usize = 512;
 
+const FULL_STOPS: [char; 2] = ['。', '｡'];
+
 /// What may happen between an atom and the one before it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Gap {
@@ -109,8 +111,10 @@ impl Piece {
                 (at, gap) = (at + c.len_utf8(), Gap::Cut);
             } else {
                 let found = atom::find(alphabet, &text[at..], c);
-                let after = if found.solitary { Gap::Cut } else { Gap::Free };
-                let before = if found.solitary { Gap::Cut } else { gap };
+                // `。` folds to `.`, which can be part of a number or an abbreviation. `。` never is.
+                let ends = found.solitary || text[at + found.len..].starts_with(FULL_STOPS);
+                let after = if ends { Gap::Cut } else { Gap::Free };
+                let before = if found.solitary || text[..at].ends_with(FULL_STOPS) { Gap::Cut } else { gap };
                 self.push(Atom { symbol: found.symbol, class: found.class, gap: before }, at, found.len);
                 (at, gap) = (at + found.len, after);
             }

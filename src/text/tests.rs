@@ -37,7 +37,8 @@ fn numbers_and_letters() {
     for (text, expected) in [
         ("涨7.25%到9,876,543.2元", "涨 7.25% 到 9,876,543.2 元"),
         ("涨７．２５％到９，８７６元", "涨 ７．２５％ 到 ９，８７６ 元"),
-        ("1,23和1,2345和1234,567和5.和3。5", "1 , 23 和 1 , 2345 和 1234 , 567 和 5 . 和 3 。 5"),
+        ("1,23和1,2345和1234,567和5.和3。5", "1 , 23 和 1 , 2345 和 1234 , 567 和 5 . 和 3|。|5"),
+        ("住101，102和ok。好", "住 101 ， 102 和 ok|。 好"),
         ("用v1.20.3和MP3和5km", "用 v1.20.3 和 MP3 和 5km"),
         ("说don't和'hi'", "说 don't 和 ' hi '"),
         ("去Αθήνα和부산和nai\u{308}ve", "去 Αθήνα 和 부산 和 nai\u{308}ve"),
@@ -57,6 +58,7 @@ fn links_and_emoji_are_words_by_themselves() {
         ("寄a.b+c@d-e.com.cn.好", "寄|a.b+c@d-e.com.cn|. 好"),
         ("a@b和http://和www.", "a @ b 和 http : / / 和 www ."),
         ("好👩🏿‍🚀🇨🇳🇫🇷1️⃣❤️好", "好|👩🏿‍🚀|🇨🇳|🇫🇷|1️⃣|❤️|好"),
+        ("在2024s3://b/k和git+ssh://h/r", "在 2024|s3://b/k|和|git+ssh://h/r"),
         ("12#️⃣", "12|#️⃣"),
     ] {
         assert_eq!(atoms(text), expected);
@@ -71,7 +73,7 @@ fn clusters_hold_together_but_never_take_in_whitespace() {
 
 #[test]
 fn spellings_that_fold_alike_are_the_same_atoms() {
-    assert_eq!(read("中國２０２４年ｗｔｏ．").0.atoms(), read("中国1998年WTO。").0.atoms());
+    assert_eq!(read("２０２４年ｗｔｏ中國．").0.atoms(), read("1998年WTO中国。").0.atoms());
     let fold = |text: &str| TABLES.view().fold(text);
     assert_eq!(fold("「臺灣」裡，ＡÉ٣ ⼈"), "“台湾”里,aé0人");
     assert_eq!(fold("看著為什麼纔瞭解"), fold("看着为什么才了解"));

@@ -65,3 +65,26 @@ fn scoring_a_model_is_scoring_its_output_in_any_format() {
         assert_eq!(folder.run("eval gold --predicted theirs -m pku --json", "").ok(), direct);
     }
 }
+
+#[test]
+fn conllu_is_scored_on_the_column_that_matches_the_other_side() {
+    let rows = [("我", "PRON", "PN"), ("和", "CONJ", "CC"), ("他", "PRON", "PN")].into_iter().zip(1..);
+    let gold: String =
+        rows.map(|((word, upos, xpos), id)| format!("{id}\t{word}\t_\t{upos}\t{xpos}\t_\t_\t_\t_\t_\n")).collect();
+    let folder = Folder::new();
+    folder.write("gold", gold);
+    for corpus in ["我/PRON 和/CONJ 他/PRON", "我/PN 和/CC 他/PN"] {
+        let report = folder.write("c", corpus).run("eval gold --predicted c --json", "").ok();
+        assert_eq!(json(&report)["joint"]["f1"], 100.0);
+        assert!(folder.run("train c --dev gold -o m", "").err.contains("100.00 joint"));
+    }
+    folder.write("c", "我 和 他").run("train c -o m", "").ok();
+    assert!(json(&folder.run("eval gold -m m --json", "").ok())["joint"].is_null());
+}
+
+#[test]
+fn the_format_flag_settles_an_ambiguous_prediction() {
+    let report =
+        Folder::new().write("both", "我/N_a 爱/V_c").run("eval both --predicted both --corpus-format slash --json", "");
+    assert_eq!(json(&report.ok())["joint"]["f1"], 100.0);
+}

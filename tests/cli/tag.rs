@@ -105,3 +105,20 @@ fn failures_and_wrong_usage_have_their_own_status() {
         hanbeam(args, "").fails(2, "error");
     }
 }
+
+#[test]
+#[cfg(unix)]
+fn an_output_path_destroys_no_log_model_or_permissions() {
+    use std::os::unix::fs::PermissionsExt;
+    let folder = Folder::new();
+    let log = std::fs::File::options().append(true).open(folder.write("log", "old\n").path("log")).unwrap();
+    finish(folder.command("tag -o /dev/stdout").stdout(log).spawn().unwrap(), "北京").ok();
+    assert_eq!(folder.read("log"), "old\n北京/ns\n".as_bytes());
+
+    std::fs::set_permissions(folder.path("log"), PermissionsExt::from_mode(0o600)).unwrap();
+    folder.run("tag -o log", "北京").ok();
+    assert_eq!(folder.path("log").metadata().unwrap().permissions().mode() & 0o777, 0o600);
+
+    folder.run("train - -o m", "北京/ns").ok();
+    folder.run("tag -m m -o m", "北京").fails(1, "would overwrite");
+}

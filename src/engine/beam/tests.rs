@@ -201,6 +201,26 @@ fn a_wide_beam_finds_the_best_score_of_exhaustive_search() {
 }
 
 #[test]
+fn the_short_signature_loses_nothing_but_what_the_tag_trigram_sees() {
+    with_trained(FeatureSet::Fast, 3, |trained, random| {
+        let all = trained.weights.len();
+        trained.weights.retain(|weight| !fast::is_tag_trigram(weight.key));
+        assert!(trained.weights.len() < all);
+        trained.by_key =
+            trained.weights.iter().map(|weight| ((weight.key, weight.lane), weight.value.into())).collect();
+        let (_, mut engine) = model(&FeatureSet::Fast.recipe(), 3, |w| trained.trainer.compile(&trained.weights, w));
+        engine.limits = Limits { beam: 1000, margin: None, ..engine.limits };
+        for round in 0..42 {
+            let atoms = random_example(random, 7, 3).atoms[..=round % 7].to_vec();
+            let found =
+                gold_actions(&Example { words: decode(&engine, &atoms), atoms: atoms.clone(), sentences: vec![] }, 3);
+            let best = trained.training_scores(&atoms, &every_analysis(&atoms, 3)).into_iter().max();
+            assert_eq!(trained.training_scores(&atoms, &[found]).pop(), best, "{atoms:?}");
+        }
+    });
+}
+
+#[test]
 fn the_compiled_score_of_any_analysis_is_the_sum_of_its_quantised_training_features() {
     for (set, tags) in SETS.into_iter().flat_map(|set| TAG_COUNTS.map(|tags| (set, tags))) {
         with_trained(set, tags, |trained, random| {

@@ -11,3 +11,9 @@ mod unit;
 pub use compiled::{Compiled, SECTIONS, WEIGHT_LIMIT};
 pub use course::FastCourse;
 pub use lattice::Lattice;
+
+#[cfg(test)]
+pub fn is_tag_trigram(key: u64) -> bool {
+    let feature = key::Feature::unpack(key);
+    feature.family.templates()[feature.slot] == "t-2 t-1: t0"
+}

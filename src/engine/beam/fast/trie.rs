@@ -108,8 +108,9 @@ impl OwnedTrie {
     /// A node for each of `symbols`, and for each key of `entries`.
     pub fn build(symbols: usize, entries: &Entries) -> Self {
         let paths: Vec<Path> = entries.keys().filter(|key| key.len() > 1).map(|key| Path::of(key)).collect();
-        // The first size nearly always works; a roomier table is easier to fill.
-        let sizes = (1..64).map(|attempt| symbols + paths.len() + attempt * (paths.len() / 50 + 8));
+        // The first size works unless the symbols' own nodes take most of the table. A roomier one is easier to fill.
+        let first = symbols + paths.len() + paths.len() / 50 + 8;
+        let sizes = std::iter::successors(Some(first), |slots| Some(slots + slots / 8 + 1)).take(64);
         let placed = sizes.filter_map(|slots| Some((slots, find_pilots(&paths, symbols, slots)?))).next();
         let (slots, pilots) = placed.expect("no two paths have the same 64-bit hash");
 
@@ -159,4 +160,13 @@ fn find_pilots(paths: &[Path], reserved: usize, slots: usize) -> Option<Vec<u16>
         })?;
     }
     Some(pilots)
+}
+
+#[test]
+fn few_words_over_many_symbols_all_find_a_place() {
+    for words in [1, 30, 300, 3000] {
+        let entries: Entries = (0..words).map(|n| (vec![Symbol(n), Symbol(n / 7)], Entry::default())).collect();
+        let trie = OwnedTrie::build(40_000, &entries);
+        assert!(entries.keys().all(|key| trie.view().spelling(trie.index(key), 2) == *key));
+    }
 }
