@@ -7,6 +7,7 @@ use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
 
 use mio::net::UnixStream;
+use mio::{Interest, Registry, Token};
 
 use super::Shared;
 use super::budget::{Budget, Need, Tariff};
@@ -56,6 +57,7 @@ pub struct Connection {
     charged: usize,
     readable: bool,
     writable: bool,
+    watching_writes: bool,
     /// The client ended its input, so a last line with no line end is whole.
     half_closed: bool,
     /// We ended it, perhaps in the middle of a line.
@@ -80,6 +82,7 @@ impl Connection {
             charged: 0,
             readable: true,
             writable: true,
+            watching_writes: false,
             half_closed: false,
             cut_off: false,
             input_ended: false,
@@ -91,6 +94,16 @@ impl Connection {
         self.readable |= event.is_readable() || event.is_read_closed();
         self.writable |= event.is_writable();
         self.half_closed |= event.is_read_closed() && !self.cut_off;
+    }
+
+    /// Asks to hear of room to write only while waiting for it. Otherwise every read by the client wakes the loop.
+    pub fn watch(&mut self, registry: &Registry) -> io::Result<()> {
+        if self.watching_writes != self.writable {
+            return Ok(());
+        }
+        self.watching_writes = !self.writable;
+        let interest = if self.writable { Interest::READABLE } else { Interest::READABLE | Interest::WRITABLE };
+        registry.reregister(&mut self.stream, Token(self.id), interest)
     }
 
     /// Takes back a job that the pool has run.
@@ -134,7 +147,7 @@ impl Connection {
         match exchange() {
             Err(_) => Next::Close,
             Ok(_) if self.input_ended && self.slots.is_empty() => Next::Close,
-            Ok(received) if received || (self.readable && self.slots.is_empty()) => Next::Again,
+            Ok(received) if self.readable && (received || self.slots.is_empty()) => Next::Again,
             Ok(_) => Next::Wait,
         }
     }
@@ -195,7 +208,8 @@ impl Connection {
             return Ok(false);
         }
         let read = ready(|| self.stream.read(&mut scratch[..allowance]))?;
-        self.readable = read.is_some_and(|len| len > 0);
+        // A short read has emptied the socket, and more will bring an event. The end of the input has brought its own.
+        self.readable = read.is_some_and(|len| len == allowance || (len > 0 && (self.half_closed || self.cut_off)));
         let Some(len) = read else { return Ok(false) };
         self.last_active = Instant::now();
         dispatcher.shared.stats.count_received(len);

@@ -3,6 +3,7 @@
 //! A reply can be many times the size of its request. So a run stops when it has written enough, even inside a reply,
 //! and the job goes on once the client has read that. A huge request thus neither fills memory nor holds a worker.
 
+use std::borrow::Cow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::Instant;
@@ -25,13 +26,28 @@ pub enum Thread {
     Worker,
 }
 
-/// A reply that has been begun.
-struct Reply {
-    renderer: Arc<Renderer>,
-    text: String,
+/// How far a reply has been written.
+#[derive(Clone, Copy)]
+struct Progress {
     /// Set for a JSON request.
     json: Option<Offsets>,
     cursor: Cursor,
+}
+
+/// A reply that a run left unfinished.
+struct Reply {
+    renderer: Arc<Renderer>,
+    text: String,
+    progress: Progress,
+}
+
+/// What one run works with.
+struct Run<'a> {
+    shared: &'a Shared,
+    buffers: &'a mut Buffers,
+    thread: Thread,
+    /// Taken once, since the workers would contend for it on every line.
+    default_model: Arc<Renderer>,
 }
 
 pub struct Job {
@@ -68,16 +84,14 @@ impl Job {
     /// Fills the empty output with the next replies.
     pub fn run(&mut self, shared: &Shared, buffers: &mut Buffers, thread: Thread) {
         let input = std::mem::take(&mut self.input);
-        if let Some(reply) = self.reply.take() {
-            self.broken = !self.go_on(reply, buffers);
+        let mut run = Run { shared, buffers, thread, default_model: shared.models.default_model() };
+        self.output.reserve((2 * input.len()).min(RUN_BYTES));
+        if let Some(Reply { renderer, text, progress }) = self.reply.take() {
+            self.broken = !self.go_on(&renderer, text.into(), progress, run.buffers);
         }
         let requests_before = self.requests;
         for line in lines(input.get(self.taken..).unwrap_or_default()) {
-            if self.broken
-                || self.reply.is_some()
-                || self.output.len() >= RUN_BYTES
-                || !self.answer(line, shared, buffers, thread)
-            {
+            if self.broken || self.reply.is_some() || self.output.len() >= RUN_BYTES || !self.answer(line, &mut run) {
                 break;
             }
             self.taken += line.len() + 1;
@@ -94,7 +108,8 @@ impl Job {
     }
 
     /// Answers `line`, or begins to. Returns false if it has to wait for a worker.
-    fn answer(&mut self, line: &[u8], shared: &Shared, buffers: &mut Buffers, thread: Thread) -> bool {
+    fn answer(&mut self, line: &[u8], run: &mut Run) -> bool {
+        let shared = run.shared;
         let (id, request) = match self.protocol {
             _ if line.strip_suffix(b"\r").unwrap_or(line).len() > shared.limits.request => {
                 (NO_ID, Err(Refusal::too_large(&shared.limits)))
@@ -102,14 +117,14 @@ impl Job {
             Protocol::Lines => (NO_ID, Ok(Request::Tag { text: decode(line), model: None, offsets: None })),
             Protocol::Json => protocol::parse(line),
         };
-        if thread == Thread::Socket && matches!(request, Ok(Request::Reload)) {
+        if run.thread == Thread::Socket && matches!(request, Ok(Request::Reload)) {
             return false;
         }
         let start = self.output.len();
         if self.protocol == Protocol::Json {
             self.output.extend_from_slice(&[br#"{"id":"#, id.as_bytes(), b","].concat());
         }
-        if let Err(refusal) = request.and_then(|request| self.fulfil(request, shared, buffers)) {
+        if let Err(refusal) = request.and_then(|request| self.fulfil(request, run)) {
             shared.stats.count_error(refusal.code);
             self.output.truncate(start);
             refusal.write(self.protocol, id, &mut self.output);
@@ -118,45 +133,52 @@ impl Job {
     }
 
     /// Writes a reply, which in JSON has been opened with its id.
-    fn fulfil(&mut self, request: Request, shared: &Shared, buffers: &mut Buffers) -> Result<(), Refusal> {
-        let models = &shared.models;
+    fn fulfil(&mut self, request: Request, run: &mut Run) -> Result<(), Refusal> {
+        let models = &run.shared.models;
         match request {
             Request::Tag { text, model, offsets } => {
-                let renderer = model
-                    .map_or_else(|| Some(models.default_model()), |name| models.named(&name))
-                    .ok_or_else(|| {
-                        let names: Vec<_> = models.all().map(|(name, _)| name).collect();
-                        Refusal::new(Code::UnknownModel, format!("the models are: {}", names.join(", ")))
-                    })?;
+                let unknown = || {
+                    let names: Vec<_> = models.all().map(|(name, _)| name).collect();
+                    Refusal::new(Code::UnknownModel, format!("the models are: {}", names.join(", ")))
+                };
+                let named = model.map(|name| models.named(&name).ok_or_else(unknown)).transpose()?;
                 let json = (self.protocol == Protocol::Json).then(|| offsets.unwrap_or(models.offsets));
-                if !self.go_on(Reply { renderer, text, json, cursor: Cursor::default() }, buffers) {
+                let progress = Progress { json, cursor: Cursor::default() };
+                if !self.go_on(named.as_ref().unwrap_or(&run.default_model), text, progress, run.buffers) {
                     return Err(Refusal::new(Code::Internal, "tagging this request failed"));
                 }
             }
             Request::Status => {
-                let object = serde_json::to_vec(&Status::of(shared)).expect("plain structs serialise");
+                let object = serde_json::to_vec(&Status::of(run.shared)).expect("plain structs serialise");
                 self.output.extend(object[1..].iter().chain(b"\n"));
             }
             Request::Reload => {
                 models
                     .reload()
                     .map_err(|error| Refusal::new(Code::Internal, format!("the old models stay: {error}")))?;
+                run.default_model = models.default_model();
                 self.output.extend_from_slice(b"\"reloaded\":true}\n");
             }
         }
         Ok(())
     }
 
-    /// Writes `reply` to its end, or to the end of the run. Returns false if tagging panicked.
-    fn go_on(&mut self, mut reply: Reply, buffers: &mut Buffers) -> bool {
+    /// Writes the reply for `text` to its end, or to the end of the run. Returns false if tagging panicked.
+    fn go_on(
+        &mut self,
+        renderer: &Arc<Renderer>,
+        text: Cow<str>,
+        mut progress: Progress,
+        buffers: &mut Buffers,
+    ) -> bool {
         let out = &mut self.output;
         let finished = catch_unwind(AssertUnwindSafe(|| {
             #[cfg(debug_assertions)]
-            panic_if_a_test_asks(&reply.text);
+            panic_if_a_test_asks(&text);
             loop {
-                let finished = match reply.json {
-                    Some(unit) => reply.renderer.json_piece(&reply.text, unit, &mut reply.cursor, buffers, out),
-                    None => reply.renderer.render_piece(&reply.text, &mut reply.cursor, buffers, out),
+                let finished = match progress.json {
+                    Some(unit) => renderer.json_piece(&text, unit, &mut progress.cursor, buffers, out),
+                    None => renderer.render_piece(&text, &mut progress.cursor, buffers, out),
                 };
                 if finished || out.len() >= RUN_BYTES {
                     return finished;
@@ -165,15 +187,15 @@ impl Job {
         }));
         match finished {
             Ok(true) => {}
-            Ok(false) => self.reply = Some(reply),
+            Ok(false) => self.reply = Some(Reply { renderer: Arc::clone(renderer), text: text.into_owned(), progress }),
             Err(_) => *buffers = Buffers::default(),
         }
         finished.is_ok()
     }
 }
 
-fn decode(line: &[u8]) -> String {
-    simdutf8::basic::from_utf8(line).map_or_else(|_| String::from_utf8_lossy(line).into_owned(), str::to_owned)
+fn decode(line: &[u8]) -> Cow<'_, str> {
+    simdutf8::basic::from_utf8(line).map_or_else(|_| String::from_utf8_lossy(line), Cow::Borrowed)
 }
 
 /// No known input panics, so the tests of the real binary need a way to cause it. Release builds lack this.

@@ -1,5 +1,7 @@
 //! The two protocols: what a request means, and how an error is written.
 
+use std::borrow::Cow;
+
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
@@ -57,8 +59,8 @@ impl Refusal {
     }
 }
 
-pub enum Request {
-    Tag { text: String, model: Option<String>, offsets: Option<Offsets> },
+pub enum Request<'a> {
+    Tag { text: Cow<'a, str>, model: Option<String>, offsets: Option<Offsets> },
     Status,
     Reload,
 }
@@ -85,7 +87,7 @@ fn field<'a, T: Deserialize<'a>>(raw: Option<&'a RawValue>, complaint: &str) -> 
 }
 
 /// A JSON request's id, and what it asks for.
-pub fn parse(line: &[u8]) -> (&str, Result<Request, Refusal>) {
+pub fn parse(line: &[u8]) -> (&str, Result<Request<'static>, Refusal>) {
     if !line.trim_ascii_start().starts_with(b"{") {
         return (NO_ID, Err(bad("expected a JSON object on one line")));
     }
@@ -96,7 +98,7 @@ pub fn parse(line: &[u8]) -> (&str, Result<Request, Refusal>) {
 }
 
 impl Fields<'_> {
-    fn request(&self) -> Result<Request, Refusal> {
+    fn request(&self) -> Result<Request<'static>, Refusal> {
         let nbest = field::<u64>(self.nbest, "nbest must be a number")?.is_some_and(|count| count > 0);
         if nbest || field(self.confidence, "confidence must be true or false")? == Some(true) {
             return Err(bad("this release has neither nbest nor confidence"));

@@ -132,7 +132,8 @@ impl Server {
         }
         for id in std::mem::take(&mut self.ready) {
             let Some(connection) = self.connections.get_mut(&id) else { continue };
-            match connection.turn(&mut self.dispatcher, &mut self.budget, &mut self.scratch) {
+            let next = connection.turn(&mut self.dispatcher, &mut self.budget, &mut self.scratch);
+            match connection.watch(self.poll.registry()).map_or(Next::Close, |()| next) {
                 Next::Wait => {}
                 Next::Again => _ = self.ready.insert(id),
                 Next::Close => self.close(id),
@@ -172,8 +173,7 @@ impl Server {
         for (mut stream, protocol) in self.acceptor.accept(self.limits.connections - self.connections.len(), shared) {
             let id = self.next_id;
             self.next_id = id.checked_add(1).unwrap_or(FIRST_CONNECTION);
-            // Registering reports the socket as writable, which gives the connection its first turn.
-            match self.poll.registry().register(&mut stream, Token(id), Interest::READABLE | Interest::WRITABLE) {
+            match self.poll.registry().register(&mut stream, Token(id), Interest::READABLE) {
                 Ok(()) => _ = self.connections.insert(id, Connection::new(stream, id, protocol, shared)),
                 Err(error) => log::warn!("dropped a connection: {error}"),
             }
