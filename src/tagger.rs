@@ -84,17 +84,17 @@ impl Tagger {
         Tokens { tagger: self, text, buffers, piece: 0..0, word: 0, atom: 0 }
     }
 
-    /// The tokens of the first piece with any from the byte `start`, where a piece starts, and where that piece ends.
+    /// From the byte `start`, where a piece starts: the next piece with any tokens, their number, and its end.
     pub(crate) fn piece_tokens<'a>(
         &'a self,
         text: &'a str,
         start: usize,
         buffers: &mut Buffers,
-    ) -> (impl Iterator<Item = Token<'a>>, usize) {
+    ) -> (impl Iterator<Item = Token<'a>>, usize, usize) {
         let mut tokens = Tokens { piece: start..start, ..self.tokens(text, buffers) };
         tokens.next_piece();
         let (count, end) = (tokens.buffers.words.len(), tokens.piece.end);
-        (tokens.take(count), end)
+        (tokens.take(count), count, end)
     }
 }
 

@@ -133,7 +133,8 @@ impl Corpus {
 
 /// The lines of `text` with their numbers. Files that were concatenated have byte-order marks in the middle.
 fn numbered_lines(text: &str) -> impl Iterator<Item = (u64, &str)> {
-    (1..).zip(text.lines().map(|line| line.trim_start_matches('\u{feff}')))
+    let line_end = if text.contains('\n') { '\n' } else { '\r' };
+    (1..).zip(text.split(line_end).map(|line| line.trim_start_matches('\u{feff}').trim_end_matches('\r')))
 }
 
 /// The start of `text`, short enough for a message.

@@ -28,6 +28,7 @@ fn the_formats_are_told_apart() {
     assert_eq!(show("我_r\t1/2_m __w\r\n\r\n他_r"), ["我1/2_: 我<r> 1/2<m> _<w>", "他: 他<r>"]);
     assert_eq!(show("我 爱 吃 半 个 1/2"), ["我爱吃半个1/2: 我<x> 爱<x> 吃<x> 半<x> 个<x> 1/2<x>"]);
     assert_eq!(show(&(row("1", "我", "PRON") + &row("2", "和", "CONJ"))), ["我和: 我<PRON> 和<CCONJ>"]);
+    assert_eq!(show("我/r\r他/r\r"), show("我/r\n他/r\n"));
     assert!(error("a/b_c").contains("--corpus-format"));
     assert!(error("我\tr\n爱\tv\n北京\tns\n。\tw\n").contains("one word and its tag on each line"));
 }

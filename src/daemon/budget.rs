@@ -1,16 +1,18 @@
 //! Shares `--max-buffered` between the connections.
 //!
-//! Each connection has a small reserve of its own, and the rest is common. Bytes are charged when they are read, at
-//! the most that answering them can take, so a request that was read can always be answered.
+//! Each connection has a small reserve of its own, and the rest is common. Only a request's own bytes can be refused:
+//! when memory is short its reply is made in smaller runs, which fit in the reserve.
 
-use super::job::RUN_BYTES;
+use super::job::Room;
 use super::protocol::Protocol;
 use super::{Limits, Models};
 use crate::format::Format;
 use crate::stream::BATCH_BYTES;
-use crate::text::PIECE_CHARS;
 
 const MAX_RESERVE: usize = 64 << 10;
+/// The output of one run while memory is plentiful, and while it is short.
+const FULL_RUN: usize = 1 << 20;
+const SHORT_RUN: usize = 8 << 10;
 
 /// What one protocol's requests can cost.
 #[derive(Clone, Copy)]
@@ -34,10 +36,19 @@ impl Tariff {
         Self { expansion: overhead + longest_tag.max().unwrap_or(0), batch }
     }
 
-    /// The most that `len` bytes of requests can hold at once: themselves, their decoded text, and one run's output.
-    pub fn cost(self, len: usize) -> usize {
-        2 * len + len.saturating_mul(self.expansion).min(RUN_BYTES + PIECE_CHARS * self.expansion)
+    /// The room for one run over `len` bytes of requests.
+    pub fn room(self, len: usize, need: Need) -> Room {
+        let most = match need {
+            Need::Speed => FULL_RUN,
+            Need::Request => SHORT_RUN,
+        };
+        Room { bytes: len.saturating_mul(self.expansion).min(most), per_token: self.expansion }
     }
+}
+
+/// What `len` bytes of requests hold: themselves, and their decoded text.
+pub fn request_cost(len: usize) -> usize {
+    2 * len
 }
 
 /// What a connection wants room for.
@@ -45,7 +56,7 @@ impl Tariff {
 pub enum Need {
     /// Going faster. This gets half of the common part at most, so clients that stop reading cannot take all of it.
     Speed,
-    /// The rest of the one request that it is waiting on.
+    /// Getting on at all with the one request that it is waiting on.
     Request,
 }
 
@@ -73,6 +84,11 @@ impl Budget {
             Need::Request => self.common,
         };
         wanted <= self.reserve || self.common_after(held, wanted) <= limit
+    }
+
+    /// Whether a connection could be charged `wanted` if it were the only one.
+    pub fn could_allow(&self, wanted: usize) -> bool {
+        wanted <= self.reserve + self.common
     }
 
     /// Charges a connection `wanted` instead of `held`, and returns that.

@@ -12,7 +12,7 @@ use super::connection::ready;
 use super::listener::address;
 use super::status::Status;
 use crate::error::{Error, Result};
-use crate::io::{Input, Output};
+use crate::io::{Input, Output, UTF8_MARK};
 use crate::stream::{BATCH_BYTES, LineReader, lines, spawn};
 
 const STATUS_TIMEOUT: Duration = Duration::from_secs(10);
@@ -43,6 +43,9 @@ pub fn stream_lines(socket: &Path, inputs: Vec<PathBuf>, mut output: Output) -> 
     // A reset is one more way for the replies to end early, and the counts show that.
     while let Ok(Some(len @ 1..)) = ready(|| (&*stream).read(&mut buffer)) {
         let chunk = &buffer[..len];
+        if replies == 0 && at_line_start && chunk.starts_with(br#"{"id":null,"code":"#) {
+            return Err(failure(socket, "this is the daemon's --json-socket; pass its --socket"));
+        }
         replies += memchr::memchr_iter(b'\n', chunk).count() as u64;
         errors += memchr::memmem::find_iter(chunk, b"\n\t").count() + usize::from(at_line_start && chunk[0] == b'\t');
         at_line_start = chunk[len - 1] == b'\n';
@@ -66,6 +69,10 @@ pub fn stream_lines(socket: &Path, inputs: Vec<PathBuf>, mut output: Output) -> 
 
 /// Returns whether the daemon took everything.
 fn send(inputs: &[PathBuf], mut stream: &UnixStream, sent: &AtomicU64) -> Result<bool> {
+    // The daemon drops one byte-order mark, as reading each input has done already.
+    if stream.write_all(UTF8_MARK).is_err() {
+        return Ok(false);
+    }
     let mut batch = Vec::new();
     for path in inputs {
         let mut reader = LineReader::new(Input::open(path)?, BATCH_BYTES);

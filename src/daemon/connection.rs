@@ -10,14 +10,16 @@ use mio::net::UnixStream;
 use mio::{Interest, Registry, Token};
 
 use super::Shared;
-use super::budget::{Budget, Need, Tariff};
+use super::budget::{Budget, Need, Tariff, request_cost};
 use super::dispatch::{Dispatcher, Ticket};
-use super::job::{Job, Thread};
+use super::job::{Job, Room, Thread};
 use super::protocol::{Code, Protocol, Refusal};
 use crate::io::UTF8_MARK;
 
 /// Requests this short take less time to answer than to hand to a worker.
 const INLINE_BYTES: usize = 512;
+/// A read while memory is short.
+const SHORT_READ: usize = 4 << 10;
 /// What a connection with nothing pending may always read.
 const MIN_READ: usize = 64;
 
@@ -122,6 +124,13 @@ impl Connection {
         self.last_active.elapsed() >= limit && self.slots.front().is_none_or(|slot| slot.job.is_some())
     }
 
+    /// Tries to write without being told that there is room. The kernel says so only when most of its buffer is
+    /// free, so a slow reader can look idle.
+    pub fn probe(&mut self, dispatcher: &Dispatcher, budget: &Budget) {
+        self.writable = true;
+        let _the_next_turn_meets_it_again = self.send(dispatcher, budget);
+    }
+
     /// Says why the connection is about to close, unless that would land among unsent replies.
     pub fn dismiss(&mut self, refusal: &Refusal, shared: &Shared) {
         let job = Job::refused(self.protocol, refusal, shared);
@@ -137,10 +146,10 @@ impl Connection {
     /// Writes what it can and reads at most one batch, so that connections take turns.
     pub fn turn(&mut self, dispatcher: &mut Dispatcher, budget: &mut Budget, scratch: &mut [u8]) -> Next {
         let mut exchange = || -> io::Result<bool> {
-            self.send(dispatcher)?;
+            self.send(dispatcher, budget)?;
             self.charged = budget.recharge(self.charged, self.cost(0));
             let received = self.receive(dispatcher, budget, scratch)?;
-            self.send(dispatcher)?;
+            self.send(dispatcher, budget)?;
             self.charged = budget.recharge(self.charged, self.cost(0));
             Ok(received)
         };
@@ -154,10 +163,10 @@ impl Connection {
 
     /// What the connection would hold after reading `more` bytes.
     fn cost(&self, more: usize) -> usize {
-        self.slots.iter().map(|slot| slot.cost).sum::<usize>() + self.tariff.cost(self.partial.len() + more)
+        self.slots.iter().map(|slot| slot.cost).sum::<usize>() + request_cost(self.partial.len() + more)
     }
 
-    fn send(&mut self, dispatcher: &Dispatcher) -> io::Result<()> {
+    fn send(&mut self, dispatcher: &Dispatcher, budget: &Budget) -> io::Result<()> {
         let stats = &dispatcher.shared.stats;
         while let Some(Slot { job: Some(job), sent, .. }) = self.slots.front_mut() {
             if job.broken {
@@ -176,10 +185,21 @@ impl Connection {
                 self.first_slot += 1;
             } else if let Some(mut job) = self.slots[0].job.take() {
                 job.output.clear();
-                dispatcher.submit(self.ticket(0), job, false);
+                let room = self.charge(0, &job, budget);
+                dispatcher.submit(self.ticket(0), job, room, false);
             }
         }
         Ok(())
+    }
+
+    /// Charges the slot `index` for the next run of `job`, with as much room as the budget can spare.
+    fn charge(&mut self, index: usize, job: &Job, budget: &Budget) -> Room {
+        self.slots[index].cost = request_cost(job.unanswered());
+        let full = self.tariff.room(job.unanswered(), Need::Speed);
+        let spare = budget.allows(self.charged, self.cost(0) + full.bytes, Need::Speed);
+        let room = if spare { full } else { self.tariff.room(job.unanswered(), Need::Request) };
+        self.slots[index].cost += room.bytes;
+        room
     }
 
     fn ticket(&self, index: usize) -> Ticket {
@@ -193,10 +213,11 @@ impl Connection {
         if !self.readable || self.input_ended || (waiting && !self.writable) || self.slots.len() > 2 * threads + 1 {
             return 0;
         }
-        // Doubling is enough for a long line, and keeps a client that sends short ones from taking its share.
-        let need = |size| if !waiting && size <= self.partial.len() { Need::Request } else { Need::Speed };
+        let fits = |size, need| budget.allows(self.charged, self.cost(size) + self.tariff.room(size, need).bytes, need);
+        // Doubling is enough for a long line, and keeps a client that sends short ones from reading ahead.
+        let needed = |size| !waiting && size <= self.partial.len().max(SHORT_READ);
         let mut sizes = (0..).map(|halvings| self.tariff.batch >> halvings).take_while(|&size| size >= MIN_READ);
-        let affordable = sizes.find(|&size| budget.allows(self.charged, self.cost(size), need(size)));
+        let affordable = sizes.find(|&size| fits(size, Need::Speed) || (needed(size) && fits(size, Need::Request)));
         affordable.unwrap_or(if waiting { 0 } else { MIN_READ })
     }
 
@@ -225,7 +246,7 @@ impl Connection {
         if let Some(whole) = whole {
             let mut input = std::mem::take(&mut self.partial);
             input.extend_from_slice(&data[..whole]);
-            self.start(input, dispatcher);
+            self.start(input, dispatcher, budget);
         }
         self.partial.extend_from_slice(&data[whole.unwrap_or(0)..]);
 
@@ -235,7 +256,8 @@ impl Connection {
         } else if self.slots.is_empty() && !budget.allows(self.charged, self.cost(0), Need::Request) {
             let message =
                 format!("the request does not fit in what is left of --max-buffered, {} bytes", limits.buffered);
-            self.refuse_partial(&Refusal::new(Code::Busy, message), dispatcher);
+            let code = if budget.could_allow(self.cost(0)) { Code::Busy } else { Code::TooLarge };
+            self.refuse_partial(&Refusal::new(code, message), dispatcher);
         }
         Ok(len > 0)
     }
@@ -247,31 +269,28 @@ impl Connection {
         self.slots.push_back(Slot { cost: job.output.len(), job: Some(job), sent: 0 });
     }
 
-    fn start(&mut self, mut input: Vec<u8>, dispatcher: &mut Dispatcher) {
+    fn start(&mut self, mut input: Vec<u8>, dispatcher: &mut Dispatcher, budget: &Budget) {
         if std::mem::take(&mut self.at_start) && input.starts_with(UTF8_MARK) {
             input.drain(..UTF8_MARK.len());
         }
         if input.is_empty() {
             return;
         }
-        let (len, alone) = (input.len(), self.slots.is_empty());
-        let (mut slot, mut job) =
-            (Slot { job: None, cost: self.tariff.cost(len), sent: 0 }, Job::new(self.protocol, input));
-        if alone && len <= INLINE_BYTES {
-            job.run(&dispatcher.shared, &mut dispatcher.buffers, Thread::Socket);
-            slot.fill(job);
+        let (len, index, mut job) = (input.len(), self.slots.len(), Job::new(self.protocol, input));
+        self.slots.push_back(Slot { job: None, cost: 0, sent: 0 });
+        let room = self.charge(index, &job, budget);
+        if index == 0 && len <= INLINE_BYTES {
+            job.run(&dispatcher.shared, &mut dispatcher.buffers, Thread::Socket, room);
+            self.slots[0].fill(job);
         } else {
-            dispatcher.submit(self.ticket(self.slots.len()), job, alone && len <= self.tariff.batch / 4);
+            dispatcher.submit(self.ticket(index), job, room, index == 0 && len <= self.tariff.batch / 4);
         }
-        self.slots.push_back(slot);
     }
 }
 
 impl Slot {
     fn fill(&mut self, job: Job) {
-        if job.is_finished() {
-            self.cost = job.output.len();
-        }
+        self.cost = request_cost(job.unanswered()) + job.output.len();
         (self.job, self.sent) = (Some(job), 0);
     }
 }

@@ -6,7 +6,7 @@ use crossbeam_channel::{Receiver, Sender, unbounded};
 use mio::Waker;
 
 use super::Shared;
-use super::job::{Job, Thread};
+use super::job::{Job, Room, Thread};
 use crate::error::Result;
 use crate::stream::{Pool, Task};
 use crate::tagger::Buffers;
@@ -26,6 +26,7 @@ struct Return {
 struct Errand {
     ticket: Ticket,
     job: Job,
+    room: Room,
     shared: Arc<Shared>,
     back: Arc<Return>,
 }
@@ -33,7 +34,7 @@ struct Errand {
 impl Task for Errand {
     fn run(mut self, buffers: &mut Buffers) {
         if self.ticket.alive.strong_count() > 0 {
-            self.job.run(&self.shared, buffers, Thread::Worker);
+            self.job.run(&self.shared, buffers, Thread::Worker, self.room);
             let _the_server_may_have_stopped = (self.back.done.send((self.ticket, self.job)), self.back.waker.wake());
         }
     }
@@ -56,8 +57,8 @@ impl Dispatcher {
     }
 
     /// An `express` job does not wait behind the bulk clients' batches.
-    pub fn submit(&self, ticket: Ticket, job: Job, express: bool) {
-        let errand = Errand { ticket, job, shared: Arc::clone(&self.shared), back: Arc::clone(&self.back) };
+    pub fn submit(&self, ticket: Ticket, job: Job, room: Room, express: bool) {
+        let errand = Errand { ticket, job, room, shared: Arc::clone(&self.shared), back: Arc::clone(&self.back) };
         if express { self.pool.submit_express(errand) } else { self.pool.submit(errand) }
     }
 }

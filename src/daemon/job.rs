@@ -11,12 +11,17 @@ use std::time::Instant;
 use super::Shared;
 use super::protocol::{self, Code, NO_ID, Protocol, Refusal, Request};
 use super::status::Status;
-use crate::format::{Cursor, Offsets, Renderer};
+use crate::format::{Cursor, Renderer, Shape};
 use crate::stream::lines;
 use crate::tagger::Buffers;
 
-/// A run stops at the end of the piece that takes its output past this.
-pub const RUN_BYTES: usize = 512 << 10;
+/// How much one run may write.
+#[derive(Clone, Copy)]
+pub struct Room {
+    pub bytes: usize,
+    /// What a token is taken to need of that.
+    pub per_token: usize,
+}
 
 /// Where a run takes place.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,8 +34,7 @@ pub enum Thread {
 /// How far a reply has been written.
 #[derive(Clone, Copy)]
 struct Progress {
-    /// Set for a JSON request.
-    json: Option<Offsets>,
+    shape: Shape,
     cursor: Cursor,
 }
 
@@ -46,15 +50,15 @@ struct Run<'a> {
     shared: &'a Shared,
     buffers: &'a mut Buffers,
     thread: Thread,
+    room: Room,
     /// Taken once, since the workers would contend for it on every line.
     default_model: Arc<Renderer>,
 }
 
 pub struct Job {
     protocol: Protocol,
-    /// Whole request lines, of which the first `taken` bytes have been answered or begun.
+    /// The whole request lines that have not been begun.
     input: Vec<u8>,
-    taken: usize,
     reply: Option<Reply>,
     pub output: Vec<u8>,
     pub received: Instant,
@@ -66,7 +70,7 @@ pub struct Job {
 impl Job {
     pub fn new(protocol: Protocol, input: Vec<u8>) -> Self {
         let received = Instant::now();
-        Self { protocol, input, taken: 0, reply: None, output: Vec::new(), received, requests: 0, broken: false }
+        Self { protocol, input, reply: None, output: Vec::new(), received, requests: 0, broken: false }
     }
 
     /// A job that is already answered by an error.
@@ -78,32 +82,36 @@ impl Job {
     }
 
     pub fn is_finished(&self) -> bool {
-        self.taken >= self.input.len() && self.reply.is_none()
+        self.input.is_empty() && self.reply.is_none()
+    }
+
+    /// The bytes of request that are still to be answered.
+    pub fn unanswered(&self) -> usize {
+        self.input.len() + self.reply.as_ref().map_or(0, |reply| reply.text.len())
     }
 
     /// Fills the empty output with the next replies.
-    pub fn run(&mut self, shared: &Shared, buffers: &mut Buffers, thread: Thread) {
+    pub fn run(&mut self, shared: &Shared, buffers: &mut Buffers, thread: Thread, room: Room) {
         let input = std::mem::take(&mut self.input);
-        let mut run = Run { shared, buffers, thread, default_model: shared.models.default_model() };
-        self.output.reserve((2 * input.len()).min(RUN_BYTES));
+        let mut run = Run { shared, buffers, thread, room, default_model: shared.models.default_model() };
+        self.output.reserve((2 * input.len()).min(room.bytes));
         if let Some(Reply { renderer, text, progress }) = self.reply.take() {
-            self.broken = !self.go_on(&renderer, text.into(), progress, run.buffers);
+            self.broken = !self.go_on(&renderer, text.into(), progress, run.room, run.buffers);
         }
-        let requests_before = self.requests;
-        for line in lines(input.get(self.taken..).unwrap_or_default()) {
-            if self.broken || self.reply.is_some() || self.output.len() >= RUN_BYTES || !self.answer(line, &mut run) {
+        let (requests_before, mut taken) = (self.requests, 0);
+        for line in lines(&input) {
+            if self.broken || self.reply.is_some() || self.output.len() >= room.bytes || !self.answer(line, &mut run) {
                 break;
             }
-            self.taken += line.len() + 1;
+            taken += line.len() + 1;
             self.requests += 1;
         }
         shared.stats.count_lines(self.requests - requests_before);
         if self.broken {
             shared.stats.count_error(Code::Internal);
         }
-        if self.taken < input.len() {
-            self.input = input;
-        }
+        // Copying the rest frees what was answered. A run that began no line leaves it as it was.
+        self.input = if taken == 0 { input } else { input.get(taken..).unwrap_or_default().to_vec() };
         self.output.shrink_to_fit();
     }
 
@@ -142,9 +150,12 @@ impl Job {
                     Refusal::new(Code::UnknownModel, format!("the models are: {}", names.join(", ")))
                 };
                 let named = model.map(|name| models.named(&name).ok_or_else(unknown)).transpose()?;
-                let json = (self.protocol == Protocol::Json).then(|| offsets.unwrap_or(models.offsets));
-                let progress = Progress { json, cursor: Cursor::default() };
-                if !self.go_on(named.as_ref().unwrap_or(&run.default_model), text, progress, run.buffers) {
+                let shape = match self.protocol {
+                    Protocol::Lines => Shape::Line,
+                    Protocol::Json => Shape::JsonMembers(offsets.unwrap_or(models.offsets)),
+                };
+                let progress = Progress { shape, cursor: Cursor::default() };
+                if !self.go_on(named.as_ref().unwrap_or(&run.default_model), text, progress, run.room, run.buffers) {
                     return Err(Refusal::new(Code::Internal, "tagging this request failed"));
                 }
             }
@@ -169,6 +180,7 @@ impl Job {
         renderer: &Arc<Renderer>,
         text: Cow<str>,
         mut progress: Progress,
+        room: Room,
         buffers: &mut Buffers,
     ) -> bool {
         let out = &mut self.output;
@@ -176,11 +188,10 @@ impl Job {
             #[cfg(debug_assertions)]
             panic_if_a_test_asks(&text);
             loop {
-                let finished = match progress.json {
-                    Some(unit) => renderer.json_piece(&text, unit, &mut progress.cursor, buffers, out),
-                    None => renderer.render_piece(&text, &mut progress.cursor, buffers, out),
-                };
-                if finished || out.len() >= RUN_BYTES {
+                let limit = room.bytes.saturating_sub(out.len()) / room.per_token + 1;
+                let finished = renderer.render_part(&text, progress.shape, limit, &mut progress.cursor, buffers, out);
+                // Stopping at half saves searching a piece again for its last few tokens.
+                if finished || out.len() >= room.bytes / 2 {
                     return finished;
                 }
             }

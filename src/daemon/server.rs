@@ -191,8 +191,13 @@ impl Server {
         let message = format!("nothing was sent or read for --idle-timeout, {}", humantime::format_duration(limit));
         let (refusal, mut idle) = (Refusal::new(Code::Idle, message), Vec::new());
         for (&id, connection) in self.connections.iter_mut().filter(|(_, connection)| connection.is_idle(limit)) {
-            connection.dismiss(&refusal, &self.dispatcher.shared);
-            idle.push(id);
+            connection.probe(&self.dispatcher, &self.budget);
+            if connection.is_idle(limit) {
+                connection.dismiss(&refusal, &self.dispatcher.shared);
+                idle.push(id);
+            } else {
+                self.ready.insert(id);
+            }
         }
         idle.into_iter().for_each(|id| self.close(id));
     }

@@ -25,11 +25,21 @@ pub enum Format {
     Conllu,
 }
 
-/// How far a line's result has been written. A line is written a piece at a time, so that a caller can pause.
+#[derive(Clone, Copy)]
+pub enum Shape {
+    /// A line in the renderer's format.
+    Line,
+    /// The rest of a JSON object that the caller has opened, whatever the format.
+    JsonMembers(Offsets),
+}
+
+/// How far a line's result has been written. A caller can pause after any token, and hold nothing but this.
 #[derive(Clone, Copy, Default)]
 pub struct Cursor {
     /// Where the next piece starts, in bytes.
     piece: usize,
+    /// How many of its tokens are written. Going on from there searches the piece again.
+    written: usize,
     has_words: bool,
     /// The end of the last word in bytes, and in the unit of the offsets.
     measured: usize,
@@ -79,45 +89,41 @@ impl Renderer {
             return conllu::write(line, number, self.tagger.tokens(line, buffers), out);
         }
         let mut cursor = Cursor::default();
-        while !self.render_piece(line, &mut cursor, buffers, out) {}
+        while !self.render_part(line, Shape::Line, usize::MAX, &mut cursor, buffers, out) {}
     }
 
-    /// Appends the next part of the result for `line`, and returns whether that finished it. Not for CoNLL-U.
-    pub fn render_piece(&self, line: &str, cursor: &mut Cursor, buffers: &mut Buffers, out: &mut Vec<u8>) -> bool {
-        if self.format == Format::Jsonl {
-            if cursor.piece == 0 {
-                out.push(b'{');
-            }
-            return self.json_piece(line, self.offsets, cursor, buffers, out);
-        }
-        let (tokens, end) = self.tagger.piece_tokens(line, cursor.piece, buffers);
-        self.inline.write(line, tokens, cursor, out);
-        cursor.advance(end, line, b"\n", out)
-    }
-
-    /// Like [`Self::render_piece`] in `jsonl`, whatever the format, for an object that the caller has opened.
-    pub fn json_piece(
+    /// Appends at most `limit` more tokens of one piece of `line`, and returns whether that finished the line.
+    /// Not for CoNLL-U.
+    pub fn render_part(
         &self,
         line: &str,
-        unit: Offsets,
+        shape: Shape,
+        limit: usize,
         cursor: &mut Cursor,
         buffers: &mut Buffers,
         out: &mut Vec<u8>,
     ) -> bool {
-        if cursor.piece == 0 {
-            out.extend_from_slice(br#""tokens":["#);
+        let (unit, opening, closing) = match (shape, self.format) {
+            (Shape::JsonMembers(unit), _) => (Some(unit), r#""tokens":["#, "]}\n"),
+            (Shape::Line, Format::Jsonl) => (Some(self.offsets), r#"{"tokens":["#, "]}\n"),
+            (Shape::Line, _) => (None, "", "\n"),
+        };
+        if (cursor.piece, cursor.written) == (0, 0) {
+            out.extend_from_slice(opening.as_bytes());
         }
-        let (tokens, end) = self.tagger.piece_tokens(line, cursor.piece, buffers);
-        self.jsonl.write(line, tokens, unit, cursor, out);
-        cursor.advance(end, line, b"]}\n", out)
-    }
-}
-
-impl Cursor {
-    fn advance(&mut self, end: usize, line: &str, closing: &[u8], out: &mut Vec<u8>) -> bool {
-        self.piece = end;
+        let (tokens, count, end) = self.tagger.piece_tokens(line, cursor.piece, buffers);
+        let tokens = tokens.skip(cursor.written).take(limit);
+        match unit {
+            Some(unit) => self.jsonl.write(line, tokens, unit, cursor, out),
+            None => self.inline.write(line, tokens, cursor, out),
+        }
+        if count - cursor.written > limit {
+            cursor.written += limit;
+            return false;
+        }
+        (cursor.piece, cursor.written) = (end, 0);
         if end == line.len() {
-            out.extend_from_slice(closing);
+            out.extend_from_slice(closing.as_bytes());
         }
         end == line.len()
     }

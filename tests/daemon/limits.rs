@@ -109,3 +109,43 @@ fn running_out_of_descriptors_neither_kills_nor_spins_it() {
     wait_until(|| daemon.folder.run("client --socket lines.sock", "北京").status == Some(0));
     assert_eq!(daemon.log().matches("refusing connections").count(), 1);
 }
+
+#[test]
+fn clients_that_stall_or_never_read_make_nobody_else_busy() {
+    let daemon = Daemon::start("--max-buffered 8M --max-connections 64");
+    let request = serde_json::json!({"text": many_lines(100).replace('\n', " ")}).to_string();
+    let expected = daemon.json().ask(&request);
+    let stalled = [(); 40].map(|()| daemon.json());
+    for (number, client) in stalled.iter().enumerate() {
+        client.send(if number % 2 == 0 { request.clone() } else { format!("{request}\n").repeat(4) });
+    }
+    // By now the replies come in short runs, which stop and go on inside a piece.
+    let mut clients = [(); 20].map(|()| daemon.json());
+    clients.iter().for_each(|client| client.send(format!("{request}\n")));
+    assert!(clients.iter_mut().all(|client| client.reply() == expected));
+    assert!(daemon.status()["bytes_buffered"].as_u64() <= Some(8 << 20));
+}
+
+#[test]
+fn with_little_memory_replies_are_the_same_and_what_can_never_fit_is_too_large() {
+    let text = "很长的一行，a b。".repeat(1000) + "\n" + &many_lines(300);
+    for format in ["slash", "jsonl"] {
+        let daemon = Daemon::start(&format!("--max-buffered 100K --max-connections 2 -f {format}"));
+        assert!(daemon.lines().exchange(&text) == hanbeam(&format!("tag -f {format}"), &text).ok());
+        assert!(daemon.lines().ask(&"a".repeat(100_000)).starts_with("\terror too_large the request does not fit"));
+    }
+}
+
+#[test]
+fn a_slow_reader_is_not_idle() {
+    let daemon = Daemon::start("--idle-timeout 1");
+    let client = daemon.lines();
+    client.send("北京 ".repeat(60_000) + "\n");
+    // Too slowly for the kernel to report room to write within the timeout.
+    let mut reply = vec![0; 60_000 * "北京/ns ".len()];
+    for (index, chunk) in reply.chunks_mut(4096).enumerate() {
+        client.0.get_ref().read_exact(chunk).unwrap();
+        std::thread::sleep(std::time::Duration::from_millis(if index < 50 { 40 } else { 0 }));
+    }
+    assert!(reply.ends_with("北京/ns\n".as_bytes()));
+}

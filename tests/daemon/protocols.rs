@@ -104,10 +104,11 @@ fn wrong_usage_of_serve() {
 #[test]
 fn client_streams_both_ways_and_matches_tag() {
     let daemon = Daemon::start("");
-    daemon.folder.write("a", "\u{feff}没有换行").write("big", many_lines(40_000));
+    daemon.folder.write("a", "\u{feff}\u{feff}没有换行").write("big", many_lines(40_000));
     let run = |command: &str| daemon.folder.run(&format!("{command} a big -"), "北京").ok();
     assert!(run("client --socket lines.sock") == run("tag"));
     daemon.folder.run("client --socket lines.sock a missing", "").fails(1, "missing: ");
+    daemon.folder.run("client --socket json.sock a", "").fails(1, "this is the daemon's --json-socket");
     daemon.folder.run("client --socket nowhere.sock", "").fails(1, "is the daemon running?");
 }
 
