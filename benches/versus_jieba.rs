@@ -38,8 +38,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     if files.is_empty() {
         return Err("name the text files to time, or run scripts/bench".into());
     }
-    let model = std::env::var("HANBEAM_BENCH_MODEL").unwrap_or_else(|_| "pku".into());
-    let (tagger, jieba) = (hanbeam::Tagger::builder().model(model).build()?, jieba_rs::Jieba::new());
+    let (tagger, jieba) = (hanbeam::Tagger::builder().model("pku").build()?, jieba_rs::Jieba::new());
     let mut worker = tagger.worker();
     for file in files {
         let text = std::fs::read_to_string(&file).map_err(|error| format!("{file}: {error}"))?;
