@@ -12,7 +12,7 @@ use super::Shared;
 use super::protocol::{self, Code, NO_ID, Protocol, Refusal, Request};
 use super::status::Status;
 use crate::format::{Cursor, Renderer, Shape};
-use crate::stream::lines;
+use crate::stream::{decode, lines};
 use crate::tagger::Buffers;
 
 /// How much one run may write.
@@ -76,9 +76,13 @@ impl Job {
     /// A job that is already answered by an error.
     pub fn refused(protocol: Protocol, refusal: &Refusal, shared: &Shared) -> Self {
         let mut job = Self::new(protocol, Vec::new());
-        shared.stats.count_error(refusal.code);
-        refusal.write(protocol, NO_ID, &mut job.output);
+        job.refuse(refusal, NO_ID, shared);
         job
+    }
+
+    fn refuse(&mut self, refusal: &Refusal, id: &str, shared: &Shared) {
+        shared.stats.count_error(refusal.code);
+        refusal.write(self.protocol, id, &mut self.output);
     }
 
     pub fn is_finished(&self) -> bool {
@@ -133,9 +137,8 @@ impl Job {
             self.output.extend_from_slice(&[br#"{"id":"#, id.as_bytes(), b","].concat());
         }
         if let Err(refusal) = request.and_then(|request| self.fulfil(request, run)) {
-            shared.stats.count_error(refusal.code);
             self.output.truncate(start);
-            refusal.write(self.protocol, id, &mut self.output);
+            self.refuse(&refusal, id, shared);
         }
         true
     }
@@ -203,10 +206,6 @@ impl Job {
         }
         finished.is_ok()
     }
-}
-
-fn decode(line: &[u8]) -> Cow<'_, str> {
-    simdutf8::basic::from_utf8(line).map_or_else(|_| String::from_utf8_lossy(line), Cow::Borrowed)
 }
 
 /// No known input panics, so the tests of the real binary need a way to cause it. Release builds lack this.

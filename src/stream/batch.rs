@@ -1,5 +1,7 @@
 //! Whole lines of input on their way through the pool, and what they became.
 
+use std::borrow::Cow;
+
 use crate::format::Renderer;
 use crate::tagger::Buffers;
 
@@ -20,14 +22,11 @@ pub struct Batch {
 impl Batch {
     pub fn tag(&mut self, renderer: &Renderer, buffers: &mut Buffers) {
         for (index, line) in (0..).zip(lines(&self.input)) {
-            let number = self.first_line + index;
-            match simdutf8::basic::from_utf8(line) {
-                Ok(line) => renderer.render(line, number, buffers, &mut self.output),
-                Err(_) => {
-                    self.invalid.push(index);
-                    renderer.render(&String::from_utf8_lossy(line), number, buffers, &mut self.output);
-                }
+            let text = decode(line);
+            if matches!(text, Cow::Owned(_)) {
+                self.invalid.push(index);
             }
+            renderer.render(&text, self.first_line + index, buffers, &mut self.output);
         }
     }
 
@@ -40,6 +39,11 @@ impl Batch {
         self.output.clear();
         self.invalid.clear();
     }
+}
+
+/// A line's text. It is owned only if invalid UTF-8 had to be replaced by U+FFFD.
+pub fn decode(line: &[u8]) -> Cow<'_, str> {
+    simdutf8::basic::from_utf8(line).map_or_else(|_| String::from_utf8_lossy(line), Cow::Borrowed)
 }
 
 pub fn lines(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {

@@ -9,7 +9,7 @@ mod reader;
 mod reorder;
 mod run;
 
-pub use batch::{BATCH_BYTES, lines};
+pub use batch::{BATCH_BYTES, decode, lines};
 pub use pool::{Pool, Task, spawn};
 pub use reader::LineReader;
 pub use run::run;
