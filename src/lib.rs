@@ -19,6 +19,7 @@
 //! | --- | --- |
 //! | `model-pku`, `model-ud` | a built-in model; the README gives their terms |
 //! | `cli` | the `hanbeam` command |
+//! | `compression` | reads gzip, zstd, bzip2 and xz; `cli` turns it on |
 //! | `daemon` | the command's Unix socket server |
 
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
@@ -38,7 +39,6 @@ mod error;
 mod eval;
 #[cfg(feature = "cli")]
 mod format;
-#[cfg(feature = "cli")]
 mod io;
 mod learn;
 mod model;

@@ -6,7 +6,7 @@ use super::flags::{CorpusFlags, Tagging, Threads};
 use crate::corpus::{Corpus, ReadOptions, TagColumn};
 use crate::error::{Error, Result};
 use crate::eval::{self, Report, Vocabulary};
-use crate::io::Input;
+use crate::io::read_text;
 
 /// Score a model, or another tool's output, against annotated text
 #[derive(clap::Args)]
@@ -48,19 +48,19 @@ fn score_model(args: &Args) -> Result<Report> {
 }
 
 fn score_output(args: &Args, predicted: &Path) -> Result<Report> {
-    let (mut gold, mut predicted) = (Input::open(&args.gold)?, Input::open(predicted)?);
-    let (gold_text, predicted_text) = (gold.read_text()?, predicted.read_text()?);
+    let encoding = args.corpus.text.encoding;
+    let (gold, predicted) = (read_text(&args.gold, encoding)?, read_text(predicted, encoding)?);
     let read = |column| {
         let options = args.corpus.options(column);
         let theirs = |format| {
-            Corpus::parse(&predicted.name, &predicted_text, ReadOptions { format, skip_empty_words: true, ..options })
+            Corpus::parse(&predicted.name, &predicted.text, ReadOptions { format, skip_empty_words: true, ..options })
         };
         // The two files may differ in format, so the flag settles the second only where detection cannot.
         let theirs = match theirs(None) {
             Err(Error::Invalid(_)) if options.format.is_some() => theirs(options.format),
             detected => detected,
         };
-        Result::Ok([Corpus::parse(&gold.name, &gold_text, options)?, theirs?])
+        Result::Ok([Corpus::parse(&gold.name, &gold.text, options)?, theirs?])
     };
     let mut both = read(TagColumn::Upos)?;
     if both.iter().any(|corpus| TagColumn::like(corpus.tags.iter().map(String::as_str)) == TagColumn::Xpos) {

@@ -8,6 +8,7 @@ use crate::corpus::{CorpusFormat, ReadOptions, TagColumn};
 use crate::engine::beam::MAX_BEAM;
 use crate::error::Result;
 use crate::format::{Format, Offsets};
+use crate::io::Encoding;
 use crate::tagger::{Tagger, TaggerBuilder};
 
 const MAX_THREADS: usize = 1024;
@@ -87,7 +88,17 @@ impl Threads {
 }
 
 #[derive(clap::Args)]
+pub struct EncodingFlag {
+    /// The encoding of files with no byte-order mark; gbk and gb2312 mean gb18030 [default: detected, for each file]
+    #[arg(long, value_name = "NAME", ignore_case = true)]
+    pub encoding: Option<Encoding>,
+}
+
+#[derive(clap::Args)]
 pub struct CorpusFlags {
+    #[command(flatten)]
+    pub text: EncodingFlag,
+
     /// The corpus's format [default: detected, for each file]
     #[arg(long, value_name = "NAME", ignore_case = true)]
     corpus_format: Option<CorpusFormat>,
@@ -101,6 +112,7 @@ impl CorpusFlags {
     pub fn options(&self, default_column: TagColumn) -> ReadOptions {
         ReadOptions {
             format: self.corpus_format,
+            encoding: self.text.encoding,
             column: self.tag_column.unwrap_or(default_column),
             ..Default::default()
         }

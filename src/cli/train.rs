@@ -82,7 +82,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     refuse_to_overwrite(&args.output, args.corpora.iter().chain(&args.dev).chain(&args.tag_table))?;
     let output = AtomicFile::reserve(&args.output)?;
     let read = |path: &PathBuf| Corpus::read(path, args.corpus.options(TagColumn::Upos));
-    let described = args.tag_table.as_deref().map(read_tag_table).transpose()?.unwrap_or_default();
+    let described = args.tag_table.as_deref().map(|path| read_tag_table(path, args.corpus.text.encoding));
+    let described = described.transpose()?.unwrap_or_default();
     let data = TrainingData::new(&args.corpora.iter().map(read).collect::<Result<Vec<_>>>()?, &described)?;
     let column = TagColumn::like(data.tags.iter().map(|tag| &*tag.name));
     let dev = args.dev.as_deref().map(|path| Corpus::read(path, args.corpus.options(column))).transpose()?;

@@ -12,7 +12,7 @@ use std::path::Path;
 pub use tags::{is_upos, modern_upos, read_tag_table, upos_info};
 
 use crate::error::{Error, Result};
-use crate::io::Input;
+use crate::io::{Encoding, Text, read_text};
 use crate::text::is_letter_or_digit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -49,6 +49,8 @@ impl TagColumn {
 pub struct ReadOptions {
     /// Detected if not given.
     pub format: Option<CorpusFormat>,
+    /// Detected if not given.
+    pub encoding: Option<Encoding>,
     pub column: TagColumn,
     /// Skip a tag that has no word, which is how some taggers print a space.
     pub skip_empty_words: bool,
@@ -99,9 +101,8 @@ pub const UNTAGGED: &str = "x";
 
 impl Corpus {
     pub fn read(path: &Path, options: ReadOptions) -> Result<Self> {
-        let mut input = Input::open(path)?;
-        let text = input.read_text()?;
-        Self::parse(&input.name, &text, options)
+        let Text { name, text } = read_text(path, options.encoding)?;
+        Self::parse(&name, &text, options)
     }
 
     pub fn parse(name: &str, text: &str, options: ReadOptions) -> Result<Self> {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::{excerpt, numbered_lines};
 use crate::error::{Error, Result};
-use crate::io::Input;
+use crate::io::{Encoding, read_text};
 use crate::model::TagInfo;
 
 const UPOS: [(&str, &str); 17] = [
@@ -43,10 +43,9 @@ pub fn upos_info(tag: &str) -> Option<TagInfo> {
 }
 
 /// Reads lines of a tag, its universal tag (or `_`) and optionally its meaning, separated by whitespace.
-pub fn read_tag_table(path: &Path) -> Result<Vec<TagInfo>> {
-    let mut input = Input::open(path)?;
-    let text = input.read_text()?;
-    let rows = numbered_lines(&text).filter(|(_, row)| !row.trim().is_empty());
+pub fn read_tag_table(path: &Path, encoding: Option<Encoding>) -> Result<Vec<TagInfo>> {
+    let input = read_text(path, encoding)?;
+    let rows = numbered_lines(&input.text).filter(|(_, row)| !row.trim().is_empty());
     rows.map(|(line, row)| {
         let mut fields = row.split_whitespace();
         let (name, upos) = (fields.next().unwrap_or_default(), fields.next().unwrap_or_default().to_uppercase());

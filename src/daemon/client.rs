@@ -75,7 +75,7 @@ fn send(inputs: &[PathBuf], mut stream: &UnixStream, sent: &AtomicU64) -> Result
     }
     let mut batch = Vec::new();
     for path in inputs {
-        let mut reader = LineReader::new(Input::open(path)?, BATCH_BYTES);
+        let mut reader = LineReader::new(Input::open(path, None)?, BATCH_BYTES);
         loop {
             batch.clear();
             reader.read(&mut batch)?;

@@ -102,7 +102,7 @@ impl Feeder {
     fn feed(&mut self, inputs: &[PathBuf]) -> Result<()> {
         let (mut job_line, mut spare) = (1, None);
         for path in inputs {
-            let input = Input::open(path)?;
+            let input = Input::open(path, None)?;
             let (name, mut line) = (Arc::<str>::from(&*input.name), 1);
             let mut reader = LineReader::new(input, self.chunk);
             loop {

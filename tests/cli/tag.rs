@@ -100,7 +100,7 @@ fn an_output_file_appears_only_when_complete_and_never_replaces_an_input() {
 fn failures_and_wrong_usage_have_their_own_status() {
     hanbeam("tag missing.txt", "").fails(1, "missing.txt: ");
     hanbeam("tag -m pkuu", "").fails(1, "pkuu: no such model file; the built-in models are pku and ud");
-    hanbeam("tag", b"\xff\xfe\x11\x62").fails(1, "<stdin>:1: the text is UTF-16");
+    hanbeam("tag", b"\xff\xfe\0\0").fails(1, "<stdin>:1: the text is UTF-32");
     for args in ["tag -f xml", "tag -j 0", "tag --beam 0", "tag --beam 257", "tag --nonsense"] {
         hanbeam(args, "").fails(2, "error");
     }

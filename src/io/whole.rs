@@ -1,0 +1,74 @@
+//! Reads a text file whole: a corpus, a table or a dictionary.
+
+use std::path::Path;
+
+use super::encoding::Encoding;
+use super::input::Input;
+use crate::error::{Error, Result};
+
+pub struct Text {
+    /// The path, or what stands for it in messages.
+    pub name: String,
+    pub text: String,
+}
+
+/// The text of `path`, which must be valid in its encoding. That is detected if it is not given.
+pub fn read_text(path: &Path, encoding: Option<Encoding>) -> Result<Text> {
+    read(Input::open(path, encoding)?, "--encoding")
+}
+
+/// `forced` is the dictionary's own encoding. `hint` is that of the text to tag, and only settles a doubt.
+pub fn read_dictionary_text(path: &Path, forced: Option<Encoding>, hint: Option<Encoding>) -> Result<String> {
+    const FLAG: &str = "--dict-encoding";
+    let mut input = Input::open_with_flag(path, forced, FLAG)?;
+    if let Some(hint) = hint {
+        input.consider(hint);
+    }
+    Ok(read(input, FLAG)?.text)
+}
+
+fn read(mut input: Input, flag: &str) -> Result<Text> {
+    let (mut bytes, mut chunk) = (Vec::new(), vec![0; 64 << 10]);
+    while let len @ 1.. = input.read(&mut chunk)? {
+        bytes.extend_from_slice(&chunk[..len]);
+    }
+    if let Some(notice) = &input.notice {
+        notice.log();
+    }
+    match String::from_utf8(bytes) {
+        Ok(text) => Ok(Text { name: input.name, text }),
+        Err(error) => {
+            let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
+            let line = memchr::memchr_iter(b'\n', valid).count() as u64 + 1;
+            let cause = format!("the text is not valid {}; repair it, or pass {flag}", input.encoding());
+            Err(Error::line(&input.name, line, cause))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_hint_settles_a_doubt_and_overrules_nothing() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let (gbk, utf16) = (Some(Encoding::Gb18030), Some(Encoding::Utf16Le));
+        let cases = [
+            ("叶小山\n", Encoding::Gb18030, None),
+            ("叶小山\n", Encoding::Gb18030, Some(Encoding::Utf8)),
+            ("小写\n", Encoding::Gb18030, gbk),
+            ("我\n", Encoding::Gb18030, gbk),
+            ("北京\n", Encoding::Utf8, gbk),
+            ("北京 ns\n", Encoding::Utf8, utf16),
+            ("привет\n", Encoding::Utf8, gbk),
+            ("臺灣的夜市很熱鬧\n", Encoding::Big5, gbk),
+        ];
+        for (text, encoding, hint) in cases {
+            std::fs::write(&file, encoding.codec().encode(text).0).unwrap();
+            assert_eq!(read_dictionary_text(file.path(), None, hint).unwrap(), text);
+        }
+        let error = read_dictionary_text(file.path(), Some(Encoding::Utf8), None).unwrap_err().to_string();
+        assert!(error.ends_with(":1: the text is not valid UTF-8; repair it, or pass --dict-encoding"), "{error}");
+    }
+}
