@@ -33,6 +33,7 @@ pub mod cli;
 mod corpus;
 #[cfg(all(unix, feature = "daemon"))]
 mod daemon;
+mod dict;
 mod engine;
 mod error;
 #[cfg(feature = "cli")]
@@ -41,6 +42,7 @@ mod eval;
 mod format;
 mod io;
 mod learn;
+mod memory;
 mod model;
 #[cfg(feature = "cli")]
 mod stream;
@@ -49,5 +51,6 @@ mod text;
 #[cfg(feature = "cli")]
 mod train;
 
+pub use dict::{DictFormat, DictMode};
 pub use error::Error;
 pub use tagger::{Tagger, TaggerBuilder, Token, Worker};

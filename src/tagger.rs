@@ -1,74 +1,42 @@
 //! The public face: a shared [`Tagger`], a [`Worker`] for each thread, and the [`Token`]s that it yields.
 
+mod analysis;
+mod builder;
+mod entries;
+mod names;
+
 use std::fmt;
 use std::ops::Range;
-use std::path::PathBuf;
 
-use crate::engine::beam::MAX_BEAM;
-use crate::engine::{self, Engine, Scratch, Word};
-use crate::error::{Error, Result};
-use crate::model::{Model, TagId, TagInfo};
-use crate::text::Piece;
+pub(crate) use analysis::Buffers;
+use builder::Options;
+pub use builder::TaggerBuilder;
+use names::Names;
 
-/// Options for a [`Tagger`].
-#[derive(Clone, Debug)]
-#[must_use]
-pub struct TaggerBuilder {
-    model: PathBuf,
-    beam: Option<usize>,
-    mmap: bool,
-}
+use crate::dict::{Dictionary, Label, Source};
+use crate::engine::Engine;
+use crate::model::{Model, TagInfo};
 
-impl TaggerBuilder {
-    /// A built-in name (`pku`, the default, or `ud`) or a model file. A file called `pku` is `./pku`.
-    pub fn model(self, model: impl Into<PathBuf>) -> Self {
-        Self { model: model.into(), ..self }
-    }
-
-    /// How many hypotheses the search keeps, from 1 to 256. The default is the model's own.
-    pub fn beam(self, beam: usize) -> Self {
-        Self { beam: Some(beam), ..self }
-    }
-
-    /// Maps the model file instead of copying it, so that processes share its memory.
-    ///
-    /// Overwriting a mapped file kills the process; replace it by renaming.
-    pub fn mmap(self, mmap: bool) -> Self {
-        Self { mmap, ..self }
-    }
-
-    /// Loads and checks the model.
-    ///
-    /// # Errors
-    ///
-    /// If the model is missing, damaged or too new, or the beam is out of range.
-    pub fn build(&self) -> Result<Tagger> {
-        if let Some(beam) = self.beam.filter(|beam| !(1..=MAX_BEAM).contains(beam)) {
-            return Err(Error::Invalid(format!("the beam must be from 1 to {MAX_BEAM}, not {beam}")));
-        }
-        Tagger::with_model(Model::open(&self.model, self.mmap)?, self.beam)
-    }
-}
-
-/// A loaded model. It never changes, so any number of threads can share it.
+/// A loaded model with its dictionaries. It never changes, so any number of threads can share it.
 pub struct Tagger {
     model: Model,
     engine: Box<dyn Engine>,
+    dictionary: Option<Dictionary>,
+    names: Option<Names>,
+    tags: Vec<TagInfo>,
+    options: Options,
+    identity: String,
 }
 
 impl Tagger {
     /// Starts from the default options.
     pub fn builder() -> TaggerBuilder {
-        TaggerBuilder { model: "pku".into(), beam: None, mmap: false }
+        TaggerBuilder::new()
     }
 
     /// A worker for one thread. Keep it: its buffers are reused from line to line.
     pub fn worker(&self) -> Worker<'_> {
         Worker { tagger: self, buffers: Buffers::default() }
-    }
-
-    pub(crate) fn with_model(model: Model, beam: Option<usize>) -> Result<Self> {
-        Ok(Self { engine: engine::open(&model, beam)?, model })
     }
 
     pub(crate) fn model(&self) -> &Model {
@@ -79,9 +47,28 @@ impl Tagger {
         &*self.engine
     }
 
+    /// The model's tags, then those that only the dictionaries have.
+    pub(crate) fn tags(&self) -> &[TagInfo] {
+        &self.tags
+    }
+
+    pub(crate) fn dictionaries(&self) -> &[Source] {
+        self.dictionary.as_ref().map_or(&[], |dictionary| &dictionary.sources)
+    }
+
+    /// Whether a word can hold whitespace.
+    pub(crate) fn has_spaced_entries(&self) -> bool {
+        self.dictionary.as_ref().is_some_and(|dictionary| dictionary.has_spaces)
+    }
+
+    /// Equal for two taggers only if they give the same results.
+    pub(crate) fn identity(&self) -> String {
+        self.identity.clone()
+    }
+
     pub(crate) fn tokens<'a, 'b>(&'a self, text: &'a str, buffers: &'b mut Buffers) -> Tokens<'a, 'b> {
-        buffers.words.clear();
-        Tokens { tagger: self, text, buffers, piece: 0..0, word: 0, atom: 0 }
+        buffers.found.clear();
+        Tokens { tagger: self, text, buffers, piece: 0..0, word: 0 }
     }
 
     /// From the byte `start`, where a piece starts: the next piece with any tokens, their number, and its end.
@@ -93,7 +80,7 @@ impl Tagger {
     ) -> (impl Iterator<Item = Token<'a>>, usize, usize) {
         let mut tokens = Tokens { piece: start..start, ..self.tokens(text, buffers) };
         tokens.next_piece();
-        let (count, end) = (tokens.buffers.words.len(), tokens.piece.end);
+        let (count, end) = (tokens.buffers.found.len(), tokens.piece.end);
         (tokens.take(count), count, end)
     }
 }
@@ -104,14 +91,6 @@ impl fmt::Debug for Tagger {
     }
 }
 
-/// All that tagging writes to. It fits any model.
-#[derive(Default)]
-pub(crate) struct Buffers {
-    piece: Piece,
-    scratch: Scratch,
-    words: Vec<Word>,
-}
-
 /// One thread's handle on a [`Tagger`]. Once warm, it allocates nothing.
 pub struct Worker<'t> {
     tagger: &'t Tagger,
@@ -119,7 +98,8 @@ pub struct Worker<'t> {
 }
 
 impl<'t> Worker<'t> {
-    /// The words of `text`, in order. Whitespace, line ends included, separates words and is in none of them.
+    /// The words of `text`, in order. Whitespace, line ends included, separates words, and is in none of them
+    /// but a dictionary entry that spans it.
     ///
     /// Long text is searched a piece at a time as the iterator advances, so any length takes the same memory.
     pub fn tag<'a>(&mut self, text: &'a str) -> impl Iterator<Item = Token<'a>>
@@ -142,7 +122,7 @@ pub struct Token<'a> {
     text: &'a str,
     start: usize,
     end: usize,
-    tag: TagId,
+    label: Label,
     tags: &'a [TagInfo],
 }
 
@@ -153,15 +133,15 @@ impl<'a> Token<'a> {
         &self.text[self.range()]
     }
 
-    /// Its tag, in the model's own tag set.
+    /// Its tag, in the model's own tag set or as a dictionary gave it.
     #[inline]
     pub fn tag(&self) -> &'a str {
-        &self.tags[self.tag.index()].name
+        &self.tags[self.tag_index()].name
     }
 
     /// Its Universal Dependencies tag, or `X` where the model has no mapping.
     pub fn upos(&self) -> &'a str {
-        self.tags[self.tag.index()].upos.as_deref().unwrap_or("X")
+        self.tags[self.tag_index()].upos.as_deref().unwrap_or("X")
     }
 
     /// Where the word lies in the text, in bytes.
@@ -171,8 +151,8 @@ impl<'a> Token<'a> {
     }
 
     #[inline]
-    pub(crate) fn tag_id(&self) -> TagId {
-        self.tag
+    pub(crate) fn tag_index(&self) -> usize {
+        self.label.into()
     }
 }
 
@@ -189,25 +169,22 @@ pub(crate) struct Tokens<'a, 'b> {
     buffers: &'b mut Buffers,
     /// The bytes of `text` that the buffers hold.
     piece: Range<usize>,
-    /// The next word of the piece, and its first atom.
+    /// The next word of the piece.
     word: usize,
-    atom: usize,
 }
 
 impl Tokens<'_, '_> {
-    /// Searches the next piece that has any words.
-    fn next_piece(&mut self) -> Option<Word> {
-        let Buffers { piece, scratch, words } = self.buffers;
+    /// Searches the next piece that has any words, and returns whether there was one.
+    fn next_piece(&mut self) -> bool {
         while self.piece.end < self.text.len() {
             let start = self.piece.end;
-            self.piece = start..start + piece.read(&self.tagger.model.alphabet.view(), &self.text[start..]);
-            if !piece.atoms().is_empty() {
-                self.tagger.engine.decode(piece.atoms(), scratch, words);
-                (self.word, self.atom) = (0, 0);
-                return words.first().copied();
+            self.piece = start..start + self.tagger.analyse(&self.text[start..], self.buffers);
+            self.word = 0;
+            if !self.buffers.found.is_empty() {
+                return true;
             }
         }
-        None
+        false
     }
 }
 
@@ -216,14 +193,18 @@ impl<'a> Iterator for Tokens<'a, '_> {
 
     #[inline]
     fn next(&mut self) -> Option<Token<'a>> {
-        let word = match self.buffers.words.get(self.word) {
-            Some(&word) => word,
-            None => self.next_piece()?,
-        };
-        let spans = self.buffers.piece.spans();
-        let start = self.piece.start + usize::from(spans[self.atom].start);
-        (self.word, self.atom) = (self.word + 1, word.end.into());
-        let end = self.piece.start + usize::from(spans[self.atom - 1].end);
-        Some(Token { text: self.text, start, end, tag: word.tag, tags: &self.tagger.model.metadata.tags })
+        if self.word >= self.buffers.found.len() && !self.next_piece() {
+            return None;
+        }
+        let (found, base) = (self.buffers.found[self.word], self.piece.start);
+        self.word += 1;
+        let Range { start, end } = found.range();
+        Some(Token {
+            text: self.text,
+            start: base + start,
+            end: base + end,
+            label: found.label,
+            tags: &self.tagger.tags,
+        })
     }
 }

@@ -103,7 +103,8 @@ impl Run<'_> {
         let mut snapshot = Snapshot { epoch: self.epoch, averages, scores: None };
         if let Some(dev) = self.dev {
             // The compiled model is scored, so these are the figures that `eval` will give.
-            let tagger = Tagger::with_model(Model::from_bytes("new model", &self.compile(&snapshot).finish())?, None)?;
+            let tagger =
+                Tagger::builder().build_with(Model::from_bytes("new model", &self.compile(&snapshot).finish())?)?;
             let report = eval::score_tagger(&tagger, dev, None, self.options.threads);
             let joint = report.joint.map(|joint| joint.f1);
             snapshot.scores = Some(DevScores { segmentation: report.segmentation.f1, joint });
@@ -134,6 +135,7 @@ impl Run<'_> {
             },
             dev: snapshot.scores,
             tags: data.tags.clone(),
+            usual_tags: data.usual_tags(),
         };
         let mut writer = Writer::default();
         metadata.write(&mut writer);

@@ -18,7 +18,7 @@ pub struct Args {
     tagging: Tagging,
 
     /// Score this output, in any corpus format, instead of tagging; -m then only says which words are known
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["beam", "mmap"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["beam", "mmap", "dicts", "join_names", "segmented"])]
     predicted: Option<PathBuf>,
 
     #[command(flatten)]
@@ -41,9 +41,12 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 }
 
 fn score_model(args: &Args) -> Result<Report> {
-    let tagger = args.tagging.tagger()?;
+    let tagger = args.tagging.builder().text_encoding(args.corpus.text.encoding).build()?;
     let column = TagColumn::like(tagger.model().metadata.tags.iter().map(|tag| &*tag.name));
-    let gold = Corpus::read(&args.gold, args.corpus.options(column))?;
+    let mut gold = Corpus::read(&args.gold, args.corpus.options(column))?;
+    if args.tagging.segmented {
+        gold.sentences.iter_mut().for_each(eval::space_words);
+    }
     Ok(eval::score_tagger(&tagger, &gold, Some(&Vocabulary::of(tagger.model())?), args.threads.count()))
 }
 

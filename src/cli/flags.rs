@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::builder::RangedU64ValueParser;
 
 use crate::corpus::{CorpusFormat, ReadOptions, TagColumn};
+use crate::dict::{DictFormat, DictMode};
 use crate::engine::beam::MAX_BEAM;
 use crate::error::Result;
 use crate::format::{Format, Offsets};
@@ -41,11 +42,34 @@ pub struct SearchFlags {
     /// Overwriting a mapped file kills the process; replace it by renaming.
     #[arg(long)]
     pub mmap: bool,
+
+    /// A user dictionary of jieba, pkuseg, THULAC, HanLP or LAC; repeat it for more, the later overriding
+    #[arg(long = "dict", value_name = "FILE")]
+    dicts: Vec<PathBuf>,
+
+    /// The dictionaries' format [default: detected, for each file]
+    #[arg(long, value_name = "NAME", ignore_case = true)]
+    dict_format: Option<DictFormat>,
+
+    /// The dictionaries' encoding [default: detected, for each file]
+    #[arg(long, value_name = "NAME", ignore_case = true)]
+    dict_encoding: Option<Encoding>,
+
+    /// How much the dictionaries' entries count
+    #[arg(long, value_name = "MODE", value_enum, default_value_t, ignore_case = true)]
+    dict_mode: DictMode,
+
+    /// Make one word of a surname and a given name, which the pku standard separates
+    #[arg(long)]
+    join_names: bool,
 }
 
 impl SearchFlags {
     pub fn builder(&self) -> TaggerBuilder {
-        self.beam.into_iter().fold(Tagger::builder().mmap(self.mmap), TaggerBuilder::beam)
+        let builder = Tagger::builder().mmap(self.mmap).dict_mode(self.dict_mode).join_names(self.join_names);
+        let builder = self.dict_format.into_iter().fold(builder, TaggerBuilder::dict_format);
+        let builder = builder.dict_encoding(self.dict_encoding);
+        self.dicts.iter().fold(self.beam.into_iter().fold(builder, TaggerBuilder::beam), TaggerBuilder::dict)
     }
 }
 
@@ -55,11 +79,24 @@ pub struct Tagging {
     pub model: ModelFlag,
     #[command(flatten)]
     search: SearchFlags,
+
+    /// The text is already cut at its whitespace: keep those cuts, and only tag
+    #[arg(long)]
+    pub segmented: bool,
 }
 
 impl Tagging {
+    pub fn builder(&self) -> TaggerBuilder {
+        self.model.apply(self.search.builder()).segmented(self.segmented)
+    }
+
     pub fn tagger(&self) -> Result<Tagger> {
-        self.model.apply(self.search.builder()).build()
+        self.builder().build()
+    }
+
+    /// The model and the dictionaries, which no output may overwrite.
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.model.model.iter().chain(&self.search.dicts)
     }
 }
 

@@ -9,7 +9,7 @@ use crate::daemon::{self, Limits, ModelSource, Models, Signals, Sockets};
 use crate::error::Error;
 use crate::format::Format;
 
-/// Answer requests on Unix sockets until SIGTERM or SIGINT; SIGHUP reloads the models
+/// Answer requests on Unix sockets until SIGTERM or SIGINT; SIGHUP reloads the models and dictionaries
 #[derive(clap::Args)]
 pub struct Args {
     /// Take plain lines here, and reply as tag would

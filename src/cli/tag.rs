@@ -36,7 +36,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     for file in args.files.iter().filter(|file| !is_stdin(file)) {
         std::fs::metadata(file).map_err(|cause| Error::io(file.display(), cause))?;
     }
-    let inputs = Vec::from_iter(args.files.iter().chain(&args.tagging.model.model).cloned());
+    let inputs = Vec::from_iter(args.files.iter().chain(args.tagging.files()).cloned());
     let output = Output::create(args.output.as_deref(), &inputs)?;
     Ok(stream::run(args.files, output, renderer, args.threads.count())?)
 }

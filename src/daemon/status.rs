@@ -13,7 +13,7 @@ use super::protocol::Code;
 const PERCENTILES: [(&str, f64); 4] = [("p50", 0.5), ("p90", 0.9), ("p99", 0.99), ("p999", 0.999)];
 
 #[derive(Serialize, Deserialize)]
-pub struct ModelStatus {
+pub struct Loaded {
     name: String,
     checksum: String,
 }
@@ -23,7 +23,8 @@ pub struct Status {
     version: String,
     uptime_seconds: f64,
     threads: usize,
-    models: Vec<ModelStatus>,
+    models: Vec<Loaded>,
+    dictionaries: Vec<Loaded>,
     open_connections: u64,
     connections: u64,
     lines: u64,
@@ -38,15 +39,20 @@ pub struct Status {
 
 impl Status {
     pub(super) fn of(Shared { limits, models, stats }: &Shared) -> Self {
-        let loaded = models.all().map(|(name, model)| ModelStatus {
+        let loaded = models.all().map(|(name, model)| Loaded {
             name: name.into(),
             checksum: format!("{:08x}", model.tagger().model().container.checksum()),
         });
+        let default_model = models.default_model();
+        let dictionaries = default_model.tagger().dictionaries().iter();
+        let dictionaries = dictionaries
+            .map(|source| Loaded { name: source.name.clone(), checksum: format!("{:08x}", source.checksum) });
         Self {
             version: env!("CARGO_PKG_VERSION").into(),
             uptime_seconds: stats.started.elapsed().as_millis() as f64 / 1e3,
             threads: limits.threads,
             models: loaded.collect(),
+            dictionaries: dictionaries.collect(),
             open_connections: stats.open_connections.load(Relaxed),
             connections: stats.connections.load(Relaxed),
             lines: stats.lines.load(Relaxed),
@@ -73,14 +79,15 @@ impl Status {
         let one = |value: f64| vec![(String::new(), value)];
         let count = |value: u64| one(value as f64);
         let escaped = |name: &str| name.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n");
-        let models =
-            self.models.iter().map(|m| (format!("{{name=\"{}\",checksum=\"{}\"}}", escaped(&m.name), m.checksum), 1.0));
+        let labels = |file: &Loaded| format!("{{name=\"{}\",checksum=\"{}\"}}", escaped(&file.name), file.checksum);
+        let info = |files: &[Loaded]| files.iter().map(|file| (labels(file), 1.0)).collect();
         let errors = self.errors.iter().map(|(code, &count)| (format!("{{code=\"{code}\"}}"), count as f64));
         let latencies = self.latencies().map(|(share, seconds)| (format!("{{quantile=\"{share}\"}}"), seconds));
         let metrics = [
             ("uptime_seconds", "gauge", "Time since the daemon started", one(self.uptime_seconds)),
             ("threads", "gauge", "Worker threads", count(self.threads as u64)),
-            ("model_info", "gauge", "The loaded models", models.collect()),
+            ("model_info", "gauge", "The loaded models", info(&self.models)),
+            ("dictionary_info", "gauge", "The loaded user dictionaries", info(&self.dictionaries)),
             ("open_connections", "gauge", "Connections now open", count(self.open_connections)),
             ("connections_total", "counter", "Connections accepted", count(self.connections)),
             ("lines_total", "counter", "Requests answered", count(self.lines)),
@@ -108,11 +115,13 @@ impl fmt::Display for Status {
         let latencies = self
             .latencies()
             .map(|(share, seconds)| format!("{}% within {:.3} ms", (share * 1e3).round() / 10.0, seconds * 1e3));
+        let files = |files: &[Loaded]| list(files.iter().map(|f| format!("{} ({})", f.name, f.checksum)).collect());
         let rows = [
             ("version", self.version.clone()),
             ("uptime", humantime::format_duration(Duration::from_secs(self.uptime_seconds as u64)).to_string()),
             ("threads", self.threads.to_string()),
-            ("models", list(self.models.iter().map(|model| format!("{} ({})", model.name, model.checksum)).collect())),
+            ("models", files(&self.models)),
+            ("dictionaries", files(&self.dictionaries)),
             ("connections", format!("{} open, {} in all", self.open_connections, self.connections)),
             ("lines", self.lines.to_string()),
             (

@@ -47,8 +47,9 @@ pub struct ListedWeight {
 }
 
 pub trait Engine: Send + Sync {
-    /// Replaces `words` with the best analysis of `atoms`, which is a piece and not empty.
-    fn decode(&self, atoms: &[Atom], scratch: &mut Scratch, words: &mut Vec<Word>);
+    /// Replaces `words` with the best analysis of `atoms`, which is a piece and not empty, and returns its score.
+    /// It obeys the atoms' gaps and hints.
+    fn decode(&self, atoms: &[Atom], scratch: &mut Scratch, words: &mut Vec<Word>) -> i32;
 
     /// Every weight that is not zero.
     fn weights(&self, model: &Model) -> Vec<ListedWeight>;

@@ -26,6 +26,18 @@ fn annotated<'a>(corpus: &'a Corpus, sentence: &'a Sentence) -> Vec<Scored<'a>> 
         .collect()
 }
 
+/// Rewrites the text of `sentence` with a space between its words, and none inside them.
+pub fn space_words(sentence: &mut Sentence) {
+    let mut text = String::new();
+    for word in &mut sentence.words {
+        let start = text.len();
+        text.extend(sentence.text[word.range.clone()].split_whitespace());
+        word.range = start..text.len();
+        text.push(' ');
+    }
+    sentence.text = text;
+}
+
 /// Tells the words that a model was trained on from the rest.
 pub struct Vocabulary<'a> {
     model: &'a Model,

@@ -2,7 +2,7 @@
 
 use super::Cursor;
 use crate::model::TagInfo;
-use crate::tagger::Token;
+use crate::tagger::{Tagger, Token};
 
 /// Words and tags are nearly always this short.
 const SHORT: usize = 16;
@@ -10,17 +10,19 @@ const SHORT: usize = 16;
 pub struct Inline {
     /// For each tag, what follows a word, padded to at least [`SHORT`] bytes, and its real length.
     suffixes: Vec<(Vec<u8>, usize)>,
+    /// A dictionary entry may span whitespace, which these formats drop.
+    spaced_words: bool,
 }
 
 impl Inline {
-    pub fn new(tags: &[TagInfo], separator: Option<char>) -> Self {
+    pub fn new(tagger: &Tagger, separator: Option<char>) -> Self {
         let suffix = |tag: &TagInfo| {
             let mut bytes = separator.map_or(" ".into(), |separator| format!("{separator}{} ", tag.name)).into_bytes();
             let len = bytes.len();
             bytes.resize(len.max(SHORT), 0);
             (bytes, len)
         };
-        Self { suffixes: tags.iter().map(suffix).collect() }
+        Self { suffixes: tagger.tags().iter().map(suffix).collect(), spaced_words: tagger.has_spaced_entries() }
     }
 
     pub fn write<'a>(
@@ -35,8 +37,12 @@ impl Inline {
             out.push(b' ');
         }
         for token in tokens {
-            let (range, (suffix, suffix_len)) = (token.range(), &self.suffixes[token.tag_id().index()]);
-            push_prefix(out, &line.as_bytes()[range.start..], range.len());
+            let (range, (suffix, suffix_len)) = (token.range(), &self.suffixes[token.tag_index()]);
+            if self.spaced_words {
+                token.word().split_whitespace().for_each(|part| out.extend_from_slice(part.as_bytes()));
+            } else {
+                push_prefix(out, &line.as_bytes()[range.start..], range.len());
+            }
             push_prefix(out, suffix, *suffix_len);
         }
         if out.len() > start {

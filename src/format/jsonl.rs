@@ -60,7 +60,7 @@ impl Jsonl {
             (cursor.measured, cursor.offset) = (token.range().end, start + unit.measure(token.word().as_bytes()));
             out.extend_from_slice(br#"{"word":"#);
             push_string(out, token.word());
-            out.extend_from_slice(&self.middles[token.tag_id().index()]);
+            out.extend_from_slice(&self.middles[token.tag_index()]);
             push_number(out, start);
             out.extend_from_slice(br#","end":"#);
             push_number(out, cursor.offset);

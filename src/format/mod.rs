@@ -57,7 +57,7 @@ pub struct Renderer {
 
 impl Renderer {
     pub fn new(tagger: Tagger, format: Format, offsets: Offsets) -> Result<Self> {
-        let tags = &tagger.model().metadata.tags;
+        let tags = tagger.tags();
         let separator = match format {
             Format::Slash => Some('/'),
             Format::Underscore => Some('_'),
@@ -67,11 +67,11 @@ impl Renderer {
             && let Some(tag) = tags.iter().find(|tag| tag.name.contains(separator))
         {
             return Err(Error::Invalid(format!(
-                "the model's tag {:?} holds {separator:?}, this format's separator; choose another --format",
+                "the tag {:?} holds {separator:?}, this format's separator; choose another --format",
                 tag.name
             )));
         }
-        Ok(Self { inline: Inline::new(tags, separator), jsonl: Jsonl::new(tags), tagger, format, offsets })
+        Ok(Self { inline: Inline::new(&tagger, separator), jsonl: Jsonl::new(tags), tagger, format, offsets })
     }
 
     pub fn tagger(&self) -> &Tagger {

@@ -5,7 +5,9 @@ use std::io::{self, Read};
 use std::ops::Deref;
 use std::path::Path;
 
-use memmap2::{Mmap, MmapMut};
+use memmap2::Mmap;
+
+use crate::memory::huge_map;
 
 /// Enough of a file's start to tell whether it is a model, and how long.
 const PEEK: u64 = 64;
@@ -47,11 +49,7 @@ impl Bytes {
     }
 
     fn filled(len: usize, fill: impl FnOnce(&mut [u8]) -> io::Result<()>) -> io::Result<Self> {
-        const HUGE_PAGE: usize = 2 << 20;
-        // The kernel aligns a mapping to huge pages only if its length is a multiple of them.
-        let mut map = MmapMut::map_anon(if len > HUGE_PAGE { len.next_multiple_of(HUGE_PAGE) } else { len.max(1) })?;
-        #[cfg(target_os = "linux")]
-        let _only_a_hint = map.advise(memmap2::Advice::HugePage);
+        let mut map = huge_map(len)?;
         fill(&mut map[..len])?;
         Ok(Self::Mapped(map.make_read_only()?, len))
     }

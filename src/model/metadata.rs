@@ -20,6 +20,15 @@ pub struct Metadata {
     pub training: TrainingInfo,
     pub dev: Option<DevScores>,
     pub tags: Vec<TagInfo>,
+    #[serde(default)]
+    pub usual_tags: UsualTags,
+}
+
+/// The indices of the tags that the corpus most often gives a run of letters and a mark. Links and emoji take them.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct UsualTags {
+    pub letters: Option<u8>,
+    pub punctuation: Option<u8>,
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -79,6 +88,10 @@ impl Metadata {
         let metadata: Self = serde_json::from_slice(&container.section(SECTION)?).map_err(|error| damaged(&error))?;
         if !(1..=MAX_TAGS).contains(&metadata.tags.len()) {
             return Err(damaged(&format!("it has {} tags", metadata.tags.len())));
+        }
+        let UsualTags { letters, punctuation } = metadata.usual_tags;
+        if letters.into_iter().chain(punctuation).any(|tag| usize::from(tag) >= metadata.tags.len()) {
+            return Err(damaged(&"a usual tag is out of range"));
         }
         // Whitespace in a tag would break the one-line-in, one-line-out promise.
         let names = || metadata.tags.iter().flat_map(|tag| tag.upos.iter().chain([&tag.name]));

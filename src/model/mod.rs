@@ -12,7 +12,7 @@ use std::path::Path;
 pub use alphabet::StoredAlphabet;
 pub use container::{Container, FORMAT_VERSION, Section, Writer};
 pub use lexicon::{Lexicon, TagId};
-pub use metadata::{CorpusInfo, DevScores, Metadata, SearchDefaults, TagInfo, TrainingInfo};
+pub use metadata::{CorpusInfo, DevScores, Metadata, SearchDefaults, TagInfo, TrainingInfo, UsualTags};
 
 use crate::error::{Error, Result};
 use bytes::Bytes;

@@ -2,6 +2,8 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use super::link::narrow;
+
 /// A dense id for a folded atom. The first [`Class::COUNT`] stand for "some other atom of this class".
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable)]
 #[repr(transparent)]
@@ -122,12 +124,22 @@ impl Alphabet<'_> {
         }
     }
 
+    pub fn fold_char(&self, c: char) -> char {
+        let found = self.folds.binary_search_by_key(&u32::from(c), |pair| pair[0]);
+        found.ok().and_then(|found| char::from_u32(self.folds[found][1])).unwrap_or(c)
+    }
+
     /// `text` with width, letter case, digits and script each brought to one form, and no whitespace.
     pub fn fold(&self, text: &str) -> String {
-        let fold = |c: char| {
-            let found = self.folds.binary_search_by_key(&u32::from(c), |pair| pair[0]).ok()?;
-            char::from_u32(self.folds[found][1])
-        };
-        text.chars().filter(|c| !c.is_whitespace()).map(|c| fold(c).unwrap_or(c)).collect()
+        text.chars().filter(|c| !c.is_whitespace()).map(|c| self.fold_char(c)).collect()
+    }
+
+    /// Appends `text` folded, but with each digit's value kept: `5G` is not `4G`.
+    pub fn fold_keeping_digits(&self, text: &str, folded: &mut String) {
+        folded.extend(text.chars().map(|c| match narrow(c) {
+            c if c.is_ascii() => c.to_ascii_lowercase(),
+            c if self.info(c).is(role::DIGIT) => c,
+            c => self.fold_char(c),
+        }));
     }
 }

@@ -4,32 +4,22 @@ use std::ops::Range;
 
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::alphabet::{Alphabet, Class, Symbol, role};
+use super::alphabet::{Alphabet, Class, role};
 use super::atom;
 use super::link::narrow;
+use super::marks::{Atom, Gap};
 
 /// The most characters in a piece.
 pub const PIECE_CHARS: usize = 4096;
-/// How far past a piece's window the text can affect it: enough to see that an e-mail address crosses the edge.
+/// The most characters in a dictionary entry, and so how far past a window one can reach.
+pub const ENTRY_CHARS: usize = 256;
+/// How far past a piece's window the text can affect it: enough to see that an entry or an e-mail address crosses the
+/// edge.
 const LOOKAHEAD_CHARS: usize = 512;
+/// A piece depends only on this many bytes from its start.
+pub const HORIZON_BYTES: usize = 4 * (PIECE_CHARS + LOOKAHEAD_CHARS);
 
 const FULL_STOPS: [char; 2] = ['。', '｡'];
-
-/// What may happen between an atom and the one before it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Gap {
-    Free,
-    #[default]
-    Cut,
-}
-
-/// One position of the search. The default is what lies beyond either end of a piece.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Atom {
-    pub symbol: Symbol,
-    pub class: Class,
-    pub gap: Gap,
-}
 
 /// Where an atom lies in its piece, in bytes.
 #[derive(Clone, Copy, Debug)]
@@ -49,6 +39,7 @@ impl Span {
 pub struct Piece {
     atoms: Vec<Atom>,
     spans: Vec<Span>,
+    has_solitary: bool,
 }
 
 impl Piece {
@@ -60,24 +51,53 @@ impl Piece {
         &self.spans
     }
 
+    pub fn atoms_mut(&mut self) -> &mut [Atom] {
+        &mut self.atoms
+    }
+
+    pub fn for_each_solitary(&mut self, visit: impl FnMut(&mut Atom)) {
+        if self.has_solitary {
+            self.atoms.iter_mut().filter(|atom| atom.solitary).for_each(visit);
+        }
+    }
+
+    /// Leaves no cut to choose: there is one at each whitespace, and no other.
+    pub fn join_unless_spaced(&mut self) {
+        for (atom, pair) in self.atoms.iter_mut().skip(1).zip(self.spans.windows(2)) {
+            atom.gap = if pair[0].end < pair[1].start { Gap::Cut } else { Gap::Join };
+        }
+    }
+
     /// Reads the first piece of `text` and returns its length in bytes, which is zero only if `text` is empty.
     pub fn read(&mut self, alphabet: &Alphabet, text: &str) -> usize {
+        let window = self.scan_ahead(alphabet, text, false);
+        self.cut(text, window, |_| false)
+    }
+
+    /// The first half of [`Self::read`]: reads the atoms of the first window, and returns its length in bytes.
+    /// `overrun` reads on as far as an entry that starts in the window can reach.
+    pub fn scan_ahead(&mut self, alphabet: &Alphabet, text: &str, overrun: bool) -> usize {
         let window = prefix_len(text, PIECE_CHARS);
-        let horizon = window + prefix_len(&text[window..], LOOKAHEAD_CHARS);
-        self.scan(alphabet, &text[..horizon], window);
+        let past = |chars| window + prefix_len(&text[window..], chars);
+        self.scan(alphabet, &text[..past(LOOKAHEAD_CHARS)], if overrun { past(ENTRY_CHARS) } else { window });
+        window
+    }
+
+    /// The second half: ends the piece, where possible not before an atom that is `bound` or must join.
+    pub fn cut(&mut self, text: &str, window: usize, bound: impl Fn(usize) -> bool) -> usize {
         if window == text.len() {
             return window;
         }
-        if let [only] = &mut self.spans[..]
-            && only.start == 0
-            && usize::from(only.end) > window
-        {
-            let starts = text[..horizon].grapheme_indices(true).map(|(at, _)| at);
-            let end = starts.take_while(|&at| at <= window).last().filter(|&at| at > 0).unwrap_or(window);
-            only.end = end as u16;
-            return end;
-        }
-        let (kept, end) = self.best_end(text, window);
+        let (kept, end) = match &mut self.spans[..] {
+            [first, ..] if first.start == 0 && usize::from(first.end) > window => {
+                let horizon = window + prefix_len(&text[window..], LOOKAHEAD_CHARS);
+                let starts = text[..horizon].grapheme_indices(true).map(|(at, _)| at);
+                let end = starts.take_while(|&at| at <= window).last().filter(|&at| at > 0).unwrap_or(window);
+                first.end = end as u16;
+                (1, end)
+            }
+            _ => self.best_end(text, window, bound),
+        };
         self.atoms.truncate(kept);
         self.spans.truncate(kept);
         end
@@ -87,6 +107,7 @@ impl Piece {
     fn scan(&mut self, alphabet: &Alphabet, text: &str, window: usize) {
         self.atoms.clear();
         self.spans.clear();
+        self.has_solitary = false;
         let mut gap = Gap::Cut;
         let mut at = 0;
         // Atoms before this offset are final; the one after it may yet take a combining mark.
@@ -94,7 +115,7 @@ impl Piece {
         while let Some(mut c) = text[at..].chars().next() {
             let info = alphabet.info(c);
             if info.role == 0 && at < window {
-                self.push(Atom { symbol: info.symbol, class: Class(info.class), gap }, at, c.len_utf8());
+                self.push(Atom::new(info.symbol, Class(info.class), gap), at, c.len_utf8());
                 (at, gap) = (at + c.len_utf8(), Gap::Free);
                 continue;
             }
@@ -115,7 +136,12 @@ impl Piece {
                 let ends = found.solitary || text[at + found.len..].starts_with(FULL_STOPS);
                 let after = if ends { Gap::Cut } else { Gap::Free };
                 let before = if found.solitary || text[..at].ends_with(FULL_STOPS) { Gap::Cut } else { gap };
-                self.push(Atom { symbol: found.symbol, class: found.class, gap: before }, at, found.len);
+                self.push(
+                    Atom { solitary: found.solitary, ..Atom::new(found.symbol, found.class, before) },
+                    at,
+                    found.len,
+                );
+                self.has_solitary |= found.solitary;
                 (at, gap) = (at + found.len, after);
             }
             settled = at;
@@ -129,11 +155,11 @@ impl Piece {
     }
 
     /// Where a full window's piece ends, as a count of atoms and of bytes.
-    fn best_end(&self, text: &str, window: usize) -> (usize, usize) {
+    fn best_end(&self, text: &str, window: usize, bound: impl Fn(usize) -> bool) -> (usize, usize) {
         let fitting = self.spans.partition_point(|span| usize::from(span.end) <= window);
         let first_char = |index: usize| text[self.spans[index].range()].chars().next().map_or(' ', narrow);
         // A piece takes the whitespace after its last atom, as far as the window goes.
-        let end = |kept: usize| self.spans.get(kept).map_or(window, |next| next.start.into());
+        let end = |kept: usize| self.spans.get(kept).map_or(window, |next| window.min(next.start.into()));
         let before_space = |index: usize| usize::from(self.spans[index].end) < end(index + 1);
         let ends_sentence = |&index: &usize| match first_char(index) {
             // Without a space after it, a dot is more often part of a name than a full stop.
@@ -141,7 +167,9 @@ impl Piece {
             c => is_sentence_final(c),
         };
         let ends_phrase = |&index: &usize| before_space(index) || self.atoms[index].class == Class::PUNCTUATION;
-        let last = (0..fitting).rfind(ends_sentence).or_else(|| (0..fitting).rfind(ends_phrase));
+        let joins = |next: usize| self.atoms.get(next).is_some_and(|atom| atom.gap == Gap::Join);
+        let last = |ends: &dyn Fn(&usize) -> bool| (0..fitting).rfind(|i| ends(i) && !joins(i + 1) && !bound(i + 1));
+        let last = last(&ends_sentence).or_else(|| last(&ends_phrase)).or_else(|| last(&|_| true));
         let kept = last.map_or(fitting, |index| index + 1);
         (kept, end(kept))
     }

@@ -6,8 +6,8 @@ use std::collections::BTreeMap;
 use crate::corpus::{Corpus, Sentence, excerpt, is_upos, upos_info};
 use crate::engine::{Example, Word};
 use crate::error::{Error, Result};
-use crate::model::{Lexicon, MAX_TAGS, TagId, TagInfo};
-use crate::text::{AlphabetTables, Atom, Gap, PIECE_CHARS, Piece, is_sentence_final, survey};
+use crate::model::{Lexicon, MAX_TAGS, TagId, TagInfo, UsualTags};
+use crate::text::{AlphabetTables, Atom, Class, Gap, PIECE_CHARS, Piece, is_sentence_final, survey};
 
 pub struct TrainingData {
     /// The most frequent first.
@@ -55,6 +55,22 @@ impl TrainingData {
 
     pub fn tag_id(&self, name: &str) -> Option<TagId> {
         self.tags.iter().position(|tag| tag.name == name).map(|index| TagId(index as u8))
+    }
+
+    pub fn usual_tags(&self) -> UsualTags {
+        let usual = |class| {
+            let mut counts = vec![0_u64; self.tags.len()];
+            let tokens = self.examples.iter().flat_map(Example::tokens);
+            tokens
+                .filter(|(word, _)| matches!(word, [atom] if atom.class == class))
+                .for_each(|(_, tag)| counts[tag.index()] += 1);
+            (0..=u8::MAX)
+                .zip(counts)
+                .filter(|&(_, count)| count > 0)
+                .max_by_key(|&(_, count)| count)
+                .map(|(tag, _)| tag)
+        };
+        UsualTags { letters: usual(Class::LETTERS), punctuation: usual(Class::PUNCTUATION) }
     }
 
     /// Each word is read by itself, so that the gold analysis is reachable even where it disagrees with the atoms.

@@ -1,5 +1,7 @@
 //! Drives the real binary.
 
+mod cuts;
+mod dict;
 mod eval;
 mod model_file;
 mod stream;

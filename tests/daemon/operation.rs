@@ -125,3 +125,20 @@ fn the_python_client() {
 fn the_node_client() {
     run_documented_client("js", "node", "node");
 }
+
+#[test]
+fn a_reload_reads_the_dictionaries_again_and_status_shows_their_checksums() {
+    let folder = Folder::new();
+    folder.write("d.txt", "月光酒\tdrink\n");
+    let daemon = Daemon::start_in(folder, "--dict d.txt");
+    let (mut lines, before) = (daemon.lines(), daemon.status()["dictionaries"][0].clone());
+    assert!(lines.ask("月光酒") == "月光酒/drink" && before["name"] == "d.txt");
+
+    daemon.folder.write("d.txt", "月光酒\tbrand\n");
+    assert_eq!(daemon.json().request(r#"{"command":"reload"}"#)["reloaded"], true);
+    assert!(lines.ask("月光酒") == "月光酒/brand" && daemon.status()["dictionaries"][0] != before);
+
+    daemon.folder.write("d.txt", "长".repeat(300));
+    assert!(daemon.json().ask(r#"{"command":"reload"}"#).contains("d.txt:1:"));
+    assert_eq!(lines.ask("月光酒"), "月光酒/brand");
+}

@@ -52,15 +52,17 @@ impl Agenda {
         NextBeam { arena: &mut self.arena, start: self.beam_start, width, margin, floor: NO_FLOOR, best: NO_FLOOR }
     }
 
-    /// The words of the best hypothesis, after the final action.
-    pub fn best_words(&self, words: &mut Vec<Word>) {
+    /// The words of the best hypothesis, after the final action. Returns its score.
+    pub fn best_words(&self, words: &mut Vec<Word>) -> i32 {
         words.clear();
         let mut next = &self.arena[self.best()];
+        let score = next.score;
         while next.start > 0 {
             words.push(Word { end: next.start, tag: next.previous_tag });
             next = &self.arena[next.back as usize];
         }
         words.reverse();
+        score
     }
 
     /// The actions that the best hypothesis took on the atoms in `range`, which ends with the latest step.

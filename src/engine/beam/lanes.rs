@@ -220,19 +220,3 @@ fn widen<S: Simd>(simd: S, chunk: &Chunk) -> i16x16<S> {
     }
     lanes!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15).simd_into(simd)
 }
-
-/// Starts loading the cache line at `address`, which need not be valid.
-#[inline(always)]
-pub fn prefetch<T>(address: *const T) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: a prefetch reads nothing and never faults, and every x86-64 has SSE.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
-    }
-    #[cfg(target_arch = "aarch64")]
-    // SAFETY: a prefetch reads nothing and never faults.
-    unsafe {
-        std::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
-    }
-    let _unused_elsewhere = address;
-}

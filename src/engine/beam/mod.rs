@@ -61,7 +61,12 @@ impl BeamEngine {
         model.check_sections(&[&[ROWS][..], &pruning::SECTIONS, &fast::SECTIONS, &paper::SECTIONS].concat())?;
         let (container, metadata) = (&model.container, &model.metadata);
         let tags = metadata.tags.len();
-        let limits = Limits { tags, beam: beam.unwrap_or(metadata.search.beam), margin: metadata.search.margin };
+        let limits = Limits {
+            tags,
+            beam: beam.unwrap_or(metadata.search.beam),
+            margin: metadata.search.margin,
+            scale: metadata.scale,
+        };
         let rows = container.section(ROWS)?;
         if !(1..=MAX_BEAM).contains(&limits.beam) || rows.is_empty() || !rows.len().is_multiple_of(chunks_for(tags)) {
             return Err("the model file is damaged: its beam or its rows are out of range".into());
@@ -95,7 +100,7 @@ impl BeamEngine {
 }
 
 impl Engine for BeamEngine {
-    fn decode(&self, atoms: &[Atom], scratch: &mut super::Scratch, words: &mut Vec<Word>) {
+    fn decode(&self, atoms: &[Atom], scratch: &mut super::Scratch, words: &mut Vec<Word>) -> i32 {
         let Scratch { agenda, lattice } = &mut scratch.beam;
         match &self.compiled {
             Compiled::Fast(compiled) => {
@@ -107,7 +112,7 @@ impl Engine for BeamEngine {
                 self.search(features, scorer, atoms, agenda);
             }
         }
-        agenda.best_words(words);
+        agenda.best_words(words)
     }
 
     fn weights(&self, model: &Model) -> Vec<ListedWeight> {

@@ -12,16 +12,20 @@ use super::lanes::{Lanes, Rivals};
 use super::pruning::Pruning;
 use crate::learn::Chunk;
 use crate::model::TagId;
-use crate::text::{Atom, Gap};
+use crate::text::{Atom, Gap, Hint, TagHint};
 
 /// How many positions are scored ahead of the search.
 const BLOCK: usize = 64;
+/// What a likely tag gains, in updates.
+const TAG_EVIDENCE: i16 = 3;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
     pub tags: usize,
     pub beam: usize,
     pub margin: Option<u16>,
+    /// How many units of weight make one update.
+    pub scale: u8,
 }
 
 /// The search of one piece, with rows of `N` chunks.
@@ -96,7 +100,7 @@ impl<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> Search<'a, F, W
         pruning: Option<&Pruning>,
         agenda: &mut Agenda,
     ) -> bool {
-        let free = self.atoms.get(at).is_some_and(|atom| atom.gap == Gap::Free);
+        let gap = self.atoms.get(at).map_or(Gap::Cut, |atom| atom.gap);
         let mut next = agenda.next_beam(self.limits.beam, self.limits.margin);
         // Each group of hypotheses whose separate actions share their signatures, named by its first member.
         for first in if F::FULL_SIGNATURE { beam.clone() } else { beam.start..beam.start + 1 } {
@@ -111,12 +115,14 @@ impl<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> Search<'a, F, W
                 if !in_group(&from) {
                     continue;
                 }
-                if free && pruning.is_none_or(|rules| rules.may_grow(from.tag, from.len(at))) {
+                if gap != Gap::Cut && pruning.is_none_or(|rules| rules.may_grow(from.tag, from.len(at))) {
                     let appended = self.append(at, index, &from);
                     next.expect(appended.score);
                     next.offer(appended);
                 }
-                if pruning.is_none_or(|rules| rules.may_end(from.tag, &self.atoms[from.start.into()..at])) {
+                if gap != Gap::Join
+                    && pruning.is_none_or(|rules| rules.may_end(from.tag, &self.atoms[from.start.into()..at]))
+                {
                     let separated = self.separate(at, &from, next.arena());
                     rivals.enter(index - first, separated.shared, separated.lanes);
                 }
@@ -194,6 +200,15 @@ impl<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> Search<'a, F, W
                     Lanes::open(self.simd, |lane| lane < tags && rules.may_start(TagId(lane as u8), atom.symbol));
             }
             (None, _) => sum.score.lanes = Lanes::open(self.simd, |lane| lane == tags),
+        }
+        if let Some(atom) = self.atoms.get(at).filter(|atom| atom.hint != Hint::default()) {
+            let scale = i16::from(self.limits.scale);
+            sum.score.shared += i32::from(i16::from(atom.hint.cut) * scale);
+            match atom.hint.tag {
+                TagHint::Any => {}
+                TagHint::Likely(tag) => sum.score.lanes.add(TagId(tag), TAG_EVIDENCE * scale),
+                TagHint::Fixed(tag) => sum.score.lanes = Lanes::open(self.simd, |lane| lane == usize::from(tag)),
+            }
         }
         self.features.position(at, &mut sum);
         if let Some((tag, score)) = self.scorer.handicap(at).and_then(|handicap| handicap.tag) {

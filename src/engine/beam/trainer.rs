@@ -103,7 +103,7 @@ impl<'a> Trainer<'a> {
         let closed = recipe.closed_tags.as_deref();
         let prunes = recipe.features == FeatureSet::Paper || closed.is_some();
         let dictionaries = prunes.then(|| Dictionaries::count(examples, tags, closed));
-        let limits = Limits { tags, beam: recipe.search.beam, margin: recipe.training_margin };
+        let limits = Limits { tags, beam: recipe.search.beam, margin: recipe.training_margin, scale: recipe.scale };
         let learner =
             Learner::new(Perceptron::new(chunks_for(tags), recipe.scale as i8, recipe.limit), limits, recipe.method);
         Self { examples, course, dictionaries, learner }

@@ -12,9 +12,10 @@ use super::trie::{Entries, Node, OwnedTrie, Trie};
 use super::unit::{self, MAX_WORD, Profile, Unit};
 use crate::engine::beam::ROWS;
 use crate::engine::beam::features::{Scorer, resolve, row};
-use crate::engine::beam::lanes::{chunks_for, prefetch};
+use crate::engine::beam::lanes::chunks_for;
 use crate::engine::beam::names::{Describer, Names};
 use crate::learn::{Chunk, FREE_LANE, Weight, pack_rows};
+use crate::memory::prefetch;
 use crate::model::{Container, Section, Writer};
 use crate::text::{Atom, Symbol};
 

@@ -7,7 +7,7 @@ use std::hint::select_unpredictable;
 
 use super::trie::{Bigram, Path, Trie};
 use super::unit::{MAX_WORD, Unit};
-use crate::engine::beam::lanes::prefetch;
+use crate::memory::prefetch;
 use crate::text::{Atom, Class, Gap, Symbol};
 
 /// How many sites lie before the first atom and after the final action.
@@ -31,7 +31,7 @@ pub struct Site {
 
 impl Site {
     #[inline(always)]
-    fn new(Atom { symbol, class, gap }: Atom) -> Self {
+    fn new(Atom { symbol, class, gap, .. }: Atom) -> Self {
         let units = std::array::from_fn(|depth| Unit::unknown(depth + 1));
         Self { units, bigram: Bigram::default(), starts: Unit::default(), spans: Unit::default(), symbol, class, gap }
     }
@@ -106,7 +106,7 @@ fn deepen(trie: Trie, sites: &mut [Site], walks: &mut [Walk], len: usize, touch:
             word[0].bigram = *select_unpredictable(found, &node.bigram, &Bigram::default());
             touch(&word[0]);
         }
-        let joined = found & (word[len - 1].gap == Gap::Free);
+        let joined = found & (word[len - 1].gap != Gap::Cut);
         let unit = select_unpredictable(joined, node.unit, Unit::default());
         word[0].units[len - 1] = unit.max(Unit::unknown(len));
         word[0].starts = word[0].starts.max(unit);

@@ -1,0 +1,142 @@
+//! Loads a model and its user dictionaries.
+
+use std::path::PathBuf;
+
+use super::Tagger;
+use super::names::Names;
+use crate::dict::{self, DictFormat, DictMode};
+use crate::engine;
+use crate::engine::beam::MAX_BEAM;
+use crate::error::{Error, Result};
+use crate::io::{Encoding, read_dictionary_text};
+use crate::model::{Model, TagInfo};
+
+/// Options for a [`Tagger`].
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct TaggerBuilder {
+    model: PathBuf,
+    mmap: bool,
+    dictionaries: Vec<PathBuf>,
+    dict_format: Option<DictFormat>,
+    dict_encoding: Option<Encoding>,
+    text_encoding: Option<Encoding>,
+    strict: bool,
+    options: Options,
+}
+
+/// What affects the result, beside the model and the dictionaries' text.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Options {
+    pub beam: Option<usize>,
+    pub dict_mode: DictMode,
+    pub segmented: bool,
+    pub join_names: bool,
+}
+
+impl TaggerBuilder {
+    pub(super) fn new() -> Self {
+        let (mmap, dictionaries, dict_format, dict_encoding, text_encoding, strict, options) = Default::default();
+        Self { model: "pku".into(), mmap, dictionaries, dict_format, dict_encoding, text_encoding, strict, options }
+    }
+
+    /// A built-in name (`pku`, the default, or `ud`) or a model file. A file called `pku` is `./pku`.
+    pub fn model(self, model: impl Into<PathBuf>) -> Self {
+        Self { model: model.into(), ..self }
+    }
+
+    /// How many hypotheses the search keeps, from 1 to 256. The default is the model's own.
+    pub fn beam(mut self, beam: usize) -> Self {
+        self.options.beam = Some(beam);
+        self
+    }
+
+    /// Maps the model file instead of copying it, so that processes share its memory.
+    ///
+    /// Overwriting a mapped file kills the process; replace it by renaming.
+    pub fn mmap(self, mmap: bool) -> Self {
+        Self { mmap, ..self }
+    }
+
+    /// Adds a user dictionary of jieba, pkuseg, THULAC, HanLP or LAC. Later entries override earlier ones.
+    pub fn dict(mut self, path: impl Into<PathBuf>) -> Self {
+        self.dictionaries.push(path.into());
+        self
+    }
+
+    /// The format of every dictionary. By default each file's is detected.
+    pub fn dict_format(self, format: DictFormat) -> Self {
+        Self { dict_format: Some(format), ..self }
+    }
+
+    /// Whether the dictionaries' entries are law, as by default, or evidence.
+    pub fn dict_mode(mut self, mode: DictMode) -> Self {
+        self.options.dict_mode = mode;
+        self
+    }
+
+    /// Takes the text as already cut at its whitespace, and only tags it.
+    pub fn segmented(mut self, segmented: bool) -> Self {
+        self.options.segmented = segmented;
+        self
+    }
+
+    /// Makes one word of a surname and a given name, for models that tag both `nr`.
+    pub fn join_names(mut self, join_names: bool) -> Self {
+        self.options.join_names = join_names;
+        self
+    }
+
+    /// The encoding of every dictionary that has no byte-order mark.
+    pub(crate) fn dict_encoding(self, dict_encoding: Option<Encoding>) -> Self {
+        Self { dict_encoding, ..self }
+    }
+
+    /// The encoding of the text to tag, which settles a doubt about a dictionary's.
+    pub(crate) fn text_encoding(self, text_encoding: Option<Encoding>) -> Self {
+        Self { text_encoding, ..self }
+    }
+
+    /// Makes an error of every warning about a dictionary.
+    pub(crate) fn strict(self, strict: bool) -> Self {
+        Self { strict, ..self }
+    }
+
+    /// Loads and checks the model and the dictionaries. Lines that could be read in two ways are logged as warnings.
+    ///
+    /// # Errors
+    ///
+    /// If a file is missing or damaged, the model is too new, or the beam is out of range.
+    pub fn build(&self) -> Result<Tagger> {
+        if let Some(beam) = self.options.beam.filter(|beam| !(1..=MAX_BEAM).contains(beam)) {
+            return Err(Error::Invalid(format!("the beam must be from 1 to {MAX_BEAM}, not {beam}")));
+        }
+        self.build_with(Model::open(&self.model, self.mmap)?)
+    }
+
+    pub(crate) fn build_with(&self, model: Model) -> Result<Tagger> {
+        let engine = engine::open(&model, self.options.beam)?;
+        let mut tags = model.metadata.tags.clone();
+        let mut dictionary = None;
+        if !self.dictionaries.is_empty() {
+            let model_tags: Vec<&str> = model.metadata.tags.iter().map(|tag| &*tag.name).collect();
+            let mut builder = dict::Builder::new(model.alphabet.view(), &model_tags);
+            for path in &self.dictionaries {
+                let text = read_dictionary_text(path, self.dict_encoding, self.text_encoding)?;
+                builder.read(&path.display().to_string(), &text, self.dict_format, self.strict)?;
+            }
+            let (entries, new_tags) = builder.finish()?;
+            tags.extend(new_tags.into_iter().map(|name| TagInfo { name, ..TagInfo::default() }));
+            dictionary = Some(entries);
+        }
+        let names = if self.options.join_names { Names::new(&model) } else { None };
+        let identity = format!(
+            "model {:08x}, dictionaries {:08x?} as {:?}, {:?}",
+            model.container.checksum(),
+            dictionary.iter().flat_map(|found| &found.sources).map(|source| source.checksum).collect::<Vec<_>>(),
+            self.dict_format,
+            self.options,
+        );
+        Ok(Tagger { model, engine, dictionary, names, tags, options: self.options, identity })
+    }
+}

@@ -1,0 +1,64 @@
+//! Joins a surname and a given name, which the People's Daily standard separates.
+
+use super::analysis::Found;
+use crate::dict::Label;
+use crate::model::Model;
+use crate::text::Alphabet;
+
+const TAG: &str = "nr";
+/// The surnames of two characters that are still in use. Any other such name is a given name or a foreign one.
+const COMPOUND_SURNAMES: &str = "欧阳 司马 上官 诸葛 司徒 皇甫 令狐 东方 慕容 夏侯 尉迟 长孙 宇文 公孙 端木 南宫 西门 独孤 申屠 \
+    呼延 闻人 轩辕 澹台 濮阳 淳于 太史 赫连 钟离 鲜于 司空 拓跋 万俟 完颜 耶律 贺兰 公羊 单于 闾丘 百里 东郭 左丘 纳兰 范姜 张简";
+
+pub struct Names {
+    label: Label,
+    /// Folded.
+    compound: Vec<[char; 2]>,
+}
+
+impl Names {
+    pub fn new(model: &Model) -> Option<Self> {
+        let Some(label) = model.metadata.tags.iter().position(|tag| tag.name.eq_ignore_ascii_case(TAG)) else {
+            log::warn!("{} has no tag {TAG}, so no names are joined", model.name);
+            return None;
+        };
+        let alphabet = model.alphabet.view();
+        let compound = COMPOUND_SURNAMES.split_whitespace().filter_map(|name| pair(&alphabet, name)).collect();
+        Some(Self { label: label as Label, compound })
+    }
+
+    /// `words` lie in `text`.
+    pub fn join(&self, alphabet: &Alphabet, text: &str, words: &mut Vec<Found>) {
+        let (mut next, mut kept) = (0, 0);
+        while next < words.len() {
+            let count = self.parts(alphabet, text, &words[next..]);
+            words[kept] = Found { end: words[next + count - 1].end, ..words[next] };
+            (next, kept) = (next + count, kept + 1);
+        }
+        words.truncate(kept);
+    }
+
+    /// How many of `words` make the first word. Names often follow each other with nothing between them.
+    fn parts(&self, alphabet: &Alphabet, text: &str, words: &[Found]) -> usize {
+        if words[0].label != self.label {
+            return 1;
+        }
+        let run = 1 + words[1..].iter().take(3).take_while(|word| word.label == self.label && word.may_join).count();
+        let spelling = |index: usize| &text[words[index].range()];
+        let len = |index: usize| spelling(index).chars().count();
+        let is_surname = |index: usize| {
+            len(index) == 1 || pair(alphabet, spelling(index)).is_some_and(|p| self.compound.contains(&p))
+        };
+        match run {
+            _ if run == 1 || !is_surname(0) || len(1) > 2 => 1,
+            // A husband's surname before the maiden one, as in 陈方安生.
+            3 if len(1) == 1 && len(2) == 2 => 3,
+            _ => 2,
+        }
+    }
+}
+
+fn pair(alphabet: &Alphabet, word: &str) -> Option<[char; 2]> {
+    let mut chars = word.chars().map(|c| alphabet.fold_char(c));
+    Some([chars.next()?, chars.next()?]).filter(|_| chars.next().is_none())
+}

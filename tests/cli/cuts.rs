@@ -1,0 +1,41 @@
+//! Given cuts, joined names, and the kinds of text that the training corpora lack.
+
+use crate::support::{CORPUS, Folder, hanbeam, json};
+
+#[test]
+fn segmented_text_keeps_its_cuts_however_odd() {
+    let long = "我们的 学 校。很大 ".repeat(1500);
+    let text = format!("我 们的学校\t在 北京\n\n看http://a.cn和😀 3. 5\n{}\n", long.trim_end());
+    assert!(hanbeam("tag --segmented -f words", &text).ok() == text.replace('\t', " "));
+    assert_eq!(hanbeam("tag --segmented", "我 爱 北京").ok(), "我/r 爱/v 北京/ns\n");
+}
+
+#[test]
+fn in_segmented_text_a_dictionary_gives_only_tags() {
+    let folder = Folder::new();
+    folder.write("d", "月光 5 light\n光酒 5 bad\n北京 0\n酒 好 5 bad\n");
+    let out = folder.run("tag --segmented --dict d", "月光 月光酒 酒 好 北京").ok();
+    assert!(out.starts_with("月光/light 月光酒/") && out.ends_with(" 北京/ns\n") && !out.contains("bad"), "{out}");
+}
+
+#[test]
+fn eval_scores_tags_on_the_gold_cuts_and_takes_a_dictionary() {
+    let folder = Folder::new();
+    folder.write("gold", format!("{CORPUS}我/r 们的/u 学校/n\n"));
+    let f1 =
+        |flags: &str| json(&folder.run(&format!("eval gold --json {flags}"), "").ok())["segmentation"]["f1"].as_f64();
+    assert_eq!(f1("--segmented"), Some(100.0));
+    folder.write("gold", "我/r 们的/u 学校/n\n").write("d", "们的\n");
+    assert!(f1("") < Some(100.0) && f1("--dict d") == Some(100.0));
+}
+
+#[test]
+fn names_are_joined_in_pairs() {
+    let text = "记者王建国李明报道，欧阳修和克林顿见了张 伟";
+    assert!(hanbeam("tag", text).ok().contains("王/nr 建国/nr 李/nr 明/nr"));
+    let joined = hanbeam("tag --join-names", text).ok();
+    for wanted in ["记者/n 王建国/nr 李明/nr 报道", " 欧阳修/nr 和/c 克林顿/nr ", " 张/"] {
+        assert!(joined.contains(wanted), "{joined}");
+    }
+    assert!(hanbeam("tag --join-names -m ud", text).err.contains("no names are joined"));
+}
