@@ -170,11 +170,11 @@ def main() -> int:
 
     results = measure(flags, parts)
     verdicts = targets.judge(results)
-    print(report.render(results, verdicts), flush=True)
     document = asdict(results) | {"targets": [asdict(verdict) for verdict in verdicts]}
     say(f"wrote {save(out / 'results.json', json.dumps(document, indent=1).encode())}")
     if "plot" in parts:
         say(f"wrote {save(out / 'accuracy-speed.svg', plot.draw(results).encode())}")
+    print(report.render(results, verdicts), flush=True)
     return int(any(verdict.verdict == "missed" for verdict in verdicts))
 
 

@@ -1,14 +1,15 @@
 """The timed experiments."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import zip_longest
 
 from . import process, texts
 from .process import CORES
 from .results import Paper, Rounds, Scaling, ratios
 from .tools import SLOW_STRIDE, Tool
-from .workspace import run
+from .workspace import folder, run, save, say
 
 ONE_CORE = CORES[:1]
 # Each is compared with lines ten times as long: in the range of paragraphs, and far past the length of a piece.
@@ -85,8 +86,15 @@ class Bench:
         return growth
 
     def paper(self, current: Tool, baseline: Tool) -> Paper:
-        text = b"".join(self.texts(slow=True).values())
-        same = run(*current.command(len(CORES)), stdin=text) == run(*baseline.command(len(CORES)), stdin=text)
-        current.slow = baseline.slow = True
-        ours, theirs = self.speeds([current, baseline], ONE_CORE)
-        return Paper(ours, theirs, same)
+        different = {}
+        for name, text in self.texts(slow=True).items():
+            outputs = [run(*tool.command(len(CORES)), stdin=text) for tool in (current, baseline)]
+            different[name] = sum(a != b for a, b in zip_longest(*(output.split(b"\n") for output in outputs)))
+            if different[name]:
+                kept = [
+                    save(folder("paper") / f"{name}-{whose}.txt", output)
+                    for whose, output in zip(("current", "baseline"), outputs, strict=True)
+                ]
+                say(f"the outputs differ: see `diff {kept[0]} {kept[1]}`")
+        ours, theirs = self.speeds([replace(tool, slow=True) for tool in (current, baseline)], ONE_CORE)
+        return Paper(ours, theirs, different)

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 from html import escape
-from math import hypot, log
+from itertools import pairwise
+from math import dist, log
 from statistics import median
 
 from .results import Results, Row
@@ -66,20 +67,21 @@ def ticks_around(ticks: list[float], values: list[float]) -> list[float]:
 
 
 def place(label: str, x: float, y: float, frame: Box, taken: list[Box]) -> Box:
-    """The spot beside a dot that stays in the frame and covers least; above it, if that is free."""
+    """The spot beside a dot that stays in the frame and covers least."""
     width = CHAR_WIDTH * len(label)
     beside, aslant = width / 2 + 8, width / 2 - 4
-    steps = [(0, -13), (0, 14), (-beside, 0), (beside, 0), (-aslant, -13), (-aslant, 14), (aslant, -13), (aslant, 14)]
+    steps = [(beside, 0), (-beside, 0), (0, -13), (0, 14), (-aslant, -13), (-aslant, 14), (aslant, -13), (aslant, 14)]
 
-    def cost(box: Box) -> tuple[int, int]:
+    def cost(box: Box) -> int:
         outside = box.width * box.height - box.overlap(frame)
-        return round(outside + sum(map(box.overlap, taken))), hypot(box.x - x, box.y - y) > 15
+        return round(outside + sum(map(box.overlap, taken)))
 
     return min((Box(x + across, y + down, width, LINE_HEIGHT) for across, down in steps), key=cost)
 
 
 def panel(left: float, title: str, points: list[Point], speeds: list[float]) -> list[str]:
-    scores = ticks_around(F1_TICKS, [point.f1 for point in points])
+    # With room for a label over the best.
+    scores = ticks_around(F1_TICKS, [point.f1 + room for point in points for room in (0, (100 - point.f1) / 7)])
 
     def x(speed: float) -> float:
         return left + PANEL_WIDTH * log(speed / speeds[0]) / log(speeds[-1] / speeds[0])
@@ -96,14 +98,27 @@ def panel(left: float, title: str, points: list[Point], speeds: list[float]) -> 
             text(left - 7, y(f1) + 4, f"{f1:g}", anchor="end"),
         ]
     parts.append(text(left + PANEL_WIDTH / 2, BOTTOM + 36, "MB/s on one thread"))
-    parts.append(line([(x(point.speed), y(point.f1)) for point in points if point.colour == OURS], OURS, 1.5))
+    curve = [(x(point.speed), y(point.f1)) for point in points if point.colour == OURS]
+    parts.append(line(curve, OURS, 1.5))
 
     frame = Box(left + PANEL_WIDTH / 2, (TOP + BOTTOM) / 2, PANEL_WIDTH + 16, BOTTOM - TOP + 16)
     taken = [Box(x(point.speed), y(point.f1), 10, 10) for point in points]
+    taken += [
+        Box(ax + (bx - ax) * t / 8, ay + (by - ay) * t / 8, 3, 3)
+        for (ax, ay), (bx, by) in pairwise(curve)
+        for t in range(8)
+    ]
+    parts += [dot(x(point.speed), y(point.f1), point.colour) for point in points]
+    # Beams whose dots touch share a label.
+    labels: list[tuple[float, float, str, str]] = []
     for point in points:
-        box = place(point.label, x(point.speed), y(point.f1), frame, taken)
-        taken.append(box)
-        parts += [dot(x(point.speed), y(point.f1), point.colour), text(box.x, box.y + 4, point.label, point.colour)]
+        here, label = (x(point.speed), y(point.f1)), point.label
+        if point.colour == OURS and labels and labels[-1][3] == OURS and dist(here, labels[-1][:2]) < 10:
+            label = f"{labels.pop()[2]}, {label}"
+        labels.append((*here, label, point.colour))
+    for across, down, label, colour in labels:
+        taken.append(box := place(label, across, down, frame, taken))
+        parts.append(text(box.x, box.y + 4, label, colour))
     return parts
 
 
@@ -116,7 +131,7 @@ def draw(results: Results) -> str:
     rows = {name: row for name, row in results.tools.items() if name != HANBEAM}
     cuts = [point(name, row, row.segmentation_f1) for name, row in rows.items() if row.segmentation_f1]
     tags = [point(name, row, row.joint_f1) for name, row in rows.items() if row.joint_f1]
-    speeds = ticks_around(SPEED_TICKS, [point.speed for point in cuts])
+    speeds = ticks_around(SPEED_TICKS, [point.speed * room for point in cuts for room in (1, 1.25)])
     title = f"Accuracy against speed on People's Daily ({results.split} split): up and to the right is better"
     legend = [
         (54, OURS, "hanbeam, by beam width"),

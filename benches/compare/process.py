@@ -18,6 +18,8 @@ WARM_UP = "我们先试一句。\n".encode()
 # The most that Linux gives any user. It keeps a contestant from waiting for this script.
 PIPE_BYTES = 1 << 20
 PATIENCE_SECONDS = 120
+# Output for each byte of input, if every byte were a word with a long tag.
+MOST_EXPANSION = 7
 
 
 def usable_cores() -> list[int]:
@@ -40,7 +42,7 @@ def peak_memory(pid: int) -> int:
 
 
 class Filter:
-    """A running contestant that has answered one line, so that its start-up is behind it."""
+    """A contestant. Entering starts it and has it answer one line, so that its start-up is behind it."""
 
     def __init__(self, command: list[str], cores: Sequence[int]) -> None:
         self.command, self.cores = command, cores
@@ -97,8 +99,8 @@ class Job:
 
     def __init__(self, process: Filter, text: bytes) -> None:
         self.process, self.lines, self.unsent = process, text.count(b"\n"), memoryview(text)
-        # Filled, so that its pages are not first touched on the clock. A character is a byte or more, and so is a word.
-        self.buffer, self.received = memoryview(bytearray(b" ") * (8 * len(text))), 0
+        # Filled, so that its pages are not first touched on the clock.
+        self.buffer, self.received = memoryview(bytearray(b" ") * (MOST_EXPANSION * len(text))), 0
 
     def send(self) -> None:
         self.unsent = self.process.write(self.unsent)
@@ -138,8 +140,11 @@ def run_jobs(jobs: list[Job]) -> float:
 
 def seconds(command: list[str], *shares: tuple[Sequence[int], bytes]) -> float:
     """Times one process for each (cores, text), all at once."""
+    # Before the processes start, so that filling the buffers does not push their models out of the cache.
+    jobs = [Job(Filter(command, cores), text) for cores, text in shares]
     with ExitStack() as stack:
-        jobs = [Job(stack.enter_context(Filter(command, cores)), text) for cores, text in shares]
+        for job in jobs:
+            stack.enter_context(job.process)
         os.sched_setaffinity(0, set(CORES).difference(*(cores for cores, _ in shares)) or CORES)
         elapsed = run_jobs(jobs)
         for job in jobs:

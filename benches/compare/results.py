@@ -41,11 +41,11 @@ class Scaling:
 
 @dataclass
 class Paper:
-    """MB/s, for each text."""
+    """For each text: MB/s, and how many lines of output differ."""
 
     current: dict[str, Rounds]
     baseline: dict[str, Rounds]
-    same_output: bool
+    different_lines: dict[str, int]
 
 
 @dataclass

@@ -81,7 +81,8 @@ def paper(results: Results) -> Outcome:
     if not (runs := results.paper):
         return None
     measured, fast = on_each_text(runs.current, runs.baseline, 3)
-    return f"{measured}; {'same' if runs.same_output else 'DIFFERENT'} output", fast and runs.same_output
+    different = ", ".join(f"{count} of {text}" for text, count in runs.different_lines.items() if count)
+    return f"{measured}; " + (f"lines differ: {different}" if different else "same output"), fast and not different
 
 
 def judge(results: Results) -> list[Verdict]:
