@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::flags::EncodingFlag;
 use crate::daemon;
 use crate::io::Output;
 
@@ -12,11 +13,14 @@ pub struct Args {
     #[arg(long, value_name = "PATH")]
     socket: PathBuf,
 
-    /// UTF-8 text; - is standard input
+    /// Text, compressed or not; - is standard input
     #[arg(value_name = "FILE", default_value = "-")]
     files: Vec<PathBuf>,
+
+    #[command(flatten)]
+    text: EncodingFlag,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    Ok(daemon::stream_lines(&args.socket, args.files, Output::create(None, &[])?)?)
+    Ok(daemon::stream_lines(&args.socket, args.files, args.text.encoding, Output::stdout())?)
 }

@@ -91,5 +91,5 @@ fn start_logging() {
 
 /// Prints a result on standard output.
 fn print(text: &str) -> anyhow::Result<()> {
-    Ok(crate::io::Output::create(None, &[])?.write(text.as_bytes())?)
+    Ok(crate::io::Output::stdout().write(text.as_bytes())?)
 }

@@ -2,21 +2,26 @@
 
 use std::path::PathBuf;
 
+use clap::builder::{ArgPredicate, NonEmptyStringValueParser};
+
 use super::Usage;
-use super::flags::{FormatFlags, Tagging, Threads};
+use super::flags::{EncodingFlag, FormatFlags, Tagging, Threads};
 use crate::error::Error;
-use crate::format::Renderer;
-use crate::io::{Output, is_stdin};
-use crate::stream;
+use crate::format::{Format, Renderer};
+use crate::io::is_stdin;
+use crate::stream::{self, Fields, Options, Plan, Shard, Warnings};
 
 /// Cut text into words and tag them, one output line for each input line
 #[derive(clap::Args)]
+#[command(mut_arg("format", |format| format.default_value_if("field", ArgPredicate::IsPresent, "jsonl")))]
 pub struct Args {
-    /// UTF-8 text; - is standard input
-    #[arg(value_name = "FILE", default_value = "-")]
-    files: Vec<PathBuf>,
+    /// Text files, plain or in gzip, zstd, bzip2 or xz, and folders of them; - is standard input
+    #[arg(value_name = "FILE|DIR", default_value = "-")]
+    inputs: Vec<PathBuf>,
 
-    /// Write to this file, which is called PATH.partial until it is complete
+    /// Write to this file, or mirror the input folder in this one
+    ///
+    /// A file is called PATH.partial until it is complete. It is compressed if it ends in .gz, .zst, .bz2 or .xz.
     #[arg(short, long, value_name = "PATH")]
     output: Option<PathBuf>,
 
@@ -26,17 +31,80 @@ pub struct Args {
     #[command(flatten)]
     format: FormatFlags,
 
+    /// Give one line, or one CoNLL-U block, for each sentence
+    #[arg(long)]
+    sentences: bool,
+
     #[command(flatten)]
     threads: Threads,
+
+    #[command(flatten)]
+    text: EncodingFlag,
+
+    /// Stop with status 1 at the first warning about the input
+    #[arg(long)]
+    strict: bool,
+
+    /// Read JSON Lines: tag this field, such as text or doc.body, and add the result to the record
+    ///
+    /// The format is then jsonl by default, which adds an array of tokens. A text format adds one string.
+    #[arg(long, value_name = "PATH", value_parser = NonEmptyStringValueParser::new(), help_heading = "JSON Lines")]
+    field: Option<String>,
+
+    /// The name of the field that is added
+    #[arg(long, value_name = "NAME", default_value = "tokens", requires = "field", help_heading = "JSON Lines")]
+    output_field: String,
+
+    /// Put the records that cannot be tagged here, instead of unchanged in the output
+    #[arg(long, value_name = "FILE", requires = "field", help_heading = "JSON Lines")]
+    rejects: Option<PathBuf>,
+
+    /// In folders, read only the files whose name or path matches, such as '*.jsonl.zst'; repeat it for more
+    #[arg(long, value_name = "GLOB", help_heading = "Long jobs")]
+    include: Vec<glob::Pattern>,
+
+    /// Do only every Nth file, starting with the Ith; I counts from 0
+    #[arg(long, value_name = "I/N", help_heading = "Long jobs")]
+    shard: Option<Shard>,
+
+    /// Go on from the output's checkpoint, or start if it has none
+    #[arg(long, requires = "output", help_heading = "Long jobs")]
+    resume: bool,
+
+    /// Log the progress when there is no terminal to draw a bar on
+    #[arg(long, help_heading = "Long jobs")]
+    progress: bool,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let renderer = Renderer::new(args.tagging.tagger()?, args.format.format, args.format.offsets).map_err(Usage)?;
-    // A mistyped name should fail now, not hours into the job.
-    for file in args.files.iter().filter(|file| !is_stdin(file)) {
-        std::fs::metadata(file).map_err(|cause| Error::io(file.display(), cause))?;
+    let usage = |cause: &str| Err(Usage(Error::Invalid(cause.into())).into());
+    let format = args.format.format;
+    if args.field.is_some() && format == Format::Conllu {
+        return usage("a record cannot hold CoNLL-U; with --field, choose another --format");
     }
-    let inputs = Vec::from_iter(args.files.iter().chain(args.tagging.files()).cloned());
-    let output = Output::create(args.output.as_deref(), &inputs)?;
-    Ok(stream::run(args.files, output, renderer, args.threads.count())?)
+    if args.shard.is_some() && args.inputs.iter().any(|path| is_stdin(path)) {
+        return usage("--shard deals out whole files, and cannot split standard input; name the files");
+    }
+    let tagger = args.tagging.builder().text_encoding(args.text.encoding).strict(args.strict).build()?;
+    let renderer = Renderer::new(tagger, format, args.format.offsets).map_err(Usage)?.by_sentences(args.sentences);
+    let options = Options {
+        inputs: args.inputs,
+        protected: args.tagging.files().cloned().collect(),
+        include: args.include,
+        shard: args.shard,
+        encoding: args.text.encoding,
+        fields: args.field.map(|path| Fields::new(path, args.output_field)),
+        output: args.output.unwrap_or_else(|| "-".into()),
+        rejects: args.rejects,
+        strict: args.strict,
+        resume: args.resume,
+        progress: args.progress,
+        threads: args.threads.count(),
+    };
+    let mut warnings = Warnings::new(options.strict, options.fields.clone(), options.rejects.is_some());
+    let plan = Plan::new(options, renderer, &mut warnings)?;
+    if args.resume && !plan.can_resume {
+        return usage("--resume needs every input and output to be a file or a folder, not a pipe");
+    }
+    Ok(stream::run(plan, warnings)?)
 }

@@ -7,7 +7,7 @@ use super::flags::{CorpusFlags, Threads, from_one_to};
 use crate::corpus::{Corpus, TagColumn, read_tag_table};
 use crate::engine::beam::{FeatureSet, MAX_BEAM};
 use crate::error::{Error, Result};
-use crate::io::{AtomicFile, refuse_to_overwrite};
+use crate::io::{AtomicFile, Guard};
 use crate::model::TagId;
 use crate::train::{self, Options, TrainingData};
 
@@ -79,7 +79,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    refuse_to_overwrite(&args.output, args.corpora.iter().chain(&args.dev).chain(&args.tag_table))?;
+    Guard::new(args.corpora.iter().chain(&args.dev).chain(&args.tag_table), []).claim(&args.output)?;
     let output = AtomicFile::reserve(&args.output)?;
     let read = |path: &PathBuf| Corpus::read(path, args.corpus.options(TagColumn::Upos));
     let described = args.tag_table.as_deref().map(|path| read_tag_table(path, args.corpus.text.encoding));

@@ -1,5 +1,6 @@
 //! The other end of the sockets: `client` and `status`.
 
+use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::net::Shutdown;
 use std::os::unix::net::UnixStream;
@@ -12,8 +13,8 @@ use super::connection::ready;
 use super::listener::address;
 use super::status::Status;
 use crate::error::{Error, Result};
-use crate::io::{Input, Output, UTF8_MARK};
-use crate::stream::{BATCH_BYTES, LineReader, lines, spawn};
+use crate::io::{Encoding, Input, Output, UTF8_MARK};
+use crate::stream::{BATCH_BYTES, Fault, LineReader, Lines, Next, Warnings, decode, lines, spawn};
 
 const STATUS_TIMEOUT: Duration = Duration::from_secs(10);
 
@@ -28,14 +29,14 @@ fn connect(socket: &Path) -> Result<UnixStream> {
 }
 
 /// Sends `inputs` and copies the replies to `output`, both at once, so that neither side waits for the other.
-pub fn stream_lines(socket: &Path, inputs: Vec<PathBuf>, mut output: Output) -> Result<()> {
+pub fn stream_lines(socket: &Path, inputs: Vec<PathBuf>, encoding: Option<Encoding>, mut output: Output) -> Result<()> {
     let (stream, sent) = (Arc::new(connect(socket)?), Arc::new(AtomicU64::new(0)));
     let (report, outcome) = crossbeam_channel::bounded(1);
     let (sender, counter) = (Arc::clone(&stream), Arc::clone(&sent));
     // Never joined: it may be waiting on an idle pipe when the daemon goes.
     spawn("sender", move || {
         let _the_reader_may_have_failed =
-            (report.send(send(&inputs, &sender, &counter)), sender.shutdown(Shutdown::Write));
+            (report.send(send(&inputs, encoding, &sender, &counter)), sender.shutdown(Shutdown::Write));
     })?;
 
     let (mut replies, mut errors, mut at_line_start) = (0, 0, true);
@@ -63,33 +64,37 @@ pub fn stream_lines(socket: &Path, inputs: Vec<PathBuf>, mut output: Output) -> 
     } else if !all_sent || replies < sent {
         Err(failure(socket, format!("the daemon closed the connection after {replies} replies to {sent} lines")))
     } else {
-        output.finish()
+        Ok(())
     }
 }
 
 /// Returns whether the daemon took everything.
-fn send(inputs: &[PathBuf], mut stream: &UnixStream, sent: &AtomicU64) -> Result<bool> {
+fn send(inputs: &[PathBuf], encoding: Option<Encoding>, mut stream: &UnixStream, sent: &AtomicU64) -> Result<bool> {
     // The daemon drops one byte-order mark, as reading each input has done already.
     if stream.write_all(UTF8_MARK).is_err() {
         return Ok(false);
     }
-    let mut batch = Vec::new();
+    let (mut batch, mut warnings) = (Lines::default(), Warnings::default());
     for path in inputs {
-        let mut reader = LineReader::new(Input::open(path, None)?, BATCH_BYTES);
-        loop {
-            batch.clear();
-            reader.read(&mut batch)?;
-            match batch.last() {
-                None => break,
-                Some(b'\n') => {}
-                Some(_) => batch.push(b'\n'),
+        let (mut reader, mut line) = (LineReader::new(Input::open(path, encoding)?, BATCH_BYTES, usize::MAX), 1);
+        while reader.read(&mut batch)? == Next::Lines {
+            let input = &mut reader.input;
+            input.notice.take().map_or(Ok(()), |notice| warnings.notice(notice))?;
+            if matches!(decode(batch.bytes()), Cow::Owned(_)) {
+                let damaged = (line..).zip(lines(batch.bytes())).filter(|(_, line)| str::from_utf8(line).is_err());
+                for (line, _) in damaged {
+                    warnings.fault(&input.name, line, Fault::Damaged(input.encoding()))?;
+                }
             }
-            sent.fetch_add(lines(&batch).count() as u64, SeqCst);
-            if stream.write_all(&batch).is_err() {
+            let (count, ending) = (batch.count(), if batch.bytes().ends_with(b"\n") { "" } else { "\n" });
+            line += count;
+            sent.fetch_add(count, SeqCst);
+            if [batch.bytes(), ending.as_bytes()].iter().any(|bytes| stream.write_all(bytes).is_err()) {
                 return Ok(false);
             }
         }
     }
+    warnings.sum_up();
     Ok(true)
 }
 

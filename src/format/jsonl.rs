@@ -17,7 +17,7 @@ pub enum Offsets {
 }
 
 impl Offsets {
-    fn measure(self, utf8: &[u8]) -> usize {
+    pub(super) fn measure(self, utf8: &[u8]) -> usize {
         let chars = || utf8.iter().filter(|&&byte| byte & 0xc0 != 0x80).count();
         match self {
             Self::Chars => chars(),
@@ -71,4 +71,35 @@ impl Jsonl {
 
 fn push_string(out: &mut Vec<u8>, text: &str) {
     serde_json::to_writer(out, text).expect("writing to memory cannot fail");
+}
+
+/// Makes what `out` holds from `start` on the rest of a JSON string: escapes it in place, and closes it.
+pub fn quote_from(start: usize, out: &mut Vec<u8>) {
+    let growth = |byte: u8| match byte {
+        b'"' | b'\\' | b'\n' => 1,
+        0..0x20 => 5,
+        _ => 0,
+    };
+    // With no early exit this vectorises, and nearly all text has nothing to escape.
+    let is_plain =
+        out[start..].iter().fold(true, |plain, &byte| plain & (byte >= 0x20) & (byte != b'"') & (byte != b'\\'));
+    if !is_plain {
+        let mut from = out.len();
+        let mut to = from + out[start..].iter().map(|&byte| growth(byte)).sum::<usize>();
+        out.resize(to, 0);
+        // From the back, so that no byte moves twice.
+        while let Some(at) = out[start..from].iter().rposition(|&byte| growth(byte) > 0).map(|at| start + at) {
+            let (byte, hex) = (out[at], |digit: u8| b"0123456789abcdef"[usize::from(digit)]);
+            let escape: &[u8] = match byte {
+                b'\n' => b"\\n",
+                0..0x20 => &[b'\\', b'u', b'0', b'0', hex(byte >> 4), hex(byte & 15)],
+                _ => &[b'\\', byte],
+            };
+            to -= from - (at + 1);
+            out.copy_within(at + 1..from, to);
+            out[to - escape.len()..to].copy_from_slice(escape);
+            (from, to) = (at, to - escape.len());
+        }
+    }
+    out.push(b'"');
 }

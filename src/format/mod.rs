@@ -3,12 +3,15 @@
 mod conllu;
 mod inline;
 mod jsonl;
+mod sentences;
+mod span;
 
 use crate::error::{Error, Result};
 use crate::tagger::{Buffers, Tagger};
 use inline::Inline;
 use jsonl::Jsonl;
 pub use jsonl::Offsets;
+pub use span::{Place, Span, Tools};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -51,6 +54,7 @@ pub struct Renderer {
     tagger: Tagger,
     format: Format,
     offsets: Offsets,
+    sentences: bool,
     inline: Inline,
     jsonl: Jsonl,
 }
@@ -71,7 +75,24 @@ impl Renderer {
                 tag.name
             )));
         }
-        Ok(Self { inline: Inline::new(&tagger, separator), jsonl: Jsonl::new(tags), tagger, format, offsets })
+        Ok(Self {
+            inline: Inline::new(&tagger, separator),
+            jsonl: Jsonl::new(tags),
+            tagger,
+            format,
+            offsets,
+            sentences: false,
+        })
+    }
+
+    /// Whether [`Self::render`] gives a result for each sentence instead of each line.
+    pub fn by_sentences(self, sentences: bool) -> Self {
+        Self { sentences, ..self }
+    }
+
+    /// What the output depends on, beside the tagger.
+    pub fn layout(&self) -> (Format, Offsets, bool) {
+        (self.format, self.offsets, self.sentences)
     }
 
     pub fn tagger(&self) -> &Tagger {
@@ -81,15 +102,6 @@ impl Renderer {
     /// Roughly how many bytes of output a byte of Chinese text gives.
     pub fn usual_expansion(&self) -> usize {
         if matches!(self.format, Format::Jsonl | Format::Conllu) { 12 } else { 2 }
-    }
-
-    /// Appends the result for `line`, which is the job's line `number`, with its line end.
-    pub fn render(&self, line: &str, number: u64, buffers: &mut Buffers, out: &mut Vec<u8>) {
-        if self.format == Format::Conllu {
-            return conllu::write(line, number, self.tagger.tokens(line, buffers), out);
-        }
-        let mut cursor = Cursor::default();
-        while !self.render_part(line, Shape::Line, usize::MAX, &mut cursor, buffers, out) {}
     }
 
     /// Appends at most `limit` more tokens of one piece of `line`, and returns whether that finished the line.

@@ -26,6 +26,11 @@ pub fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+/// The path, or what stands for it in messages.
+pub fn name_of(path: &Path) -> String {
+    if is_stdin(path) { "<stdin>".into() } else { path.display().to_string() }
+}
+
 /// What the user should know about how an input was read.
 pub enum Notice {
     Detected(String),
@@ -72,7 +77,7 @@ impl Input {
     }
 
     pub(super) fn open_with_flag(path: &Path, encoding: Option<Encoding>, flag: &'static str) -> Result<Self> {
-        let name = if is_stdin(path) { "<stdin>".into() } else { path.display().to_string() };
+        let name = name_of(path);
         let failed = |cause| Error::io(&name, cause);
         let (stream, file) = open_stream(path).map_err(failed)?;
         let stored_bytes = Arc::default();
@@ -102,6 +107,11 @@ impl Input {
             Decoding::Other(encoding, _) => encoding,
             Decoding::Undecided(_) | Decoding::Utf8 => Encoding::Utf8,
         }
+    }
+
+    /// Whether a read can wait on another process.
+    pub fn is_pipe(&self) -> bool {
+        self.file.is_none()
     }
 
     /// How much has been read of the file as it is stored.
@@ -189,7 +199,7 @@ impl Input {
     /// Settles the encoding from the text that comes next, which follows the ASCII `before`.
     fn detect(&mut self, before: &[u8]) -> Result<()> {
         // Waiting for the end of a line holds up no answer.
-        let is_pipe = self.file.is_none();
+        let is_pipe = self.is_pipe();
         self.source.fill(|held| held.len() >= SAMPLE_BYTES || (is_pipe && held.contains(&b'\n')));
         let mut idle = false;
         loop {

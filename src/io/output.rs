@@ -1,24 +1,14 @@
 //! Writes results so that an unfinished file never passes for a finished one.
 
-use std::fs::{self, File};
-use std::io::{self, Write};
+use std::collections::BTreeSet;
+use std::fs::{self, File, TryLockError};
+use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
+use super::paths::{is_special, partial_of, resolved};
 use crate::error::{Error, Result};
-
-/// Where `path` leads, so that renaming replaces a link's target and not the link.
-fn resolved(path: &Path) -> PathBuf {
-    fs::canonicalize(path).unwrap_or_else(|_| path.into())
-}
-
-/// A device, a pipe or an open descriptor, which must be written to and never replaced.
-fn is_special(path: &Path) -> bool {
-    let is_descriptor = |name| path.starts_with(name);
-    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"].into_iter().any(is_descriptor)
-        || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file())
-}
 
 fn open_special(path: &Path) -> io::Result<File> {
     File::options().append(true).open(path)
@@ -27,14 +17,6 @@ fn open_special(path: &Path) -> io::Result<File> {
 /// Gives `file` the permissions of the one that it will replace, if there is one.
 fn inherit_permissions(file: &File, replaced: &Path) -> io::Result<()> {
     fs::metadata(replaced).map_or(Ok(()), |metadata| file.set_permissions(metadata.permissions()))
-}
-
-pub fn refuse_to_overwrite<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<()> {
-    let output = resolved(output);
-    match inputs.into_iter().find(|input| resolved(input) == output) {
-        Some(input) => Err(Error::Invalid(format!("{}: the output would overwrite this input", input.display()))),
-        None => Ok(()),
-    }
 }
 
 /// A file that appears whole or not at all.
@@ -79,10 +61,9 @@ impl AtomicFile {
 
 enum Sink {
     Stream(Box<dyn Write>),
-    /// `OUT.partial`, to be renamed to `OUT`.
+    /// `PATH.partial`, to be renamed to `PATH`.
     Partial {
         file: File,
-        partial: PathBuf,
         path: PathBuf,
     },
 }
@@ -91,40 +72,89 @@ enum Sink {
 pub struct Output {
     name: String,
     sink: Sink,
+    written: u64,
 }
 
 impl Output {
-    /// Opens `path`, or standard output. It refuses to overwrite one of `inputs`.
-    pub fn create(path: Option<&Path>, inputs: &[PathBuf]) -> Result<Self> {
-        let Some(path) = path.filter(|&path| path != Path::new("-")) else {
-            return Ok(Self { name: "<stdout>".into(), sink: Sink::Stream(Box::new(io::stdout().lock())) });
-        };
+    pub fn stdout() -> Self {
+        Self { name: "<stdout>".into(), sink: Sink::Stream(Box::new(io::stdout().lock())), written: 0 }
+    }
+
+    /// Goes on after the first `keep` bytes of `PATH.partial`, or writes straight to a device or a pipe.
+    pub fn open(path: &Path, keep: u64) -> Result<Self> {
         let name = path.display().to_string();
-        let failed = |cause| Error::io(&name, cause);
-        if is_special(path) {
-            return Ok(Self { sink: Sink::Stream(Box::new(open_special(path).map_err(failed)?)), name });
-        }
-        let path = resolved(path);
-        let mut partial = path.clone();
-        partial.as_mut_os_string().push(".partial");
-        refuse_to_overwrite(&path, inputs)?;
-        refuse_to_overwrite(&partial, inputs)?;
-        let file = File::create(&partial).map_err(failed)?;
-        inherit_permissions(&file, &path).map_err(failed)?;
-        Ok(Self { sink: Sink::Partial { file, partial, path }, name })
+        let sink = match path {
+            _ if path == Path::new("-") => return Ok(Self::stdout()),
+            _ if is_special(path) => open_special(path).map(|file| Sink::Stream(Box::new(file))),
+            _ => open_partial(resolved(path), keep),
+        };
+        Ok(Self { sink: sink.map_err(|cause| Error::io(&name, cause))?, name, written: keep })
+    }
+
+    pub fn written(&self) -> u64 {
+        self.written
     }
 
     /// Writes `bytes` through, so that whoever waits for them gets them.
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        let written = match &mut self.sink {
+        let result = match &mut self.sink {
             Sink::Stream(stream) => stream.write_all(bytes).and_then(|()| stream.flush()),
             Sink::Partial { file, .. } => file.write_all(bytes),
         };
-        written.map_err(|cause| Error::io(&self.name, cause))
+        self.written += bytes.len() as u64;
+        result.map_err(|cause| Error::io(&self.name, cause))
     }
 
-    pub fn finish(self) -> Result<()> {
-        let Sink::Partial { file, partial, path } = self.sink else { return Ok(()) };
-        file.sync_all().and_then(|()| fs::rename(partial, path)).map_err(|cause| Error::io(&self.name, cause))
+    /// Makes what was written to `outputs` outlast a power cut.
+    pub fn sync_all<'a>(outputs: impl IntoIterator<Item = &'a Self>) -> Result<()> {
+        Self::for_each_file(outputs, |file, _| file.sync_all())
     }
+
+    /// Gives `outputs`, which must have been synced, their final names.
+    pub fn publish_all(outputs: &[Self]) -> Result<()> {
+        Self::for_each_file(outputs, |_, path| fs::rename(partial_of(path), path))
+    }
+
+    /// Acts on each file, and then syncs the folders that list them.
+    fn for_each_file<'a>(
+        outputs: impl IntoIterator<Item = &'a Self>,
+        act: impl Fn(&File, &Path) -> io::Result<()>,
+    ) -> Result<()> {
+        let mut folders = BTreeSet::new();
+        for Self { name, sink, .. } in outputs {
+            if let Sink::Partial { file, path } = sink {
+                act(file, path).map_err(|cause| Error::io(name, cause))?;
+                folders.extend(path.parent());
+            }
+        }
+        // Some systems cannot sync a folder, and keep its entries safe in their own way.
+        folders.into_iter().for_each(|folder| drop(File::open(folder).and_then(|folder| folder.sync_all())));
+        Ok(())
+    }
+
+    /// Renames a `PATH.partial` that is known to be complete, if that has not been done.
+    pub fn publish_leftover(path: &Path) -> Result<()> {
+        let target = resolved(path);
+        match fs::rename(partial_of(&target), &target) {
+            Err(cause) if cause.kind() != io::ErrorKind::NotFound => Err(Error::io(path.display(), cause)),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn open_partial(path: PathBuf, keep: u64) -> io::Result<Sink> {
+    let mut file = File::options().write(true).create(true).truncate(false).open(partial_of(&path))?;
+    // A file system that has no locks is no reason to stop.
+    if let Err(TryLockError::WouldBlock) = file.try_lock() {
+        return Err(io::Error::other("another job is writing this; wait for it, or choose another name"));
+    }
+    if file.metadata()?.len() < keep {
+        return Err(io::Error::other(
+            "its .partial file is missing or shorter than the checkpoint says; start again without --resume",
+        ));
+    }
+    file.set_len(keep)?;
+    file.seek(io::SeekFrom::End(0))?;
+    inherit_permissions(&file, &path)?;
+    Ok(Sink::Partial { file, path })
 }

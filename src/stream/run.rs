@@ -1,125 +1,130 @@
-//! One run of `tag`: the reading thread, the pool, and the writing loop.
+//! One run of `tag`: starts the feeder, and takes its events in order.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
 use std::sync::Arc;
 
-use crossbeam_channel::{Receiver, Sender, bounded, unbounded};
+use crossbeam_channel::{Receiver, Sender, unbounded};
 
-use super::batch::{BATCH_BYTES, Batch, lines};
-use super::pool::{self, Pool, Task};
-use super::reader::LineReader;
+use super::batch::Batch;
+use super::checkpoint::Position;
+use super::feeder::{Delivery, Event, Feeder, Outcome};
+use super::plan::Plan;
+use super::pool;
+use super::progress::Progress;
 use super::reorder::Reorder;
+use super::warnings::Warnings;
+use super::writer::Writer;
 use crate::error::{Error, Result};
-use crate::format::Renderer;
-use crate::io::{Input, Output};
-use crate::tagger::Buffers;
 
-/// Warnings past this many are only counted.
-const WARNINGS: u64 = 10;
+/// How many failed files the last message names.
+const NAMED: usize = 10;
 
-/// With many threads or a wordy format the batches shrink, so that together they stay near this size.
-const MEMORY: usize = 16 << 20;
-
-/// A batch, with the file and line that it starts at.
-struct Located {
-    batch: Batch,
-    name: Arc<str>,
-    line: u64,
-}
-
-/// A numbered result. `None` is the end, which proves that nothing before it was lost.
-type Delivery = (u64, Result<Option<Located>>);
-
-struct Job {
-    number: u64,
-    located: Located,
-    renderer: Arc<Renderer>,
-    done: Sender<Delivery>,
-}
-
-impl Task for Job {
-    fn run(mut self, buffers: &mut Buffers) {
-        let result = match catch_unwind(AssertUnwindSafe(|| self.located.batch.tag(&self.renderer, buffers))) {
-            Ok(()) => Ok(Some(self.located)),
-            Err(_) => {
-                Err(Error::line(&self.located.name, self.located.line, "internal error on this line or a later one"))
-            }
-        };
-        let _the_writer_may_have_failed = self.done.send((self.number, result));
-    }
-}
-
-/// Tags `inputs`, one after another, into `output`.
-pub fn run(inputs: Vec<PathBuf>, mut output: Output, renderer: Renderer, threads: usize) -> Result<()> {
-    // One being tagged and one waiting for each worker, one being read, and one being written.
-    let batches = 2 * threads + 2;
-    let chunk = (MEMORY / batches / (1 + renderer.usual_expansion())).clamp(4 << 10, BATCH_BYTES);
-    let (recycle, free) = bounded(batches);
-    (0..batches).for_each(|_| drop(recycle.send(Batch::default())));
-    let (done, deliveries) = unbounded();
-
-    let mut feeder = Feeder { pool: Pool::start(threads)?, renderer: Arc::new(renderer), free, done, chunk, number: 0 };
+pub fn run(plan: Plan, mut warnings: Warnings) -> Result<()> {
+    let plan = Arc::new(plan);
+    let writer = Writer::open(&plan)?;
+    let state = writer.state().clone();
+    warnings.restore(state.warnings);
+    let ((done, deliveries), (recycle, returned)) = (unbounded(), unbounded());
+    let feeder = Feeder::new(Arc::clone(&plan), state.position, done, returned)?;
     // Never joined: it may be waiting on an idle pipe when the writer fails.
-    pool::spawn("reader", move || {
-        let result = feeder.feed(&inputs).map(|()| None);
-        let _the_writer_may_have_failed = feeder.done.send((feeder.number, result));
-    })?;
+    pool::spawn("reader", move || feeder.run())?;
 
-    let (mut order, mut invalid) = (Reorder::default(), 0);
-    for (number, result) in deliveries {
-        order.insert(number, result);
-        while let Some(result) = order.pop() {
-            let Some(Located { mut batch, name, line }) = result? else {
-                if invalid > WARNINGS {
-                    log::warn!("{invalid} lines in all had invalid UTF-8");
-                }
-                return output.finish();
-            };
-            for index in batch.invalid.iter().take(WARNINGS.saturating_sub(invalid) as usize) {
-                log::warn!("{name}:{}: invalid UTF-8 was replaced by U+FFFD", line + index);
-            }
-            invalid += batch.invalid.len() as u64;
-            output.write(&batch.output)?;
-            batch.recycle();
-            let _the_reader_may_have_finished = recycle.send(batch);
+    let progress = Progress::new(&plan, state.position != Position::default());
+    let mut run = Run { plan: &plan, writer, warnings, progress, failed: state.failed, recycle };
+    let result = run.take_all(deliveries);
+    run.progress.finish(result.is_ok());
+    run.warnings.sum_up();
+    let Run { mut writer, failed, .. } = run;
+    match result {
+        Ok(()) => writer.finish().inspect_err(|_| suggest_resuming(&plan)).and_then(|()| report(&plan, &failed)),
+        // What came before is sound, and the files that it finished should have their names.
+        Err(Stop::Input(error)) => writer.save().and(Err(error)),
+        Err(Stop::Output(error)) => {
+            suggest_resuming(&plan);
+            Err(error)
         }
     }
-    Err(Error::Invalid("internal error: the reader stopped before the end of the input".into()))
 }
 
-struct Feeder {
-    pool: Pool<Job>,
-    renderer: Arc<Renderer>,
-    free: Receiver<Batch>,
-    done: Sender<Delivery>,
-    chunk: usize,
-    /// Of the next batch.
-    number: u64,
+/// Why a job stops early. After an error in writing, nothing more is written.
+enum Stop {
+    Input(Error),
+    Output(Error),
 }
 
-impl Feeder {
-    fn feed(&mut self, inputs: &[PathBuf]) -> Result<()> {
-        let (mut job_line, mut spare) = (1, None);
-        for path in inputs {
-            let input = Input::open(path, None)?;
-            let (name, mut line) = (Arc::<str>::from(&*input.name), 1);
-            let mut reader = LineReader::new(input, self.chunk);
-            loop {
-                let Some(mut batch) = spare.take().or_else(|| self.free.recv().ok()) else { return Ok(()) };
-                reader.read(&mut batch.input)?;
-                let count = lines(&batch.input).count() as u64;
-                if count == 0 {
-                    spare = Some(batch);
-                    break;
+struct Run<'a> {
+    plan: &'a Plan,
+    writer: Writer<'a>,
+    warnings: Warnings,
+    progress: Progress,
+    failed: Vec<usize>,
+    recycle: Sender<Box<Batch>>,
+}
+
+impl Run<'_> {
+    fn take_all(&mut self, deliveries: Receiver<Delivery>) -> Result<(), Stop> {
+        let mut order = Reorder::default();
+        for (number, event) in deliveries {
+            order.insert(number, event);
+            while let Some(event) = order.pop() {
+                match event {
+                    Event::Batch(batch) => self.take_batch(batch)?,
+                    Event::Notice(notice) => {
+                        self.progress.aside(|| self.warnings.notice(notice)).map_err(Stop::Input)?
+                    }
+                    Event::FileEnd(outcome, next) => self.end_file(outcome, next)?,
+                    Event::Fatal(error) => return Err(Stop::Input(error)),
+                    Event::End => return Ok(()),
                 }
-                batch.first_line = job_line;
-                let (renderer, done) = (Arc::clone(&self.renderer), self.done.clone());
-                let located = Located { batch, name: Arc::clone(&name), line };
-                self.pool.submit(Job { number: self.number, located, renderer, done });
-                (self.number, line, job_line) = (self.number + 1, line + count, job_line + count);
             }
         }
-        Ok(())
+        Err(Stop::Output(Error::Invalid("internal error: the reader stopped before the end of the input".into())))
     }
+
+    fn take_batch(&mut self, batch: Box<Batch>) -> Result<(), Stop> {
+        self.writer.write(&batch).map_err(Stop::Output)?;
+        let (file, end, stored_bytes) = (batch.start.file, batch.end, batch.stored_bytes);
+        if !batch.faults.is_empty() {
+            let name = self.plan.name(file);
+            let warn = || batch.faults.iter().try_for_each(|&(line, fault)| self.warnings.fault(&name, line, fault));
+            self.progress.aside(warn).map_err(Stop::Input)?;
+        }
+        let _the_feeder_may_have_finished = self.recycle.send(batch);
+        self.progress.update(file, stored_bytes);
+        end.map_or(Ok(()), |end| self.writer.reach(end, self.warnings.counts())).map_err(Stop::Output)
+    }
+
+    fn end_file(&mut self, outcome: Outcome, next: Position) -> Result<(), Stop> {
+        let file = next.file - 1;
+        match outcome {
+            Outcome::Read => self.writer.end_file(file).map_err(Stop::Output)?,
+            Outcome::Binary => self.progress.aside(|| self.warnings.skip(self.plan.name(file), "it is binary")),
+            Outcome::Failed(error) if self.plan.options.strict || self.plan.sources.len() == 1 => {
+                return Err(Stop::Input(error));
+            }
+            Outcome::Failed(error) => {
+                self.progress.aside(|| log::error!("{error}"));
+                self.failed.push(file);
+                self.writer.abandon_file(file);
+            }
+        }
+        self.progress.update(next.file, 0);
+        self.writer.reach(next, self.warnings.counts()).map_err(Stop::Output)
+    }
+}
+
+fn suggest_resuming(plan: &Plan) {
+    if plan.can_resume {
+        log::info!("once the error below is put right, add --resume to go on from the last checkpoint");
+    }
+}
+
+fn report(plan: &Plan, failed: &[usize]) -> Result<()> {
+    if failed.is_empty() {
+        return Ok(());
+    }
+    let names = Vec::from_iter(failed.iter().take(NAMED).map(|&file| plan.name(file))).join(", ");
+    let (count, all, more) = (failed.len(), plan.sources.len(), if failed.len() > NAMED { ", …" } else { "" });
+    Err(Error::Invalid(format!(
+        "{count} of {all} files could not be read to the end, so the output is incomplete: {names}{more}"
+    )))
 }

@@ -2,8 +2,15 @@
 
 mod cuts;
 mod dict;
+mod encodings;
 mod eval;
+mod files;
+mod jobs;
+mod long_lines;
 mod model_file;
+mod records;
+mod sentences;
+mod storage;
 mod stream;
 mod support;
 mod tag;

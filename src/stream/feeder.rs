@@ -1,0 +1,225 @@
+//! The reading thread: cuts each input into batches for the pool, and tells the writer what else happens.
+
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use crossbeam_channel::{Receiver, Sender};
+
+use super::batch::{BATCH_BYTES, Batch};
+use super::checkpoint::Position;
+use super::long_line::{LongLine, boundary_before};
+use super::plan::Plan;
+use super::pool::{Pool, Task};
+use super::reader::{LineReader, Next};
+use super::record::RECORD_BYTES;
+use crate::error::{Error, Result};
+use crate::format::Tools;
+use crate::io::{Compression, Input, Notice};
+use crate::tagger::Buffers;
+
+/// A longer line of text is tagged in parts. CoNLL-U shows where, so this must not depend on the threads.
+const LINE_BYTES: usize = 1 << 20;
+
+/// With many threads or a wordy format the batches shrink, so that together they stay near this size.
+const MEMORY: usize = 16 << 20;
+
+pub enum Event {
+    Batch(Box<Batch>),
+    Notice(Notice),
+    /// A file is over, and the job goes on from here.
+    FileEnd(Outcome, Position),
+    /// The job cannot go on.
+    Fatal(Error),
+    /// Proves that nothing before it was lost.
+    End,
+}
+
+pub enum Outcome {
+    Read,
+    Binary,
+    Failed(Error),
+}
+
+/// An event with its number, counting from 0.
+pub type Delivery = (u64, Event);
+
+struct Job {
+    number: u64,
+    batch: Box<Batch>,
+    plan: Arc<Plan>,
+    done: Sender<Delivery>,
+}
+
+impl Task for Job {
+    fn run(mut self, buffers: &mut Buffers) {
+        let Position { file, line, .. } = self.batch.start;
+        let event = match catch_unwind(AssertUnwindSafe(|| self.batch.work(&self.plan, buffers))) {
+            Ok(Ok(())) => Event::Batch(self.batch),
+            Ok(Err(cause)) => Event::Fatal(Error::io(self.plan.target(file).display(), cause)),
+            Err(_) => {
+                Event::Fatal(Error::line(&self.plan.name(file), line + 1, "internal error on this line or a later one"))
+            }
+        };
+        let _the_writer_may_have_failed = self.done.send((self.number, event));
+    }
+}
+
+pub struct Feeder {
+    plan: Arc<Plan>,
+    pool: Pool<Job>,
+    done: Sender<Delivery>,
+    /// Batches that the writer has finished with.
+    returned: Receiver<Box<Batch>>,
+    spare: Option<Box<Batch>>,
+    /// How many batches are away, and how much input they hold.
+    away: usize,
+    away_bytes: usize,
+    chunk: usize,
+    /// Of the next event.
+    number: u64,
+    position: Position,
+    /// Of the current file's output.
+    compression: Option<Compression>,
+}
+
+impl Feeder {
+    pub fn new(
+        plan: Arc<Plan>,
+        position: Position,
+        done: Sender<Delivery>,
+        returned: Receiver<Box<Batch>>,
+    ) -> Result<Self> {
+        let threads = plan.options.threads;
+        let chunk = (MEMORY / batches(threads) / (1 + plan.renderer.usual_expansion())).clamp(4 << 10, BATCH_BYTES);
+        let (pool, spare, compression) = (Pool::start(threads)?, None, None);
+        Ok(Self { plan, pool, done, returned, spare, away: 0, away_bytes: 0, chunk, number: 0, position, compression })
+    }
+
+    pub fn run(mut self) {
+        while self.position.file < self.plan.sources.len() {
+            let outcome = self.feed_file().unwrap_or_else(Outcome::Failed);
+            let Position { file, line, earlier_lines, .. } = self.position;
+            let earlier_lines = if self.plan.mirrors { 0 } else { earlier_lines + line };
+            self.position = Position { file: file + 1, earlier_lines, ..Position::default() };
+            if !self.send(Event::FileEnd(outcome, self.position)) {
+                return;
+            }
+        }
+        self.send(Event::End);
+    }
+
+    fn feed_file(&mut self) -> Result<Outcome> {
+        let (options, source) = (&self.plan.options, &self.plan.sources[self.position.file]);
+        let mut input = Input::open(&source.path, options.encoding)?;
+        if !source.was_named && input.is_binary() {
+            return Ok(Outcome::Binary);
+        }
+        input.skip(self.position.offset)?;
+        self.compression = Compression::of_name(&self.plan.target(self.position.file));
+        let mut reader =
+            LineReader::new(input, self.chunk, if options.fields.is_some() { RECORD_BYTES } else { LINE_BYTES });
+        reader.offset = self.position.offset;
+        // Nobody waits for compressed output line by line, and small batches compress badly.
+        reader.fills_chunks |= self.compression.is_some();
+        loop {
+            let mut batch = self.take_batch()?;
+            match reader.read(&mut batch.lines)? {
+                Next::Lines => {
+                    let line = self.position.line + batch.lines.count();
+                    batch.start = Position { within: None, ..self.position };
+                    self.position = Position { offset: reader.offset, line, ..batch.start };
+                    batch.end = Some(self.position);
+                    self.submit(batch, &mut reader.input);
+                }
+                Next::LongLine => {
+                    self.spare = Some(batch);
+                    self.feed_long_line(&mut reader)?;
+                }
+                Next::End => {
+                    self.spare = Some(batch);
+                    return Ok(Outcome::Read);
+                }
+            }
+        }
+    }
+
+    /// Cuts a line where its pieces end, so that the parts can be tagged apart.
+    fn feed_long_line(&mut self, reader: &mut LineReader) -> Result<()> {
+        let (plan, mut line, mut place) =
+            (Arc::clone(&self.plan), LongLine::default(), self.position.within.unwrap_or_default());
+        let (renderer, mut tools) =
+            (&plan.renderer, Tools { buffers: &mut Buffers::default(), sentences: &mut Vec::new() });
+        if !line.skip_to(reader, place.bytes) {
+            let cause = "the line does not fit the checkpoint; to start again, drop --resume";
+            return Err(line.failure.unwrap_or_else(|| Error::line(&reader.input.name, self.position.line + 1, cause)));
+        }
+        loop {
+            let mut batch = self.take_batch()?;
+            batch.start = Position { within: Some(place), ..self.position };
+            // The last piece can start just short of a chunk, and end a horizon later.
+            let text = line.fill(reader, self.chunk + 2 * renderer.horizon());
+            let stop = if plan.options.fields.is_some() {
+                let stop = boundary_before(text, self.chunk);
+                place.bytes += stop as u64;
+                stop
+            } else {
+                renderer.advance(text, self.chunk, &mut place, &mut tools)
+            };
+            let is_last = stop == text.len();
+            batch.part.text.clear();
+            batch.part.text.push_str(&text[..boundary_before(text, stop + renderer.horizon())]);
+            (batch.part.stop, batch.part.is_damaged) = (stop, line.slide(stop));
+            self.position = match self.position {
+                position if is_last => {
+                    Position { offset: reader.offset, line: position.line + 1, within: None, ..position }
+                }
+                position => Position { within: Some(place), ..position },
+            };
+            // A line that a failure cut short is still closed, so that the next file starts on a line of its own.
+            batch.end = line.failure.is_none().then_some(self.position);
+            self.submit(batch, &mut reader.input);
+            if is_last {
+                return line.failure.map_or(Ok(()), Err);
+            }
+        }
+    }
+
+    /// An empty batch, once few enough are away. Long lines make batches large, so their bytes are limited too.
+    fn take_batch(&mut self) -> Result<Box<Batch>> {
+        let threads = self.plan.options.threads;
+        loop {
+            let is_full = self.away >= batches(threads) || self.away_bytes > threads * LINE_BYTES;
+            if !is_full && (self.spare.is_some() || self.returned.is_empty()) {
+                return Ok(self.spare.take().unwrap_or_default());
+            }
+            let mut batch =
+                self.returned.recv().map_err(|_| Error::io("the writer", io::ErrorKind::BrokenPipe.into()))?;
+            (self.away, self.away_bytes) = (self.away - 1, self.away_bytes - batch.input_bytes());
+            batch.recycle();
+            self.spare = Some(batch);
+        }
+    }
+
+    fn submit(&mut self, mut batch: Box<Batch>, input: &mut Input) {
+        if let Some(notice) = input.notice.take() {
+            self.send(Event::Notice(notice));
+        }
+        (batch.encoding, batch.stored_bytes, batch.compression) =
+            (input.encoding(), input.stored_bytes(), self.compression);
+        (self.away, self.away_bytes) = (self.away + 1, self.away_bytes + batch.input_bytes());
+        self.pool.submit(Job { number: self.number, batch, plan: Arc::clone(&self.plan), done: self.done.clone() });
+        self.number += 1;
+    }
+
+    /// Returns whether the writer is still there.
+    fn send(&mut self, event: Event) -> bool {
+        self.number += 1;
+        self.done.send((self.number - 1, event)).is_ok()
+    }
+}
+
+/// One being tagged and one waiting for each worker, one being read, and one being written.
+fn batches(threads: usize) -> usize {
+    2 * threads + 2
+}
