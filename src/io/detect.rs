@@ -167,8 +167,9 @@ fn gb18030_char(bytes: &[u8]) -> (usize, usize) {
 fn big5_char(bytes: &[u8]) -> (usize, usize) {
     let &[lead @ 0x81..=0xfe, trail @ (0x40..=0x7e | 0xa1..=0xfe), ..] = bytes else { return (1, BAD_LEGACY_BYTE) };
     match u16::from_be_bytes([lead, trail]) {
-        0xa140..=0xa3bf | 0xa440..=0xc67e => (2, COMMON_HAN),
-        0xc940..=0xf9d5 => (2, RARE_HAN + 2),
+        0xa140..=0xa343 | 0xa440..=0xc67e => (2, COMMON_HAN),
+        // Greek and bopomofo, where GB18030 has its comma, and the less common Han characters.
+        0xa344..=0xa3bf | 0xc940..=0xf9d5 => (2, RARE_HAN + 2),
         _ => (2, EXOTIC),
     }
 }

@@ -124,7 +124,7 @@ impl Feeder {
         reader.fills_chunks |= self.compression.is_some();
         loop {
             let mut batch = self.take_batch()?;
-            match reader.read(&mut batch.lines)? {
+            match reader.read(&mut batch.lines).map_err(|error| on_line(error, self.position.line + 1))? {
                 Next::Lines => {
                     let line = self.position.line + batch.lines.count();
                     batch.start = Position { within: None, ..self.position };
@@ -180,7 +180,7 @@ impl Feeder {
             batch.end = line.failure.is_none().then_some(self.position);
             self.submit(batch, &mut reader.input);
             if is_last {
-                return line.failure.map_or(Ok(()), Err);
+                return line.failure.map_or(Ok(()), |error| Err(on_line(error, self.position.line)));
             }
         }
     }
@@ -216,6 +216,14 @@ impl Feeder {
     fn send(&mut self, event: Event) -> bool {
         self.number += 1;
         self.done.send((self.number - 1, event)).is_ok()
+    }
+}
+
+/// Says which line a read failed on.
+fn on_line(error: Error, line: u64) -> Error {
+    match error {
+        Error::Io { name, cause } => Error::line(&name, line, cause.to_string()),
+        other => other,
     }
 }
 

@@ -80,7 +80,9 @@ impl<'a> Writer<'a> {
 
     pub fn write(&mut self, batch: &Batch) -> Result<()> {
         self.output(batch.start.file)?.write(&batch.output)?;
-        self.rejects.iter_mut().try_for_each(|rejects| rejects.write(&batch.rejects))
+        // Not an `Io` error, since a broken pipe counts as success only for the results.
+        let written = self.rejects.iter_mut().try_for_each(|rejects| rejects.write(&batch.rejects));
+        written.map_err(|error| Error::Invalid(error.to_string()))
     }
 
     /// Notes that all the input before `position` has its result, and saves that if it is time.

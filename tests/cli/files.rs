@@ -41,9 +41,11 @@ fn a_truncated_archive_fails_after_its_whole_lines() {
         for len in [packed.len() * 9 / 10, packed.len() - 1] {
             let run = folder.write("in", &packed[..len]).run("tag in", "");
             assert!(run.out.ends_with('\n') && expected.starts_with(&run.out), "{kind} at {len}");
+            let cut_line = run.out.lines().count() + 1;
+            assert!(run.err.contains(&format!("in:{cut_line}: the ")), "{}", run.err);
             run.fails(1, "truncated or damaged");
         }
-        folder.run("tag in -o out", "").fails(1, "in: the ");
+        folder.run("tag in -o out", "").fails(1, "truncated");
         assert!(!folder.path("out").exists() && expected.as_bytes().starts_with(&folder.read("out.partial")));
     }
 }
@@ -118,7 +120,7 @@ fn one_bad_file_leaves_the_others_to_finish() {
     folder.write("in/a/cut", &packed[..packed.len() - 1]);
     let run = folder.run("tag -f words in", "");
     assert_eq!(run.out, "南京\n北京\n上海\n广州 abc\n");
-    run.fails(1, "cut: the gzip data is truncated");
+    run.fails(1, "cut:2: the gzip data is truncated");
     for flag in ["", "--resume"] {
         folder.run(&format!("tag in -o out {flag}"), "").fails(1, "1 of 6 files could not be read to the end");
         assert_eq!(names(&folder.path("out")), "a/cut.partial a/z.txt.gz b.txt c.xz empty hanbeam.checkpoint");

@@ -76,7 +76,7 @@ fn one_cut_short_by_a_truncated_archive_does_not_swallow_the_next_file() {
     let (folder, packed) = (Folder::new(), pack("gz", " ".repeat(2 << 20) + "上海 好"));
     let run = folder.write("a", &packed[..packed.len() - 1]).write("b", "北京").run("tag -f words a b", "");
     assert!(run.out.starts_with("上海") && run.out.ends_with("\n北京\n"), "{}", run.out);
-    run.fails(1, "a: the gzip data is truncated");
+    run.fails(1, "a:1: the gzip data is truncated");
 }
 
 #[test]

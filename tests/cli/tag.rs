@@ -91,7 +91,7 @@ fn an_output_file_appears_only_when_complete_and_never_replaces_an_input() {
 
     folder.run("tag in -o ./in", "").fails(1, "in: the output would overwrite this input");
     assert_eq!(folder.read("in"), "北京\n".as_bytes());
-    folder.write("cut.gz", b"\x1f\x8b").run("tag in cut.gz -o failed", "").fails(1, "cut.gz: ");
+    folder.write("cut.gz", b"\x1f\x8b").run("tag in cut.gz -o failed", "").fails(1, "cut.gz:1: ");
     assert!(!folder.path("failed").exists());
 }
 

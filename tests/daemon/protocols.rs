@@ -107,6 +107,9 @@ fn client_streams_both_ways_and_matches_tag() {
     daemon.folder.write("a", "\u{feff}\u{feff}没有换行").write("big", many_lines(40_000));
     let run = |command: &str| daemon.folder.run(&format!("{command} a big -"), "北京").ok();
     assert!(run("client --socket lines.sock") == run("tag"));
+    let gbk = daemon.folder.run("client --socket lines.sock --encoding gbk", b"\xce\xd2\r\n\x81");
+    assert_eq!(gbk.err, "hanbeam: warning: <stdin>:2: invalid GB18030 was replaced by U+FFFD\n");
+    assert_eq!(gbk.ok(), daemon.folder.run("tag", "我\n\u{fffd}").ok());
     daemon.folder.run("client --socket lines.sock a missing", "").fails(1, "missing: ");
     daemon.folder.run("client --socket json.sock a", "").fails(1, "this is the daemon's --json-socket");
     daemon.folder.run("client --socket nowhere.sock", "").fails(1, "is the daemon running?");
