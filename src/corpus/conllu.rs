@@ -1,7 +1,8 @@
 //! Reads CoNLL-U (universaldependencies.org/format.html).
 
-use super::{Annotation, Corpus, Sentence, TagColumn, UNTAGGED, excerpt, modern_upos, numbered_lines};
+use super::{Annotation, Corpus, Sentence, TagColumn, UNTAGGED, modern_upos};
 use crate::error::{Error, Result};
+use crate::text::{excerpt, numbered_lines};
 
 const COLUMNS: usize = 10;
 

@@ -1,7 +1,8 @@
 //! Tells the corpus formats apart by a majority of their content, so that one bad line still gets its own error.
 
+use super::CorpusFormat;
 use super::inline::split_token;
-use super::{CorpusFormat, numbered_lines};
+use crate::text::numbered_lines;
 
 const SAMPLE_LINES: usize = 2000;
 

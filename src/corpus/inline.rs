@@ -1,7 +1,8 @@
 //! Corpora with a sentence on each line and whitespace between the words.
 
-use super::{Corpus, ReadOptions, Sentence, UNTAGGED, excerpt, numbered_lines};
+use super::{Corpus, ReadOptions, Sentence, UNTAGGED};
 use crate::error::{Error, Result};
+use crate::text::{excerpt, numbered_lines};
 
 pub enum Fault {
     NoTag,

@@ -13,6 +13,7 @@ pub use tags::{is_upos, modern_upos, read_tag_table, upos_info};
 
 use crate::error::{Error, Result};
 use crate::io::{Encoding, Text, read_text};
+pub use crate::text::excerpt;
 use crate::text::is_letter_or_digit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -130,18 +131,6 @@ impl Corpus {
             self.tags.len() - 1
         })
     }
-}
-
-/// The lines of `text` with their numbers. Files that were concatenated have byte-order marks in the middle.
-fn numbered_lines(text: &str) -> impl Iterator<Item = (u64, &str)> {
-    let line_end = if text.contains('\n') { '\n' } else { '\r' };
-    (1..).zip(text.split(line_end).map(|line| line.trim_start_matches('\u{feff}').trim_end_matches('\r')))
-}
-
-/// The start of `text`, short enough for a message.
-pub fn excerpt(text: &str) -> String {
-    let short: String = text.chars().take(20).collect();
-    format!("{short:?}{}", if short.len() < text.len() { "…" } else { "" })
 }
 
 #[cfg(test)]

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use super::{excerpt, numbered_lines};
 use crate::error::{Error, Result};
 use crate::io::{Encoding, read_text};
 use crate::model::TagInfo;
+use crate::text::{excerpt, numbered_lines};
 
 const UPOS: [(&str, &str); 17] = [
     ("ADJ", "adjective"),

@@ -7,10 +7,11 @@ use std::thread;
 
 pub use report::Report;
 
-use crate::corpus::{Corpus, Sentence, UNTAGGED, excerpt, modern_upos};
+use crate::corpus::{Corpus, Sentence, UNTAGGED, modern_upos};
 use crate::error::{Error, Result};
 use crate::model::{Lexicon, Model};
 use crate::tagger::Tagger;
+use crate::text::excerpt;
 use tally::Tally;
 
 /// A word as it is compared.
