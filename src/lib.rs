@@ -40,6 +40,8 @@ mod error;
 mod eval;
 #[cfg(feature = "cli")]
 mod format;
+#[cfg(fuzzing)]
+pub mod fuzz;
 mod io;
 mod learn;
 mod memory;

@@ -10,6 +10,8 @@ mod connection;
 mod dispatch;
 mod job;
 mod listener;
+#[cfg(fuzzing)]
+mod loopback;
 mod models;
 mod protocol;
 mod server;
@@ -22,6 +24,8 @@ pub use client::{fetch_status, stream_lines};
 pub use listener::Sockets;
 pub use models::{ModelSource, Models};
 pub use server::{Signals, serve};
+#[cfg(fuzzing)]
+pub use {loopback::Loopback, protocol::Protocol};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {

@@ -20,6 +20,8 @@ mod warnings;
 mod writer;
 
 pub use batch::BATCH_BYTES;
+#[cfg(fuzzing)]
+pub use checkpoint::Checkpoint;
 pub use listing::Shard;
 pub use plan::{Options, Plan};
 pub use pool::{Pool, Task, spawn};

@@ -90,7 +90,7 @@ impl Plan {
         if self.mirrors { output.join(&self.sources[file].relative) } else { output.clone() }
     }
 
-    pub(super) fn identity(&self) -> Identity {
+    pub fn identity(&self) -> Identity {
         let Options { encoding, fields, rejects, shard, .. } = &self.options;
         let fields = fields.as_ref().map(|fields| (&fields.path, &fields.output));
         let options = (self.renderer.layout(), encoding, fields, rejects.as_deref().map(resolved), shard);
