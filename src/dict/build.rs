@@ -69,12 +69,14 @@ impl<'a> Builder<'a> {
         let mut warnings = 0;
         for (number, line) in lines {
             let failed = |cause| Error::line(name, number, cause);
-            if layout.format == DictFormat::Lac {
+            let doubt = if layout.format == DictFormat::Lac {
                 self.add(line.split_whitespace().map(lac_item), false).map_err(failed)?;
-                continue;
-            }
-            let (entry, doubt) = layout.read(line);
-            self.add([(entry.word, entry.tag)].into_iter(), entry.split).map_err(failed)?;
+                layout.lac_doubt(line)
+            } else {
+                let (entry, doubt) = layout.read(line);
+                self.add([(entry.word, entry.tag)].into_iter(), entry.split).map_err(failed)?;
+                doubt
+            };
             match doubt {
                 Some(doubt) if strict => return Err(failed(doubt)),
                 Some(doubt) if warnings < WARNINGS => log::warn!("{name}:{number}: {doubt}"),

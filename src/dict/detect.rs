@@ -54,6 +54,8 @@ impl<'a> Layout<'a> {
         }
         if lines.clone().flat_map(str::split_whitespace).all(|item| lac_item(item).1.is_some()) {
             layout.format = DictFormat::Lac;
+            let is_plain = |item: &str| !item.is_ascii() || lac_item(item).1.is_some_and(|tag| layout.knows(tag));
+            layout.attested = lines.flat_map(str::split_whitespace).any(is_plain);
         } else if let Some(separator) = spreadsheet_separator(lines.clone()) {
             layout.separator = separator;
         } else {
@@ -99,6 +101,13 @@ impl<'a> Layout<'a> {
         let other_case =
             || [tag.to_ascii_lowercase(), tag.to_ascii_uppercase()].iter().any(|t| self.tags.contains(&**t));
         self.tags.contains(tag) || (tag.len() > 1 && looks_like_tag(tag) && other_case())
+    }
+
+    /// A warning for a line of a LAC file that could as well be a list of words such as `TCP/IP`.
+    pub fn lac_doubt(&self, line: &str) -> Option<String> {
+        let (_, tag) = line.rsplit_once('/').filter(|_| self.guessed && !self.attested)?;
+        let cure = "pass --dict-format thulac";
+        Some(format!("{} is read as a tag, not as part of the word; if that is wrong, {cure}", excerpt(tag)))
     }
 
     /// The entry on a trimmed line of any format but LAC, and a warning if the line could mean something else.

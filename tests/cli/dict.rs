@@ -65,6 +65,15 @@ fn a_line_with_two_readings_is_named_and_the_flag_settles_it() {
 }
 
 #[test]
+fn a_list_of_words_with_slashes_is_not_taken_for_lac_in_silence() {
+    tag("TCP/IP\nA/B\n", "--strict", "").fails(1, "d.txt:1: \"IP\" is read as a tag");
+    gives("TCP/IP\nA/B\n", "--dict-format thulac", "用TCP/IP协议", &["用 TCP/IP 协议"]);
+    gives("TCP/IP\n", "--dict-format lac", "用TCP协议", &["TCP/IP"]);
+    gives("TCP/NET\nLinux/nz\n", "", "用TCP协议", &["TCP/NET"]);
+    gives("青岚/SONG\n", "", "青岚", &["青岚/SONG"]);
+}
+
+#[test]
 fn entries_match_folded_text_but_keep_their_digits_and_rare_characters() {
     gives("龙门数据库 3 nz\nxy模块\n", "", "龍門數據庫的ＸＹ模塊", &["龍門數據庫/nz", "的 ＸＹ模塊"]);
     gives("龍門數據庫 3 nz\n", "-m ud", "龙门数据库", &["龙门数据库/nz"]);
