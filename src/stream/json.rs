@@ -86,6 +86,9 @@ impl<'a> Scanner<'a> {
             unescaped.push_str(&self.text[first]);
         }
         loop {
+            if let Some(unescaped) = &mut unescaped {
+                self.wide_escapes(unescaped);
+            }
             match self.rest().first()? {
                 b'\\' => {
                     let c = self.escape()?;
@@ -109,6 +112,17 @@ impl<'a> Scanner<'a> {
         let lowest = self.text.as_bytes()[run.clone()].iter().fold(u8::MAX, |lowest, &byte| lowest.min(byte));
         (lowest >= b' ').then(|| self.at = run.end)?;
         Some(run)
+    }
+
+    /// Reads a run of escapes of characters that take three bytes, which is nearly all of escaped Chinese.
+    #[inline(never)]
+    fn wide_escapes(&mut self, unescaped: &mut String) {
+        let mut rest = self.rest();
+        while let Some(c @ '\u{800}'..='\u{ffff}') = code_unit(rest).and_then(char::from_u32) {
+            unescaped.push(c);
+            rest = &rest[6..];
+        }
+        self.at = self.text.len() - rest.len();
     }
 
     #[inline]
@@ -137,15 +151,16 @@ impl<'a> Scanner<'a> {
     }
 }
 
-/// The value of each hexadecimal digit, and for other bytes one with its sign set.
-const HEX: [i8; 256] = {
-    let mut values = [-1; 256];
-    let mut byte = 0;
-    while byte < 256 {
+/// For each of four places, the value of each hexadecimal digit there, and for other bytes one with its sign set.
+static HEX: [[i32; 256]; 4] = {
+    let mut values = [[-1; 256]; 4];
+    let mut index = 0;
+    while index < 4 * 256 {
+        let (place, byte) = (index / 256, index % 256);
         if let Some(value) = (byte as u8 as char).to_digit(16) {
-            values[byte] = value as i8;
+            values[place][byte] = (value << (12 - 4 * place)) as i32;
         }
-        byte += 1;
+        index += 1;
     }
     values
 };
@@ -153,6 +168,6 @@ const HEX: [i8; 256] = {
 /// The value of a `\uXXXX` at the start of `bytes`. Escaped Chinese is little else, so this has one branch for all four.
 #[inline]
 fn code_unit(bytes: &[u8]) -> Option<u32> {
-    let [b'\\', b'u', digits @ ..] = bytes.first_chunk::<6>()? else { return None };
-    digits.iter().fold(0, |unit, &digit| unit << 4 | i32::from(HEX[usize::from(digit)])).try_into().ok()
+    let (_, digits) = bytes.first_chunk::<6>()?.split_first_chunk().filter(|(start, _)| *start == b"\\u")?;
+    digits.iter().zip(&HEX).fold(0, |unit, (&digit, values)| unit | values[usize::from(digit)]).try_into().ok()
 }
