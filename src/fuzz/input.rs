@@ -80,16 +80,17 @@ fn decoded(path: &Path, encoding: Option<Encoding>, step: usize) -> Option<(Vec<
 
 /// serde_json is the judge of our own scanner, on the records that it can read.
 fn check_record(line: &str, result: &str, format: Format, sentences: bool) {
-    let record = serde_json::from_str::<Value>(line).ok();
-    // Values are compared only where no key could be a second way to the field.
-    let is_plain = line.matches("\"d").count() == 1 && !line.contains("\\u006");
-    let field = record.as_ref().filter(|_| is_plain).map(|record| record["d"]["t"].as_str().or(record["d.t"].as_str()));
+    let json = line.trim_start_matches('\u{feff}');
+    let record = serde_json::from_str::<Value>(json).ok();
+    // With two ways to the field their order decides, and a `Value` forgets that.
+    let has_one_way = |record: &&Value| record.get("d").is_none() || record.get("d.t").is_none();
+    let field = record.as_ref().filter(has_one_way).map(|record| record["d"]["t"].as_str().or(record["d.t"].as_str()));
     let may_be_tagged = record.as_ref().is_none_or(|record| record.get("out").is_none());
     if result == line {
         return assert!(field.flatten().is_none() || !may_be_tagged, "a sound record was not tagged");
     }
     assert!(may_be_tagged && field != Some(None), "the record should have gone through unchanged");
-    let is_json = serde_json::from_str::<IgnoredAny>(line).is_ok();
+    let is_json = serde_json::from_str::<IgnoredAny>(json).is_ok();
     assert!(is_json || line.contains("NaN") || line.contains("Infinity"), "a malformed record was tagged");
 
     let (members, end) = line.split_at(line.rfind('}').unwrap());

@@ -41,8 +41,11 @@ pub struct Record<'a> {
 
 /// Checks the whole of `line`. Of two equal keys the last counts, as in most readers.
 pub fn parse<'a>(line: &'a str, fields: &Fields, unescaped: &'a mut Unescaped) -> Result<Record<'a>, Fault> {
-    let mut search = Search { line, output: &fields.output, unescaped, found: Err(Fault::NoField), stop: None };
+    let mut search =
+        Search { line, output: &fields.output, unescaped, found: Err(Fault::NoField), finds: 0, stop: None };
     let mut scanner = Scanner::new(line);
+    // Files that were concatenated have byte-order marks in the middle.
+    scanner.at = line.len() - line.trim_start_matches('\u{feff}').len();
     let is_object = scanner.peek() == Some(b'{') && search.value(&mut scanner, Want::Within(&fields.path), 0).is_some();
     let end = scanner.at;
     let Search { found, stop, .. } = search;
@@ -67,6 +70,8 @@ struct Search<'a> {
     unescaped: &'a mut Unescaped,
     /// Where the field's text lies, or `None` if it had to be unescaped.
     found: Result<Option<Range<usize>>, Fault>,
+    /// How often the field has been met.
+    finds: usize,
     /// What rules the record out, whatever its field holds.
     stop: Option<Fault>,
 }
@@ -74,7 +79,7 @@ struct Search<'a> {
 impl Search<'_> {
     fn value(&mut self, scanner: &mut Scanner, want: Want, depth: usize) -> Option<()> {
         if let Want::This = want {
-            self.found = Err(Fault::NotText);
+            (self.found, self.finds) = (Err(Fault::NotText), self.finds + 1);
         }
         match (scanner.peek()?, want) {
             (b'"', Want::This) => scanner.string(Some(&mut self.unescaped.text)).map(|text| self.found = Ok(text)),
@@ -83,13 +88,17 @@ impl Search<'_> {
                 self.stop = Some(Fault::TooDeep);
                 None
             }
-            (b'{', _) => scanner.list(*b"{}", |scanner| self.member(scanner, want, depth)),
+            (b'{', _) => {
+                let mut holder = None;
+                scanner.list(*b"{}", |scanner| self.member(scanner, want, depth, &mut holder))
+            }
             (b'[', _) => scanner.list(*b"[]", |scanner| self.value(scanner, Want::Nothing, depth + 1)),
             _ => scanner.scalar(),
         }
     }
 
-    fn member(&mut self, scanner: &mut Scanner, want: Want, depth: usize) -> Option<()> {
+    /// `holder` is the length of this object's key that led to the field. Every such key starts the same path.
+    fn member(&mut self, scanner: &mut Scanner, want: Want, depth: usize, holder: &mut Option<usize>) -> Option<()> {
         let key =
             scanner.string(Some(&mut self.unescaped.key))?.map_or(&*self.unescaped.key, |range| &self.line[range]);
         if depth == 0 && key == self.output {
@@ -100,8 +109,16 @@ impl Search<'_> {
             Some("") => Want::This,
             rest => rest.and_then(|rest| rest.strip_prefix('.')).map_or(Want::Nothing, Want::Within),
         };
+        let (key_len, finds) = (Some(key.len()), self.finds);
+        if rest.is_some() && key_len == *holder {
+            self.found = Err(Fault::NoField);
+        }
         scanner.take(b':')?;
-        self.value(scanner, want, depth + 1)
+        self.value(scanner, want, depth + 1)?;
+        if self.finds > finds {
+            *holder = key_len;
+        }
+        Some(())
     }
 }
 

@@ -30,6 +30,23 @@ fn a_path_finds_a_nested_field_and_nothing_that_only_looks_like_it() {
 }
 
 #[test]
+fn of_two_equal_keys_the_last_counts_at_every_level() {
+    for record in [r#"{"a":{"b":{"c":"x"}},"a":{}}"#, r#"{"a":{"b":{"c":"x"},"b":1}}"#, r#"{"a.b":{"c":"x"},"a.b":[]}"#]
+    {
+        hanbeam("tag --strict --field a.b.c", record).fails(1, "no field");
+    }
+    for record in [r#"{"a":{"b.c":"x"},"a":{"b.c":"北京"}}"#, r#"{"a":{},"a.b.c":"北京","a":{},"a.x":{}}"#] {
+        assert_eq!(json(&hanbeam("tag --strict --field a.b.c", record).ok())["tokens"], json(BEIJING));
+    }
+}
+
+#[test]
+fn the_byte_order_marks_of_concatenated_files_spoil_no_record() {
+    let output = hanbeam("tag --strict --field t -f words", "\u{feff}{\"t\":\"北京\"}\n".repeat(2)).ok();
+    assert_eq!(output, ["", "\u{feff}"].map(|mark| format!("{mark}{{\"t\":\"北京\",\"tokens\":\"北京\"}}\n")).concat());
+}
+
+#[test]
 fn a_text_format_adds_one_string_and_offsets_index_the_fields_text() {
     let text = "他说\"好\"\n\\\u{1}\t😀 北京";
     let record = json!({"text": text}).to_string();
