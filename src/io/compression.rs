@@ -65,6 +65,8 @@ impl fmt::Display for Compression {
 mod codecs {
     use std::io::{BufRead, BufReader, Read, Write};
 
+    use bzip2::bufread::BzDecoder;
+    use flate2::bufread::GzDecoder;
     use lzma_rust2::{Action, Status, XzOptions, XzStream, XzWriter};
 
     use super::*;
@@ -77,13 +79,13 @@ mod codecs {
         pub(in crate::io) fn unpack(self, packed: Lookahead) -> io::Result<Stream> {
             let packed = BufReader::with_capacity(64 << 10, packed);
             Ok(match self {
-                Self::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(packed)),
+                Self::Gzip => Box::new(Streams::new(packed, GzDecoder::new, GzDecoder::into_inner)),
                 Self::Zstd => {
                     let mut decoder = zstd::Decoder::with_buffer(packed)?;
                     decoder.window_log_max(ZSTD_WINDOW_LOG)?;
                     Box::new(decoder)
                 }
-                Self::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(packed)),
+                Self::Bzip2 => Box::new(Streams::new(packed, BzDecoder::new, BzDecoder::into_inner)),
                 Self::Xz => Box::new(XzDecoder { packed, stream: XzStream::new(true) }),
             })
         }
@@ -108,9 +110,42 @@ mod codecs {
         }
     }
 
+    type Packed = BufReader<Lookahead>;
+
+    /// Streams end to end. The libraries' own readers refuse the zeros that pad a file to whole blocks, as `dd` and
+    /// tapes do, though `gzip` and `bzip2` take them.
+    struct Streams<D> {
+        /// Until the last stream ends.
+        decoder: Option<D>,
+        open: fn(Packed) -> D,
+        close: fn(D) -> Packed,
+    }
+
+    impl<D> Streams<D> {
+        fn new(packed: Packed, open: fn(Packed) -> D, close: fn(D) -> Packed) -> Self {
+            Self { decoder: Some(open(packed)), open, close }
+        }
+    }
+
+    impl<D: Read> Read for Streams<D> {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            loop {
+                let len = self.decoder.as_mut().map_or(Ok(0), |decoder| decoder.read(buffer))?;
+                let Some(ended) = self.decoder.take_if(|_| len == 0 && !buffer.is_empty()) else { return Ok(len) };
+                let mut packed = (self.close)(ended);
+                if packed.fill_buf()?.first().is_some_and(|&byte| byte != 0) {
+                    self.decoder = Some((self.open)(packed));
+                // Zeros with more after them are a hole where streams were lost.
+                } else if packed.bytes().find(|byte| !matches!(byte, Ok(0))).transpose()?.is_some() {
+                    return Err(io::Error::new(io::ErrorKind::InvalidData, "zeros in place of a stream"));
+                }
+            }
+        }
+    }
+
     /// The library's own reader would lose the text of a chunk that is cut short.
     struct XzDecoder {
-        packed: BufReader<Lookahead>,
+        packed: Packed,
         stream: XzStream,
     }
 

@@ -148,6 +148,11 @@ fn open_partial(path: PathBuf, keep: u64) -> io::Result<Sink> {
     if let Err(TryLockError::WouldBlock) = file.try_lock() {
         return Err(io::Error::other("another job is writing this; wait for it, or choose another name"));
     }
+    // Emptying it would empty it under its other names too, and one of those may be an input.
+    #[cfg(unix)]
+    if keep == 0 && std::os::unix::fs::MetadataExt::nlink(&file.metadata()?) > 1 {
+        return fs::remove_file(partial_of(&path)).and_then(|()| open_partial(path, keep));
+    }
     if file.metadata()?.len() < keep {
         return Err(io::Error::other(
             "its .partial file is missing or shorter than the checkpoint says; start again without --resume",

@@ -20,6 +20,20 @@ fn every_stream_of_a_compressed_file_is_read_whatever_its_name() {
 }
 
 #[test]
+fn zeros_may_pad_an_archive_but_not_stand_for_a_stream() {
+    let zeros = vec![0; 100_000];
+    for kind in ["gz", "bz2", "xz"] {
+        let stream = pack(kind, "北京\n");
+        assert_eq!(hanbeam("tag", [&stream[..], &stream, &zeros].concat()).ok(), "北京/ns\n".repeat(2));
+        hanbeam("tag", [&stream[..], b"rubbish"].concat()).fails(1, "damaged");
+        // xz's format allows padding between streams too.
+        if kind != "xz" {
+            hanbeam("tag", [&stream[..], &zeros, &stream].concat()).fails(1, "damaged");
+        }
+    }
+}
+
+#[test]
 fn zstd_may_have_skippable_frames_and_long_windows() {
     let mut encoder = zstd::Encoder::new(Vec::new(), 1).unwrap();
     encoder.window_log(28).unwrap();
@@ -183,4 +197,13 @@ fn links_and_redirections_are_seen_through() {
     let run = folder.run("tag -f words in", "");
     assert_eq!(run.out, "北京\n上海\n");
     run.fails(1, "in/dangling: No such file");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_partial_file_that_is_a_hard_link_to_the_input_does_not_empty_it() {
+    let folder = Folder::new();
+    std::fs::hard_link(folder.write("in", "北京\n").path("in"), folder.path("out.partial")).unwrap();
+    folder.run("tag in -o out", "").ok();
+    assert_eq!([folder.read("in"), folder.read("out")], ["北京\n", "北京/ns\n"].map(str::as_bytes));
 }
