@@ -53,6 +53,5 @@ mod text;
 #[cfg(feature = "cli")]
 mod train;
 
-pub use dict::{DictFormat, DictMode};
 pub use error::Error;
 pub use tagger::{Tagger, TaggerBuilder, Token, Worker};

@@ -9,6 +9,7 @@ use std::fmt;
 use std::ops::Range;
 
 pub(crate) use analysis::Buffers;
+use analysis::Found;
 use builder::Options;
 pub use builder::TaggerBuilder;
 use names::Names;
@@ -71,17 +72,30 @@ impl Tagger {
         Tokens { tagger: self, text, buffers, piece: 0..0, word: 0 }
     }
 
-    /// From the byte `start`, where a piece starts: the next piece with any tokens, their number, and its end.
-    pub(crate) fn piece_tokens<'a>(
+    /// From the byte `start`, where a piece starts: the next piece with any tokens.
+    pub(crate) fn piece_tokens<'a, 'b>(
         &'a self,
         text: &'a str,
         start: usize,
-        buffers: &mut Buffers,
-    ) -> (impl Iterator<Item = Token<'a>>, usize, usize) {
+        buffers: &'b mut Buffers,
+    ) -> PieceTokens<'a, 'b> {
         let mut tokens = Tokens { piece: start..start, ..self.tokens(text, buffers) };
         tokens.next_piece();
-        let (count, end) = (tokens.buffers.found.len(), tokens.piece.end);
-        (tokens.take(count), count, end)
+        PieceTokens { text, piece: tokens.piece, found: &tokens.buffers.found, tags: &self.tags }
+    }
+}
+
+/// The words of one piece of a text.
+pub(crate) struct PieceTokens<'a, 'b> {
+    pub text: &'a str,
+    pub piece: Range<usize>,
+    pub found: &'b [Found],
+    tags: &'a [TagInfo],
+}
+
+impl<'a> PieceTokens<'a, '_> {
+    pub fn iter(&self) -> impl Iterator<Item = Token<'a>> {
+        self.found.iter().map(|&found| Token::new(self.text, self.piece.start, found, self.tags))
     }
 }
 
@@ -127,6 +141,12 @@ pub struct Token<'a> {
 }
 
 impl<'a> Token<'a> {
+    /// `found` lies in the piece at the byte `base` of `text`.
+    #[inline(always)]
+    fn new(text: &'a str, base: usize, found: Found, tags: &'a [TagInfo]) -> Self {
+        Self { text, start: base + found.range().start, end: base + found.range().end, label: found.label, tags }
+    }
+
     /// The word, exactly as the text has it.
     #[inline]
     pub fn word(&self) -> &'a str {
@@ -196,15 +216,7 @@ impl<'a> Iterator for Tokens<'a, '_> {
         if self.word >= self.buffers.found.len() && !self.next_piece() {
             return None;
         }
-        let (found, base) = (self.buffers.found[self.word], self.piece.start);
         self.word += 1;
-        let Range { start, end } = found.range();
-        Some(Token {
-            text: self.text,
-            start: base + start,
-            end: base + end,
-            label: found.label,
-            tags: &self.tagger.tags,
-        })
+        Some(Token::new(self.text, self.piece.start, self.buffers.found[self.word - 1], &self.tagger.tags))
     }
 }

@@ -44,7 +44,14 @@ impl Snapshot {
 
 /// Trains a model and returns its file. The same data and options give the same bytes.
 pub fn train(data: &TrainingData, dev: Option<&Corpus>, options: &Options) -> Result<Vec<u8>> {
-    let trainer = Trainer::new(&data.examples, data.alphabet.names.len(), data.tags.len(), &options.recipe);
+    let trainer = Trainer::new(
+        &data.examples,
+        data.alphabet.names.len(),
+        data.tags.len(),
+        &options.recipe,
+        options.seed,
+        options.threads,
+    );
     let mut run = Run { data, dev, options, trainer, random: Random::new(options.seed), epoch: 0 };
     let mut best = run.stage()?;
     if let Some(budget) = options.recipe.weight_budget.filter(|&budget| best.weights().len() > budget) {
@@ -58,9 +65,10 @@ pub fn train(data: &TrainingData, dev: Option<&Corpus>, options: &Options) -> Re
     Ok(writer.finish())
 }
 
-fn strongest(mut averages: Vec<Average>, count: usize) -> Vec<Weight> {
+fn strongest(mut averages: Vec<Average>, count: usize) -> Vec<Average> {
     averages.sort_by(|a, b| b.value.abs().total_cmp(&a.value.abs()));
-    averages.iter().take(count).filter_map(Average::quantised).collect()
+    averages.truncate(count);
+    averages
 }
 
 struct Run<'a> {
@@ -122,7 +130,7 @@ impl Run<'_> {
             engine: beam::NAME.into(),
             engine_version: beam::VERSION,
             features: recipe.features.name().into(),
-            scale: recipe.scale,
+            scale: recipe.rate.step,
             search: recipe.search,
             corpus: CorpusInfo { name: options.corpus_name.clone(), sentences: data.sentences, words: data.words },
             licence: options.licence.clone(),

@@ -1,13 +1,13 @@
 //! What dictionary entries promise, on random entries and random text.
 
-use hanbeam::{DictMode, Tagger};
+use hanbeam::Tagger;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-fn words(entries: &[String], suffix: &str, mode: DictMode, text: &str) -> Vec<std::ops::Range<usize>> {
+fn words(entries: &[String], suffix: &str, prefer: bool, text: &str) -> Vec<std::ops::Range<usize>> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, entries.iter().map(|entry| format!("{entry}{suffix}\n")).collect::<String>()).unwrap();
-    let tagger = Tagger::builder().dict(file.path()).dict_mode(mode).build().unwrap();
+    let tagger = Tagger::builder().dict(file.path()).prefer_dicts(prefer).build().unwrap();
     let words: Vec<_> = tagger.worker().tag(text).map(|token| token.range()).collect();
     let squeezed = |text: &str| text.split_whitespace().collect::<String>();
     assert_eq!(words.iter().map(|word| squeezed(&text[word.clone()])).collect::<String>(), squeezed(text));
@@ -24,7 +24,7 @@ proptest! {
         entries in prop::collection::vec("[中国人民]{2,4}", 1..12),
         text in "[中国人民的 ]{0,60}|[中国人民]{4090,4120}",
     ) {
-        let words = words(&entries, "\tn", DictMode::Force, &text);
+        let words = words(&entries, "\tn", false, &text);
         let chosen: Vec<_> = words.iter().filter(|&word| entries.iter().any(|e| *e == text[word.clone()])).collect();
         for (start, _) in text.char_indices() {
             for entry in entries.iter().filter(|&entry| text[start..].starts_with(entry)) {
@@ -39,7 +39,7 @@ proptest! {
 
     #[test]
     fn a_split_entry_is_never_a_word(entries in prop::collection::vec("[中国人民]{2,3}", 1..30), text in "[中国人民的]{0,60}") {
-        for word in words(&entries, " 0", DictMode::Force, &text) {
+        for word in words(&entries, " 0", false, &text) {
             prop_assert!(!entries.iter().any(|entry| *entry == text[word.clone()]));
         }
     }
@@ -50,7 +50,7 @@ proptest! {
         text in "[中国a1.。😀\u{301} \n]{0,40}",
         prefer in any::<bool>(),
     ) {
-        for word in words(&entries, "", if prefer { DictMode::Prefer } else { DictMode::Force }, &text) {
+        for word in words(&entries, "", prefer, &text) {
             prop_assert!(!text[word].contains('\n'));
         }
     }

@@ -66,7 +66,10 @@ pub struct SearchFlags {
 
 impl SearchFlags {
     pub fn builder(&self) -> TaggerBuilder {
-        let builder = Tagger::builder().mmap(self.mmap).dict_mode(self.dict_mode).join_names(self.join_names);
+        let builder = Tagger::builder()
+            .mmap(self.mmap)
+            .prefer_dicts(self.dict_mode == DictMode::Prefer)
+            .join_names(self.join_names);
         let builder = self.dict_format.into_iter().fold(builder, TaggerBuilder::dict_format);
         let builder = builder.dict_encoding(self.dict_encoding);
         self.dicts.iter().fold(self.beam.into_iter().fold(builder, TaggerBuilder::beam), TaggerBuilder::dict)

@@ -49,7 +49,7 @@ fn describe(model: &Model, out: &mut String) -> std::fmt::Result {
         ),
         ("engine", Some(format!("{}, version {}", metadata.engine, metadata.engine_version))),
         ("features", Some(metadata.features.clone())),
-        ("weights", Some(format!("{}, in units of 1/{} update", training.weights, metadata.scale))),
+        ("weights", Some(format!("{} in the search, in units of 1/{} update", training.weights, metadata.scale))),
         ("search", Some(format!("beam {}, {margin}", search.beam))),
         ("corpus", corpus.name.clone()),
         ("trained on", Some(format!("{} sentences, {} words", corpus.sentences, corpus.words))),

@@ -41,7 +41,7 @@ pub struct Args {
     #[arg(long, value_enum, default_value_t)]
     features: FeatureSet,
 
-    /// Passes over the corpus; a large fast model is then pruned, and gets as many again [default: 8 for fast, 15 for paper]
+    /// Passes over the corpus; a large fast model is then pruned, and gets as many again [default: 6 for fast, or 10 on a small corpus; 15 for paper]
     #[arg(long, value_name = "N", value_parser = from_one_to(10_000))]
     epochs: Option<usize>,
 
@@ -91,7 +91,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     log::info!("{} sentences, {} words, {tags} tags", data.sentences, data.words);
 
     let mut recipe = match args.engine {
-        EngineName::Beam => args.features.recipe(),
+        EngineName::Beam => args.features.recipe(data.words),
     };
     recipe.epochs = args.epochs.unwrap_or(recipe.epochs);
     recipe.search.beam = args.beam.unwrap_or(recipe.search.beam);

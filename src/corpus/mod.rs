@@ -13,7 +13,6 @@ pub use tags::{is_upos, modern_upos, read_tag_table, upos_info};
 
 use crate::error::{Error, Result};
 use crate::io::{Encoding, Text, read_text};
-pub use crate::text::excerpt;
 use crate::text::is_letter_or_digit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]

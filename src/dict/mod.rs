@@ -14,7 +14,6 @@ use trie::Trie;
 /// The layout of a user dictionary's lines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[non_exhaustive]
 pub enum DictFormat {
     /// A word, then optionally a frequency, then optionally a tag
     Jieba,
@@ -31,7 +30,6 @@ pub enum DictFormat {
 /// How much a user dictionary's entries count.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[non_exhaustive]
 pub enum DictMode {
     /// Entries are always words
     #[default]
@@ -110,6 +108,10 @@ pub struct Dictionary {
 impl Dictionary {
     pub fn rule(&self, found: Match) -> &Rule {
         &self.rules[found.rule as usize]
+    }
+
+    pub fn is_phrase(&self, found: Match) -> bool {
+        matches!(self.rule(found), Rule::Words(parts) if parts.len() > 1)
     }
 
     pub fn tags_characters(&self) -> bool {

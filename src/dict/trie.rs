@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::keys::Key;
-use crate::memory::{Pages, prefetch};
+use crate::memory::{Pages, members, prefetch};
 
 /// The most rules, since a rule's index shares a word with a filter.
 pub const MAX_RULES: usize = (1 << 20) - 1;
@@ -135,13 +135,4 @@ impl Trie {
             }
         }
     }
-}
-
-#[inline(always)]
-fn members(mut set: u64, base: usize) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (set != 0).then(|| base + set.trailing_zeros() as usize);
-        set &= set.wrapping_sub(1);
-        lowest
-    })
 }

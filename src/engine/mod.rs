@@ -23,6 +23,16 @@ pub struct Example {
 }
 
 impl Example {
+    /// For each atom, the tag of the word that starts there.
+    pub fn tags_by_atom(&self) -> Vec<Option<TagId>> {
+        let mut tags = Vec::with_capacity(self.atoms.len() + 1);
+        for word in &self.words {
+            tags.push(Some(word.tag));
+            tags.resize(word.end.into(), None);
+        }
+        tags
+    }
+
     /// Each word's atoms, with its tag.
     pub fn tokens(&self) -> impl Iterator<Item = (&[Atom], TagId)> {
         let starts = [0].into_iter().chain(self.words.iter().map(|word| word.end));
@@ -47,9 +57,12 @@ pub struct ListedWeight {
 }
 
 pub trait Engine: Send + Sync {
-    /// Replaces `words` with the best analysis of `atoms`, which is a piece and not empty, and returns its score.
-    /// It obeys the atoms' gaps and hints.
-    fn decode(&self, atoms: &[Atom], scratch: &mut Scratch, words: &mut Vec<Word>) -> i32;
+    /// Replaces `words` with the best analysis of `atoms`, which are at most a piece, not empty, and start with a cut.
+    /// It obeys their gaps and hints.
+    fn decode(&self, atoms: &[Atom], scratch: &mut Scratch, words: &mut Vec<Word>);
+
+    /// How good the cuts of the `words` that were just decoded are, beside those of the same atoms under other marks.
+    fn merit(&self, scratch: &Scratch, words: &[Word]) -> i32;
 
     /// Every weight that is not zero.
     fn weights(&self, model: &Model) -> Vec<ListedWeight>;

@@ -2,14 +2,22 @@
 
 use super::Cursor;
 use crate::model::TagInfo;
-use crate::tagger::{Tagger, Token};
+use crate::tagger::{PieceTokens, Tagger};
 
 /// Words and tags are nearly always this short.
 const SHORT: usize = 16;
 
+/// What follows a word: its separator, its tag and a space.
+struct Suffix {
+    /// Its start, padded with zeros.
+    short: [u8; SHORT],
+    whole: Box<[u8]>,
+}
+
 pub struct Inline {
-    /// For each tag, what follows a word, padded to at least [`SHORT`] bytes, and its real length.
-    suffixes: Vec<(Vec<u8>, usize)>,
+    /// By tag.
+    suffixes: Vec<Suffix>,
+    longest_suffix: usize,
     /// A dictionary entry may span whitespace, which these formats drop.
     spaced_words: bool,
 }
@@ -17,50 +25,47 @@ pub struct Inline {
 impl Inline {
     pub fn new(tagger: &Tagger, separator: Option<char>) -> Self {
         let suffix = |tag: &TagInfo| {
-            let mut bytes = separator.map_or(" ".into(), |separator| format!("{separator}{} ", tag.name)).into_bytes();
-            let len = bytes.len();
-            bytes.resize(len.max(SHORT), 0);
-            (bytes, len)
+            let whole = separator.map_or(" ".into(), |separator| format!("{separator}{} ", tag.name)).into_bytes();
+            Suffix { short: std::array::from_fn(|at| whole.get(at).copied().unwrap_or(0)), whole: whole.into() }
         };
-        Self { suffixes: tagger.tags().iter().map(suffix).collect(), spaced_words: tagger.has_spaced_entries() }
+        let suffixes = Vec::from_iter(tagger.tags().iter().map(suffix));
+        let longest_suffix = suffixes.iter().map(|suffix| suffix.whole.len()).max().unwrap_or(0);
+        Self { suffixes, longest_suffix, spaced_words: tagger.has_spaced_entries() }
     }
 
-    pub fn write<'a>(
-        &self,
-        line: &str,
-        tokens: impl Iterator<Item = Token<'a>>,
-        cursor: &mut Cursor,
-        out: &mut Vec<u8>,
-    ) {
-        let start = out.len();
-        if cursor.has_words {
+    pub fn write(&self, tokens: &PieceTokens, cursor: &mut Cursor, out: &mut Vec<u8>) {
+        if tokens.found.is_empty() {
+            return;
+        }
+        if std::mem::replace(&mut cursor.has_words, true) {
             out.push(b' ');
         }
-        for token in tokens {
-            let (range, (suffix, suffix_len)) = (token.range(), &self.suffixes[token.tag_index()]);
-            if self.spaced_words {
+        if self.spaced_words || self.longest_suffix > SHORT {
+            for token in tokens.iter() {
                 token.word().split_whitespace().for_each(|part| out.extend_from_slice(part.as_bytes()));
-            } else {
-                push_prefix(out, &line.as_bytes()[range.start..], range.len());
+                out.extend_from_slice(&self.suffixes[token.tag_index()].whole);
             }
-            push_prefix(out, suffix, *suffix_len);
+        } else {
+            self.write_short(tokens, out);
         }
-        if out.len() > start {
-            out.pop();
-            cursor.has_words = true;
-        }
+        out.pop();
     }
-}
 
-/// Appends the first `len` bytes of `source`. Copying a fixed size and trimming it is far cheaper than a `memcpy` call.
-#[inline(always)]
-fn push_prefix(out: &mut Vec<u8>, source: &[u8], len: usize) {
-    match source.first_chunk::<SHORT>() {
-        Some(chunk) if len <= SHORT => {
-            let end = out.len() + len;
-            out.extend_from_slice(chunk);
-            out.truncate(end);
+    /// Copying a fixed size and then writing over the excess is far cheaper than a call to `memcpy`.
+    fn write_short(&self, tokens: &PieceTokens, out: &mut Vec<u8>) {
+        let (text, mut end) = (&tokens.text.as_bytes()[tokens.piece.start..], out.len());
+        out.resize(end + tokens.piece.len() + tokens.found.len() * self.longest_suffix + 2 * SHORT, 0);
+        let room = &mut out[..];
+        for found in tokens.found {
+            let (word, suffix) = (found.range(), &self.suffixes[usize::from(found.label)]);
+            let len = word.end - word.start;
+            match text.get(word.start..word.start + SHORT) {
+                Some(short) if len <= SHORT => room[end..end + SHORT].copy_from_slice(short),
+                _ => room[end..end + len].copy_from_slice(&text[word]),
+            }
+            room[end + len..end + len + SHORT].copy_from_slice(&suffix.short);
+            end += len + suffix.whole.len();
         }
-        _ => out.extend_from_slice(&source[..len]),
+        out.truncate(end);
     }
 }

@@ -123,11 +123,12 @@ impl Renderer {
         if (cursor.piece, cursor.written) == (0, 0) {
             out.extend_from_slice(opening.as_bytes());
         }
-        let (tokens, count, end) = self.tagger.piece_tokens(line, cursor.piece, buffers);
-        let tokens = tokens.skip(cursor.written).take(limit);
+        let mut tokens = self.tagger.piece_tokens(line, cursor.piece, buffers);
+        let (count, end) = (tokens.found.len(), tokens.piece.end);
+        tokens.found = &tokens.found[cursor.written..][..limit.min(count - cursor.written)];
         match unit {
-            Some(unit) => self.jsonl.write(line, tokens, unit, cursor, out),
-            None => self.inline.write(line, tokens, cursor, out),
+            Some(unit) => self.jsonl.write(line, tokens.iter(), unit, cursor, out),
+            None => self.inline.write(&tokens, cursor, out),
         }
         if count - cursor.written > limit {
             cursor.written += limit;

@@ -8,7 +8,7 @@ use super::conllu::{self, Block};
 use super::jsonl::quote_from;
 use super::sentences::{self, Quotes, SPLIT_HORIZON_BYTES};
 use super::{Cursor, Format, Renderer};
-use crate::tagger::{Buffers, Token};
+use crate::tagger::Buffers;
 use crate::text::HORIZON_BYTES;
 
 /// A place in a line, with all that rendering must know of the text before it. Checkpoints store it.
@@ -80,12 +80,13 @@ impl Renderer {
             Format::Conllu => {
                 let (mut at, mut number) = (0, place.blocks);
                 while at < stop {
-                    let (tokens, count, end) = self.tagger.piece_tokens(text, at, tools.buffers);
+                    let tokens = self.tagger.piece_tokens(text, at, tools.buffers);
+                    let end = tokens.piece.end;
                     // Blank pieces are passed over, which can lead into the next span.
-                    if count > 0 && end <= stop {
+                    if !tokens.found.is_empty() && end <= stop {
                         number += 1;
                         let block = Block { text, shown: &text[at..end], line, number: Some(number) };
-                        conllu::write(&block, tokens, &self.tagger, out);
+                        conllu::write(&block, tokens.iter(), &self.tagger, out);
                     }
                     at = end;
                 }
@@ -122,11 +123,13 @@ impl Renderer {
         let mut cursor = Cursor { has_words: place.blocks > 0, offset: place.offset as usize, ..Cursor::default() };
         let mut at = 0;
         while at < stop {
-            let (tokens, _, end) = self.tagger.piece_tokens(text, at, buffers);
-            if end <= stop {
-                self.write_tokens(text, tokens, &mut cursor, out);
+            let tokens = self.tagger.piece_tokens(text, at, buffers);
+            at = tokens.piece.end;
+            match self.format {
+                _ if at > stop => {}
+                Format::Jsonl => self.jsonl.write(text, tokens.iter(), self.offsets, &mut cursor, out),
+                _ => self.inline.write(&tokens, &mut cursor, out),
             }
-            at = end;
         }
     }
 
@@ -151,19 +154,6 @@ impl Renderer {
                 }
             }
             at += len;
-        }
-    }
-
-    fn write_tokens<'a>(
-        &self,
-        text: &str,
-        tokens: impl Iterator<Item = Token<'a>>,
-        cursor: &mut Cursor,
-        out: &mut Vec<u8>,
-    ) {
-        match self.format {
-            Format::Jsonl => self.jsonl.write(text, tokens, self.offsets, cursor, out),
-            _ => self.inline.write(text, tokens, cursor, out),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! A dictionary is refused, or else it is obeyed and loses no text.
 
 use super::support::{Choices, checked_tokens, one_in, stored};
-use crate::dict::{DictFormat, DictMode};
+use crate::dict::DictFormat;
 use crate::format::{Format, Offsets, Place, Renderer, Span, Tools};
 use crate::io::read_dictionary_text;
 use crate::tagger::{Buffers, Tagger};
@@ -21,7 +21,7 @@ pub fn dictionary(data: &[u8]) {
         Ok(tagger) => tagger,
         Err(error) => return assert!(error.to_string().starts_with(path.to_str().unwrap()), "{error}"),
     };
-    let entries = read_dictionary_text(&path, forced, hint).unwrap();
+    let entries = read_dictionary_text(&path, forced, hint, false).unwrap();
     if format == Some(Thulac) && !entries.contains('\t') {
         for (_, entry) in numbered_lines(&entries) {
             assert!(checked_tokens(&tagger, entry).len() <= 1, "the entry {entry:?} was cut");
@@ -32,9 +32,9 @@ pub fn dictionary(data: &[u8]) {
     let text = String::from_utf8_lossy(text.get(1..).unwrap_or_default()) + &*entries;
     let text = String::from_iter(text.chars().take(PIECE_CHARS / 4));
     checked_tokens(&tagger, &text);
-    checked_tokens(&builder.clone().dict_mode(DictMode::Prefer).build().unwrap(), &text);
-    for mode in [DictMode::Force, DictMode::Prefer] {
-        let segmented = builder.clone().dict_mode(mode).segmented(true).build().unwrap();
+    checked_tokens(&builder.clone().prefer_dicts(true).build().unwrap(), &text);
+    for prefer in [false, true] {
+        let segmented = builder.clone().prefer_dicts(prefer).segmented(true).build().unwrap();
         let words = Vec::from_iter(checked_tokens(&segmented, &text).iter().map(|token| token.word()));
         assert_eq!(words, Vec::from_iter(text.split_whitespace()));
     }

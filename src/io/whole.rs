@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::encoding::Encoding;
-use super::input::Input;
+use super::input::{Input, Notice};
 use crate::error::{Error, Result};
 
 pub struct Text {
@@ -14,26 +14,34 @@ pub struct Text {
 
 /// The text of `path`, which must be valid in its encoding. That is detected if it is not given.
 pub fn read_text(path: &Path, encoding: Option<Encoding>) -> Result<Text> {
-    read(Input::open(path, encoding)?, "--encoding")
+    read(Input::open(path, encoding)?, "--encoding", false)
 }
 
 /// `forced` is the dictionary's own encoding. `hint` is that of the text to tag, and only settles a doubt.
-pub fn read_dictionary_text(path: &Path, forced: Option<Encoding>, hint: Option<Encoding>) -> Result<String> {
+/// With `strict`, a doubt that remains is an error.
+pub fn read_dictionary_text(
+    path: &Path,
+    forced: Option<Encoding>,
+    hint: Option<Encoding>,
+    strict: bool,
+) -> Result<String> {
     const FLAG: &str = "--dict-encoding";
     let mut input = Input::open_with_flag(path, forced, FLAG)?;
     if let Some(hint) = hint {
         input.consider(hint);
     }
-    Ok(read(input, FLAG)?.text)
+    Ok(read(input, FLAG, strict)?.text)
 }
 
-fn read(mut input: Input, flag: &str) -> Result<Text> {
+fn read(mut input: Input, flag: &str, strict: bool) -> Result<Text> {
     let (mut bytes, mut chunk) = (Vec::new(), vec![0; 64 << 10]);
     while let len @ 1.. = input.read(&mut chunk)? {
         bytes.extend_from_slice(&chunk[..len]);
     }
-    if let Some(notice) = &input.notice {
-        notice.log();
+    match &input.notice {
+        Some(Notice::Doubt(message)) if strict => return Err(Error::Invalid(message.clone())),
+        Some(notice) => notice.log(),
+        None => {}
     }
     match String::from_utf8(bytes) {
         Ok(text) => Ok(Text { name: input.name, text }),
@@ -66,9 +74,9 @@ mod tests {
         ];
         for (text, encoding, hint) in cases {
             std::fs::write(&file, encoding.codec().encode(text).0).unwrap();
-            assert_eq!(read_dictionary_text(file.path(), None, hint).unwrap(), text);
+            assert_eq!(read_dictionary_text(file.path(), None, hint, false).unwrap(), text);
         }
-        let error = read_dictionary_text(file.path(), Some(Encoding::Utf8), None).unwrap_err().to_string();
+        let error = read_dictionary_text(file.path(), Some(Encoding::Utf8), None, false).unwrap_err().to_string();
         assert!(error.ends_with(":1: the text is not valid UTF-8; repair it, or pass --dict-encoding"), "{error}");
     }
 }

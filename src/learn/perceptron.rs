@@ -1,7 +1,7 @@
 //! The averaged perceptron (Collins, 2002).
 //!
-//! Weights are saturating bytes even while they are learned. Training therefore adapts to the range that a model file
-//! can hold, and its search runs on the same vector code as tagging.
+//! The search sees weights as saturating bytes even while they are learned. Training therefore adapts to the range that
+//! a model file can hold, and runs on the same vector code as tagging.
 
 use std::collections::hash_map::Entry;
 
@@ -31,16 +31,35 @@ impl Average {
     }
 }
 
+/// How far an update moves a weight.
+#[derive(Clone, Copy, Debug)]
+pub struct Rate {
+    pub step: u8,
+    /// The largest weight, either way.
+    pub limit: i8,
+    /// With this, a weight's steps shrink as in AdaGrad: to 71% after so many updates, and to half after thrice that.
+    pub patience: Option<f32>,
+}
+
+/// A weight that has been changed.
+struct Trace {
+    lane: u8,
+    /// Before rounding.
+    value: f32,
+    /// The sum of the squares of the updates' counts.
+    squares: f32,
+    /// The sum of each change times the clock at that moment.
+    moments: f64,
+}
+
 struct Feature {
     key: u64,
-    /// For each lane ever changed, the sum of each change times the clock at that moment.
-    history: Vec<(u8, i64)>,
+    traces: Vec<Trace>,
 }
 
 pub struct Perceptron {
     chunks: usize,
-    step: i8,
-    limit: i8,
+    rate: Rate,
     handles: MixedMap<Handle>,
     rows: Vec<Chunk>,
     features: MixedMap<Feature>,
@@ -50,25 +69,23 @@ pub struct Perceptron {
 }
 
 impl Perceptron {
-    /// All weights zero, in rows of `chunks` chunks. One update moves a weight by `step`, up to `limit` either way.
-    pub fn new(chunks: usize, step: i8, limit: i8) -> Self {
-        let rows = vec![Chunk::default(); chunks];
-        Self {
-            chunks,
-            step,
-            limit,
-            handles: MixedMap::default(),
-            rows,
-            features: MixedMap::default(),
-            clock: 0,
-            closed: false,
-        }
+    /// All weights zero, in rows of `chunks` chunks.
+    pub fn new(chunks: usize, rate: Rate) -> Self {
+        let (rows, handles, features) = (vec![Chunk::default(); chunks], MixedMap::default(), MixedMap::default());
+        Self { chunks, rate, handles, rows, features, clock: 0, closed: false }
     }
 
     /// A perceptron that starts from `survivors` and never learns any other weight.
-    pub fn restricted_to(&self, survivors: &[Weight]) -> Self {
-        let mut next = Self::new(self.chunks, self.step, self.limit);
-        survivors.iter().for_each(|weight| next.add(weight.key, weight.lane, weight.value.into()));
+    pub fn restricted_to(&self, survivors: &[Average]) -> Self {
+        let mut next = Self::new(self.chunks, self.rate);
+        // They are nearly right already, so where steps shrink they start at three tenths.
+        let head_start = 10.0 * self.rate.patience.unwrap_or_default();
+        for weight in survivors {
+            next.change(weight.key, weight.lane, |squares| {
+                *squares = head_start;
+                weight.value
+            });
+        }
         Self { closed: true, ..next }
     }
 
@@ -87,8 +104,12 @@ impl Perceptron {
         changes.sort_unstable_by_key(|change| (change.key, change.lane));
         for same in changes.chunk_by(|a, b| (a.key, a.lane) == (b.key, b.lane)) {
             let count: i32 = same.iter().map(|change| change.count).sum();
-            if count != 0 {
-                self.add(same[0].key, same[0].lane, count * i32::from(self.step));
+            let (count, Rate { step, patience, .. }) = (count as f32, self.rate);
+            if count != 0.0 {
+                self.change(same[0].key, same[0].lane, |squares| {
+                    *squares += count * count;
+                    count * f32::from(step) * patience.map_or(1.0, |patience| (patience / (patience + *squares)).sqrt())
+                });
             }
         }
         changes.clear();
@@ -99,14 +120,15 @@ impl Perceptron {
         self.clock += 1;
     }
 
-    fn add(&mut self, key: u64, lane: u8, amount: i32) {
+    /// Adds to a weight what `amount` gives for its sum of squares.
+    fn change(&mut self, key: u64, lane: u8, amount: impl FnOnce(&mut f32) -> f32) {
         let feature = match self.features.entry(mix(key)) {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(_) if self.closed => return,
-            Entry::Vacant(entry) => entry.insert(Feature { key, history: Vec::with_capacity(2) }),
+            Entry::Vacant(entry) => entry.insert(Feature { key, traces: Vec::with_capacity(2) }),
         };
         let handle = self.handles.entry(mix(key)).or_default();
-        let known = feature.history.iter().position(|&(other, _)| other == lane);
+        let known = feature.traces.iter().position(|trace| trace.lane == lane);
         let needs_row = lane != FREE_LANE && handle.row() == 0;
         if (known.is_none() && self.closed) || (needs_row && self.rows.len() / self.chunks == Handle::MAX_ROWS) {
             return;
@@ -115,32 +137,27 @@ impl Perceptron {
             *handle = Handle::new(self.rows.len() / self.chunks, handle.free());
             self.rows.resize(self.rows.len() + self.chunks, Chunk::default());
         }
-        let mut free = handle.free();
-        let weight = match lane {
-            FREE_LANE => &mut free,
-            _ => &mut self.rows[handle.row() * self.chunks..].as_flattened_mut()[usize::from(lane)],
-        };
-        let before = i32::from(*weight);
-        *weight = (before + amount).clamp((-self.limit).into(), self.limit.into()) as i8;
-        let moment = i64::from(i32::from(*weight) - before) * self.clock;
-        *handle = Handle::new(handle.row(), free);
-        match known {
-            Some(index) => feature.history[index].1 += moment,
-            None => feature.history.push((lane, moment)),
+        let index = known.unwrap_or_else(|| {
+            feature.traces.push(Trace { lane, value: 0.0, squares: 0.0, moments: 0.0 });
+            feature.traces.len() - 1
+        });
+        let (trace, limit) = (&mut feature.traces[index], f32::from(self.rate.limit));
+        let value = (trace.value + amount(&mut trace.squares)).clamp(-limit, limit);
+        trace.moments += f64::from(value - trace.value) * self.clock as f64;
+        trace.value = value;
+        match lane {
+            FREE_LANE => *handle = Handle::new(handle.row(), value.round() as i8),
+            _ => self.rows[handle.row() * self.chunks..].as_flattened_mut()[usize::from(lane)] = value.round() as i8,
         }
     }
 
     /// Every weight averaged over the examples so far, sorted by key and lane.
     pub fn averages(&self) -> Vec<Average> {
         let mut averages = Vec::new();
-        for &Feature { key, ref history } in self.features.values() {
-            let handle = self.find(key);
-            averages.extend(history.iter().map(|&(lane, moments)| {
-                let now = match lane {
-                    FREE_LANE => handle.free(),
-                    _ => self.rows[handle.row() * self.chunks..].as_flattened()[usize::from(lane)],
-                };
-                Average { key, lane, value: (f64::from(now) - moments as f64 / self.clock.max(1) as f64) as f32 }
+        for &Feature { key, ref traces } in self.features.values() {
+            averages.extend(traces.iter().map(|trace| {
+                let value = f64::from(trace.value) - trace.moments / self.clock.max(1) as f64;
+                Average { key, lane: trace.lane, value: value as f32 }
             }));
         }
         averages.sort_unstable_by_key(|average| (average.key, average.lane));
@@ -152,6 +169,8 @@ impl Perceptron {
 mod tests {
     use super::*;
 
+    const RATE: Rate = Rate { step: 2, limit: 127, patience: None };
+
     fn change(key: u64, lane: u8, count: i32) -> Change {
         Change { key, lane, count }
     }
@@ -162,7 +181,7 @@ mod tests {
 
     #[test]
     fn averages_the_weights_after_each_example() {
-        let mut perceptron = Perceptron::new(1, 2, 127);
+        let mut perceptron = Perceptron::new(1, RATE);
         let examples = [vec![change(7, 3, 1)], vec![], vec![change(7, 3, 2), change(9, FREE_LANE, -1)], vec![]];
         for mut changes in examples {
             perceptron.update(&mut changes);
@@ -174,15 +193,25 @@ mod tests {
 
     #[test]
     fn weights_saturate_and_cancelling_changes_leave_nothing() {
-        let mut perceptron = Perceptron::new(1, 2, 127);
+        let mut perceptron = Perceptron::new(1, RATE);
         perceptron.update(&mut vec![change(1, 0, 500), change(2, 0, 1), change(2, 0, -1)]);
         perceptron.tick();
         assert_eq!(values(&perceptron), [(1, 0, 127.0)]);
     }
 
     #[test]
+    fn with_patience_the_steps_shrink() {
+        let mut perceptron = Perceptron::new(1, Rate { patience: Some(3.0), ..RATE });
+        perceptron.update(&mut vec![change(1, 0, 3)]);
+        perceptron.update(&mut vec![change(1, 0, -6)]);
+        assert_eq!(values(&perceptron), [(1, 0, 3.0 * 2.0 / 2.0 - 6.0 * 2.0 / 4.0)]);
+        perceptron.update(&mut vec![change(1, 0, 12)]);
+        assert_eq!(values(&perceptron), [(1, 0, 12.0 * 2.0 / 8.0)]);
+    }
+
+    #[test]
     fn a_restricted_perceptron_moves_only_the_survivors() {
-        let mut perceptron = Perceptron::new(1, 2, 127).restricted_to(&[Weight { key: 1, lane: 0, value: 5 }]);
+        let mut perceptron = Perceptron::new(1, RATE).restricted_to(&[Average { key: 1, lane: 0, value: 5.0 }]);
         perceptron.update(&mut vec![change(1, 0, 1), change(1, 1, 1), change(2, 0, 1)]);
         perceptron.tick();
         assert_eq!(values(&perceptron), [(1, 0, 7.0)]);

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::ops::Deref;
 use std::path::Path;
 
-use memmap2::Mmap;
+use memmap2::{Mmap, MmapMut};
 
 use crate::memory::huge_map;
 
@@ -46,6 +46,13 @@ impl Bytes {
 
     pub fn copy(bytes: &[u8]) -> io::Result<Self> {
         Self::filled(bytes.len(), |buffer| (&*bytes).read_exact(buffer))
+    }
+
+    /// `bytes` and then zeros, `len` in all. The zeros take no memory.
+    pub fn padded(bytes: &[u8], len: usize) -> io::Result<Self> {
+        let mut map = MmapMut::map_anon(len.max(bytes.len()))?;
+        map[..bytes.len()].copy_from_slice(bytes);
+        Ok(Self::Mapped(map.make_read_only()?, len))
     }
 
     fn filled(len: usize, fill: impl FnOnce(&mut [u8]) -> io::Result<()>) -> io::Result<Self> {

@@ -125,6 +125,44 @@ impl Container {
     }
 }
 
+impl Container {
+    /// The section called `name`, at the start of an array of `len` items.
+    pub fn window<T: Pod>(&self, name: &str, len: usize) -> Result<Window<T>, String> {
+        let Section { mut bytes, mut range, item } = self.section::<T>(name)?;
+        let (stored, wanted) = ((range.len() / size_of::<T>()).min(len), len * size_of::<T>());
+        if range.start + wanted > bytes.len() {
+            let padded = Bytes::padded(&bytes[range], wanted).map_err(|cause| format!("section {name:?}: {cause}"))?;
+            (bytes, range) = (Arc::new(padded), 0..0);
+        }
+        Ok(Window { all: Section { bytes, range: range.start..range.start + wanted, item }, stored })
+    }
+}
+
+/// A section with as many items after it as a narrow index can reach, so that such an index needs no check.
+///
+/// Only a crafted file leads past the section's own items. It then reads the sections that follow, or zeros.
+pub struct Window<T> {
+    all: Section<T>,
+    stored: usize,
+}
+
+impl<T: Pod> Window<T> {
+    #[inline]
+    pub fn all(&self) -> &[T] {
+        &self.all
+    }
+
+    /// `LEN` is the length that it was opened with.
+    #[inline]
+    pub fn array<const LEN: usize>(&self) -> &[T; LEN] {
+        self.all.first_chunk().expect("the window has this length")
+    }
+
+    pub fn stored(&self) -> &[T] {
+        &self.all[..self.stored]
+    }
+}
+
 /// An array inside a model file, which it keeps alive.
 pub struct Section<T> {
     bytes: Arc<Bytes>,

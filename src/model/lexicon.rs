@@ -8,7 +8,7 @@ use super::container::{Container, Writer};
 pub(super) const SECTION: &str = "lexicon";
 
 /// A tag's index in the model's list of tags.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, bytemuck::Zeroable)]
 pub struct TagId(pub u8);
 
 impl TagId {

@@ -10,7 +10,7 @@ mod metadata;
 use std::path::Path;
 
 pub use alphabet::StoredAlphabet;
-pub use container::{Container, FORMAT_VERSION, Section, Writer};
+pub use container::{Container, FORMAT_VERSION, Section, Window, Writer};
 pub use lexicon::{Lexicon, TagId};
 pub use metadata::{CorpusInfo, DevScores, Metadata, SearchDefaults, TagInfo, TrainingInfo, UsualTags};
 

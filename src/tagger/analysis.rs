@@ -14,8 +14,6 @@ pub struct Found {
     pub start: u16,
     pub end: u16,
     pub label: Label,
-    /// Nothing forced the cut before it.
-    pub may_join: bool,
 }
 
 impl Found {
@@ -50,7 +48,7 @@ impl Tagger {
             let atoms = piece.atoms();
             let is_cut = |at: usize| atoms.get(at).is_none_or(|atom| atom.gap == Gap::Cut);
             matches.words.retain(|found| found.range().all(|at| is_cut(at) == (at == found.range().start)));
-            matches.words.retain(|found| is_cut(found.end.into()));
+            matches.words.retain(|&found| is_cut(found.end.into()) && !dictionary.is_phrase(found));
             matches.splits.clear();
         }
         let len = piece.cut(text, window, |at| entries::lies_inside(&matches.words, at));
@@ -97,7 +95,13 @@ impl Tagger {
             collect(piece, words.iter().map(|word| (word.end.into(), word.tag.0.into())), found);
         }
         if let Some(names) = &self.names {
-            names.join(&self.model.alphabet.view(), text, found);
+            let (splits, spans) = (if self.dictionary.is_some() { &matches.splits[..] } else { &[] }, piece.spans());
+            let must_split = |start: u16, end: u16| {
+                let here = &splits[splits.partition_point(|split| spans[split.range().start].start < start)..];
+                let mut here = here.iter().take_while(|split| spans[split.range().start].start == start);
+                here.any(|split| spans[split.range().end - 1].end == end)
+            };
+            names.join(&self.model.alphabet.view(), text, found, must_split);
         }
         len
     }
@@ -115,9 +119,9 @@ impl Tagger {
 /// `words` gives each word's end, in atoms, and its label.
 #[inline(always)]
 fn collect(piece: &Piece, words: impl Iterator<Item = (usize, Label)>, found: &mut Vec<Found>) {
-    let (atoms, spans, mut next) = (piece.atoms(), piece.spans(), 0);
+    let (spans, mut next) = (piece.spans(), 0);
     found.extend(words.map(|(end, label)| {
         let first = std::mem::replace(&mut next, end);
-        Found { start: spans[first].start, end: spans[end - 1].end, label, may_join: atoms[first].gap == Gap::Free }
+        Found { start: spans[first].start, end: spans[end - 1].end, label }
     }));
 }

@@ -65,13 +65,13 @@ impl TaggerBuilder {
     }
 
     /// The format of every dictionary. By default each file's is detected.
-    pub fn dict_format(self, format: DictFormat) -> Self {
+    pub(crate) fn dict_format(self, format: DictFormat) -> Self {
         Self { dict_format: Some(format), ..self }
     }
 
-    /// Whether the dictionaries' entries are law, as by default, or evidence.
-    pub fn dict_mode(mut self, mode: DictMode) -> Self {
-        self.options.dict_mode = mode;
+    /// Makes the dictionaries' entries evidence that the model can overrule, instead of law.
+    pub fn prefer_dicts(mut self, prefer: bool) -> Self {
+        self.options.dict_mode = if prefer { DictMode::Prefer } else { DictMode::Force };
         self
     }
 
@@ -122,7 +122,7 @@ impl TaggerBuilder {
             let model_tags: Vec<&str> = model.metadata.tags.iter().map(|tag| &*tag.name).collect();
             let mut builder = dict::Builder::new(model.alphabet.view(), &model_tags);
             for path in &self.dictionaries {
-                let text = read_dictionary_text(path, self.dict_encoding, self.text_encoding)?;
+                let text = read_dictionary_text(path, self.dict_encoding, self.text_encoding, self.strict)?;
                 builder.read(&path.display().to_string(), &text, self.dict_format, self.strict)?;
             }
             let (entries, new_tags) = builder.finish()?;

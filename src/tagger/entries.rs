@@ -15,9 +15,10 @@ const RIVALS: usize = 8;
 /// On each side of a place that is searched again: how many atoms may change, and how many more are only context.
 const SLACK: usize = 2;
 const CONTEXT: usize = 2;
-/// In `prefer` mode, how far an entry pushes for a cut at its ends and against one inside it, in updates.
+/// In `prefer` mode, how far an entry pushes for a cut at its ends, in updates.
 const EDGE_EVIDENCE: i8 = 2;
-const INNER_EVIDENCE: i8 = -16;
+/// And against a cut inside it, if it has two, three or more atoms. A short one is often found by chance.
+const INNER_EVIDENCE: [i8; 3] = [9, 16, 28];
 
 /// In place of a label: no word starts at this atom.
 const INSIDE: Label = Label::MAX;
@@ -106,12 +107,22 @@ impl<'a> Entries<'a> {
     }
 
     pub fn prefer(&mut self) {
+        let mut forced_until = 0;
         for found in outermost(&self.matches.words, 0..self.atoms.len()) {
+            // No evidence can outweigh whitespace, and such an entry is hardly found by chance.
+            if found.start >= forced_until && self.atoms[found.range()][1..].iter().any(|atom| atom.gap == Gap::Cut) {
+                mark(self.atoms, found.start.into(), self.parts(found), self.tags);
+                forced_until = found.end;
+            }
+            if found.start < forced_until {
+                continue;
+            }
             for (word, label) in spread(found.start.into(), self.parts(found)) {
                 for (at, atom) in self.atoms.iter_mut().enumerate().take(word.end + 1).skip(word.start) {
-                    let push = if at == word.start || at == word.end { EDGE_EVIDENCE } else { INNER_EVIDENCE };
+                    let is_edge = at == word.start || at == word.end;
+                    let push = if is_edge { EDGE_EVIDENCE } else { -INNER_EVIDENCE[word.len().min(4) - 2] };
                     // Where entries cross they disagree, and the model is left alone.
-                    let disputed = atom.hint.cut != 0 && atom.hint.cut != push;
+                    let disputed = atom.hint.cut.signum() == -push.signum();
                     atom.hint.cut = if disputed { 0 } else { push };
                 }
                 if let Some(tag) = label.filter(|&label| usize::from(label) < self.tags) {
@@ -120,7 +131,7 @@ impl<'a> Entries<'a> {
             }
         }
         for found in &self.matches.splits {
-            self.atoms[found.range()][1..].iter_mut().for_each(|atom| atom.hint.cut = -INNER_EVIDENCE);
+            self.atoms[found.range()][1..].iter_mut().for_each(|atom| atom.hint.cut = INNER_EVIDENCE[2]);
         }
         self.search();
         self.label(self.tags);
@@ -206,7 +217,8 @@ impl<'a> Entries<'a> {
             }));
             window[0].gap = Gap::Cut;
             apply(choice, window, seen.start);
-            let score = self.engine.decode(window, self.scratch, self.words);
+            self.engine.decode(window, self.scratch, self.words);
+            let score = self.engine.merit(self.scratch, self.words);
             if winner.is_none_or(|(best, _)| score > best) {
                 winner = Some((score, choice));
                 std::mem::swap(best, self.words);

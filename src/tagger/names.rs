@@ -19,7 +19,7 @@ pub struct Names {
 impl Names {
     pub fn new(model: &Model) -> Option<Self> {
         let Some(label) = model.metadata.tags.iter().position(|tag| tag.name.eq_ignore_ascii_case(TAG)) else {
-            log::warn!("{} has no tag {TAG}, so no names are joined", model.name);
+            log::info!("{} has no tag {TAG}, so no names are joined", model.name);
             return None;
         };
         let alphabet = model.alphabet.view();
@@ -27,11 +27,12 @@ impl Names {
         Some(Self { label: label as Label, compound })
     }
 
-    /// `words` lie in `text`.
-    pub fn join(&self, alphabet: &Alphabet, text: &str, words: &mut Vec<Found>) {
+    /// `words` lie in `text`. `must_split` says whether a dictionary forbids the word between two bytes.
+    pub fn join(&self, alphabet: &Alphabet, text: &str, words: &mut Vec<Found>, must_split: impl Fn(u16, u16) -> bool) {
         let (mut next, mut kept) = (0, 0);
         while next < words.len() {
             let count = self.parts(alphabet, text, &words[next..]);
+            let count = if must_split(words[next].start, words[next + count - 1].end) { 1 } else { count };
             words[kept] = Found { end: words[next + count - 1].end, ..words[next] };
             (next, kept) = (next + count, kept + 1);
         }
@@ -43,7 +44,8 @@ impl Names {
         if words[0].label != self.label {
             return 1;
         }
-        let run = 1 + words[1..].iter().take(3).take_while(|word| word.label == self.label && word.may_join).count();
+        let goes_on = |pair: &&[Found]| pair[1].label == self.label && pair[0].end == pair[1].start;
+        let run = 1 + words.windows(2).take(3).take_while(goes_on).count();
         let spelling = |index: usize| &text[words[index].range()];
         let len = |index: usize| spelling(index).chars().count();
         let is_surname = |index: usize| {

@@ -17,6 +17,10 @@ pub struct Found {
 /// The atom at the start of `text`, whose first character is `first` and is not whitespace.
 pub fn find(alphabet: &Alphabet, text: &str, first: char) -> Found {
     let info = alphabet.info(first);
+    if let Some((len, class)) = plain_run(alphabet, text) {
+        let symbol = if len == 1 { info.symbol } else { alphabet.run_symbol(&text[..len], class) };
+        return Found { len, symbol, class, solitary: false };
+    }
     let len = cluster_len(alphabet, text);
     if info.is(role::EMOJI) || is_keycap(&text[..len]) {
         return Found { len, symbol: Class::PUNCTUATION.symbol(), class: Class::PUNCTUATION, solitary: true };
@@ -33,6 +37,14 @@ pub fn find(alphabet: &Alphabet, text: &str, first: char) -> Found {
     let (len, class) = run(alphabet, text);
     let symbol = if len == first.len_utf8() { info.symbol } else { alphabet.run_symbol(&text[..len], class) };
     Found { len, symbol, class, solitary: false }
+}
+
+/// A shortcut for the commonest run: ASCII letters and digits, up to a space or a character that stands by itself.
+fn plain_run(alphabet: &Alphabet, text: &str) -> Option<(usize, Class)> {
+    let len = text.bytes().take_while(u8::is_ascii_alphanumeric).count();
+    let ends = |c: char| c == ' ' || (alphabet.info(c).role == 0 && !narrow(c).is_ascii() && !matches!(c, '’' | '‰'));
+    let class = if text.bytes().take(len).all(|byte| byte.is_ascii_digit()) { Class::NUMBER } else { Class::LETTERS };
+    (len > 0 && text[len..].chars().next().is_none_or(ends)).then_some((len, class))
 }
 
 fn is_keycap(cluster: &str) -> bool {

@@ -112,7 +112,12 @@ impl Piece {
         let mut at = 0;
         // Atoms before this offset are final; the one after it may yet take a combining mark.
         let mut settled = 0;
-        while let Some(mut c) = text[at..].chars().next() {
+        loop {
+            let (first, end) = (self.atoms.len(), self.scan_plain(alphabet, text.as_bytes(), at..window));
+            if let Some(atom) = self.atoms.get_mut(first) {
+                (at, atom.gap, gap) = (end, gap, Gap::Free);
+            }
+            let Some(mut c) = text[at..].chars().next() else { break };
             let info = alphabet.info(c);
             if info.role == 0 && at < window {
                 self.push(Atom::new(info.symbol, Class(info.class), gap), at, c.len_utf8());
@@ -146,6 +151,34 @@ impl Piece {
             }
             settled = at;
         }
+    }
+
+    /// Reads the three-byte characters at the start of `range` that are atoms by themselves, and returns their end.
+    /// Nearly all of Chinese text goes this way.
+    #[inline(always)]
+    fn scan_plain(&mut self, alphabet: &Alphabet, text: &[u8], range: Range<usize>) -> usize {
+        let chars = text.get(range.clone()).unwrap_or_default().as_chunks::<3>().0;
+        let (Some(pages), before) = (alphabet.pages.first_chunk::<256>(), self.atoms.len()) else { return range.start };
+        if chars.first().is_none_or(|bytes| bytes[0] >> 4 != 0xe) {
+            return range.start;
+        }
+        self.atoms.reserve(chars.len());
+        let mut count = 0;
+        for (&[lead, middle, last], room) in chars.iter().zip(self.atoms.spare_capacity_mut()) {
+            let page = pages[usize::from(lead << 4 | middle >> 2 & 15)];
+            let Some(block) = alphabet.blocks.get(usize::from(page)).filter(|_| lead >> 4 == 0xe) else { break };
+            let info = block[usize::from(middle << 6 | last & 63)];
+            if info.role != 0 {
+                break;
+            }
+            room.write(Atom::new(info.symbol, Class(info.class), Gap::Free));
+            count += 1;
+        }
+        // SAFETY: the loop has just written the `count` atoms after the old length, inside the capacity.
+        unsafe { self.atoms.set_len(before + count) };
+        let span = |index: usize| (range.start + 3 * index) as u16;
+        self.spans.extend((0..count).map(|index| Span { start: span(index), end: span(index + 1) }));
+        range.start + 3 * count
     }
 
     #[inline(always)]

@@ -3,11 +3,11 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use crate::corpus::{Corpus, Sentence, excerpt, is_upos, upos_info};
+use crate::corpus::{Corpus, Sentence, is_upos, upos_info};
 use crate::engine::{Example, Word};
 use crate::error::{Error, Result};
 use crate::model::{Lexicon, MAX_TAGS, TagId, TagInfo, UsualTags};
-use crate::text::{AlphabetTables, Atom, Class, Gap, PIECE_CHARS, Piece, is_sentence_final, survey};
+use crate::text::{AlphabetTables, Atom, Class, Gap, PIECE_CHARS, Piece, excerpt, is_sentence_final, survey};
 
 pub struct TrainingData {
     /// The most frequent first.

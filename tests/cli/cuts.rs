@@ -14,6 +14,8 @@ fn segmented_text_keeps_its_cuts_however_odd() {
 fn in_segmented_text_a_dictionary_gives_only_tags() {
     let folder = Folder::new();
     folder.write("d", "月光 5 light\n光酒 5 bad\n北京 0\n酒 好 5 bad\n");
+    folder.write("phrases", "月/n 光/n\n");
+    assert_eq!(folder.run("tag --segmented --dict phrases -f words", "月光 好").ok(), "月光 好\n");
     let out = folder.run("tag --segmented --dict d", "月光 月光酒 酒 好 北京").ok();
     assert!(out.starts_with("月光/light 月光酒/") && out.ends_with(" 北京/ns\n") && !out.contains("bad"), "{out}");
 }
@@ -37,5 +39,22 @@ fn names_are_joined_in_pairs() {
     for wanted in ["记者/n 王建国/nr 李明/nr 报道", " 欧阳修/nr 和/c 克林顿/nr ", " 张/"] {
         assert!(joined.contains(wanted), "{joined}");
     }
+    let folder = Folder::new();
+    let listed = folder.write("d", "建国 5 nr\n李明 0\n").run("tag --join-names --dict d", text).ok();
+    assert!(listed.contains("王建国/nr 李/nr 明/nr"), "{listed}");
     assert!(hanbeam("tag --join-names -m ud", text).err.contains("no names are joined"));
+}
+
+#[test]
+fn todays_text_stays_whole_and_gets_a_sensible_tag() {
+    let wide = |text: &str| String::from_iter(text.chars().map(|c| char::from_u32(u32::from(c) + 0xfee0).unwrap()));
+    for (model, [foreign, number, mark]) in [("pku", ["nx", "m", "w"]), ("ud", ["X", "NUM", "PUNCT"])] {
+        let ascii = [("ftp://a.cn/x?y=1", foreign), ("wu@a.cn", foreign), ("37.5%", number), ("Tokio", foreign)];
+        let both_widths = ascii.into_iter().flat_map(|(word, tag)| [(word.to_owned(), tag), (wide(word), tag)]);
+        for (word, tag) in both_widths.chain(["😀", "👋🏿", "🇯🇵", "1️⃣"].map(|emoji| (emoji.into(), mark)))
+        {
+            let out = hanbeam(&format!("tag -m {model}"), format!("答案就是{word}，有{word}的人很多")).ok();
+            assert_eq!(out.matches(&format!(" {word}/{tag} ")).count(), 2, "{out}");
+        }
+    }
 }

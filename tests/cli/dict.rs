@@ -96,7 +96,7 @@ fn the_longer_entry_wins_and_the_model_chooses_between_crossing_ones() {
     gives("机器翻译\n机器翻译系统\n翻译系统\n机器\n系统\n", "", "机器翻译系统很快", &["机器翻译系统"]);
     for dictionary in ["研究生\n生命\n", "生命\n研究生\n"] {
         gives(dictionary, "", "他们研究生命的起源", &["研究 生命"]);
-        gives(dictionary, "", "这位研究生命很好", &["研究生 命"]);
+        gives(dictionary, "", "这些研究生命名了新物种", &["研究生 命名"]);
     }
     // The model likes neither, and must still take one.
     let out = tag("们喜\n喜欢北\n", "-f words", "我们喜欢北京").ok();
@@ -134,6 +134,7 @@ fn prefer_takes_a_plausible_entry_and_overrules_an_absurd_one() {
     let (dictionary, text) = ("绿色通道\tlane\n们的\n", "我们的医院开通了绿色通道");
     gives(dictionary, "--dict-mode prefer", text, &["我们 的", "绿色通道/lane"]);
     gives(dictionary, "--dict-mode force", text, &["我 们的"]);
+    gives("Blue Lake\tns\n", "--dict-mode prefer", "去Blue Lake玩", &["BlueLake/ns"]);
     gives("", "", text, &["绿色 通道"]);
 }
 
@@ -163,4 +164,6 @@ fn a_dictionary_may_be_in_another_encoding_than_the_text() {
         assert_eq!(tag(bytes, &format!("-f words {flags}"), "叶小山来了").ok(), "叶小山 来 了\n");
     }
     assert!(tag(gbk, "", "").err.contains("--dict-encoding"));
+    tag(b"\xd0\xa1\xd0\xb4\n", "--strict", "").fails(1, "--dict-encoding");
+    tag("远山 Max\n", "--strict", "").fails(1, "d.txt:1:");
 }

@@ -40,7 +40,7 @@ fn a_truncated_or_altered_file_gets_a_clear_error() {
         (flipped(31), "the model file is damaged"),
         ([&model[..], b"x"].concat(), "the model file is damaged"),
         (replaced(&model, "\"beam\",", "\"bean\","), "this release has no engine \"bean\""),
-        (replaced(&model, "fast.dense", "fast.newer"), "the model needs section \"fast.newer\""),
+        (replaced(&model, "fast.hands", "fast.newer"), "the model needs section \"fast.newer\""),
         (replaced(&model, "\"name\":\"ns\"", "\"name\":\"\\n\""), "the model's metadata is damaged"),
     ];
     cases.extend([0, 5, 31, 100, model.len() - 1].map(|len| (model[..len].to_vec(), "the model file is truncated")));

@@ -139,7 +139,10 @@ fn the_built_in_models_explain_every_tag_and_list_every_weight() {
                 .all(|tag| tag["meaning"].is_string() && tag["upos"].is_string())
         );
         let weights = hanbeam(&format!("info -m {model} --weights"), "").ok();
-        assert_eq!(weights.lines().count() as u64, metadata["training"]["weights"]);
+        let (of_gaps, of_search): (Vec<_>, Vec<_>) =
+            weights.lines().partition(|line| line.starts_with("gap ") && !line.starts_with("gap score"));
+        assert_eq!(of_search.len(), metadata["training"]["weights"]);
+        assert!(of_gaps.iter().any(|line| line.starts_with("gap 1\t中国\t*\t-")));
         assert!(weights.contains("\nw-1: t0\t的\t") && weights.contains("\nc-1 c0: t0\t中 国\t"));
     }
 }

@@ -23,6 +23,7 @@ impl Agenda {
     }
 
     /// Makes `only` the whole beam, and returns its index.
+    #[inline(always)]
     pub fn restart(&mut self, only: Hypothesis) -> usize {
         self.beam_start = self.arena.len();
         self.arena.push(only);
@@ -52,20 +53,23 @@ impl Agenda {
         NextBeam { arena: &mut self.arena, start: self.beam_start, width, margin, floor: NO_FLOOR, best: NO_FLOOR }
     }
 
-    /// The words of the best hypothesis, after the final action. Returns its score.
-    pub fn best_words(&self, words: &mut Vec<Word>) -> i32 {
-        words.clear();
+    /// The words of the best hypothesis, after the final action. `atom` gives a step's first atom.
+    #[inline(always)]
+    pub fn best_words(&self, atom: impl Fn(usize) -> usize, words: &mut Vec<Word>) {
         let mut next = &self.arena[self.best()];
-        let score = next.score;
+        // Filled from the back, since there are at most as many words as steps.
+        let mut first = usize::from(next.start);
+        words.resize(first, Word { end: 0, tag: next.tag });
+        let (arena, room) = (&self.arena[..], &mut words[..]);
         while next.start > 0 {
-            words.push(Word { end: next.start, tag: next.previous_tag });
-            next = &self.arena[next.back as usize];
+            first -= 1;
+            room[first] = Word { end: atom(next.start.into()) as u16, tag: next.previous_tag };
+            next = &arena[next.back as usize];
         }
-        words.reverse();
-        score
+        words.drain(..first);
     }
 
-    /// The actions that the best hypothesis took on the atoms in `range`, which ends with the latest step.
+    /// The actions that the best hypothesis took at the steps in `range`, which ends with the latest step.
     pub fn best_actions(&self, range: Range<usize>) -> Vec<Action> {
         let mut actions = vec![Action::Append; range.len()];
         let mut index = self.best();
@@ -120,9 +124,9 @@ impl NextBeam<'_> {
         }
     }
 
-    /// Drops what is too far behind or has no place. Returns whether any hypothesis was offered at all.
+    /// Drops what was offered before a far better score was expected.
     #[inline(always)]
-    pub fn finish(self) -> bool {
+    pub fn drop_stragglers(&mut self) {
         let (candidates, mut kept) = (&mut self.arena[self.start..], 0);
         // Which ones stay is unpredictable, so this does not branch on it.
         for index in 0..candidates.len() {
@@ -131,10 +135,15 @@ impl NextBeam<'_> {
             kept += usize::from(candidate.score >= self.best - self.margin);
         }
         self.arena.truncate(self.start + kept);
-        if kept > self.width {
+    }
+
+    /// Drops what has no place. Returns whether any hypothesis is left.
+    #[inline(always)]
+    pub fn finish(self) -> bool {
+        if self.arena.len() - self.start > self.width {
             keep_best(self.arena, self.start, self.width);
         }
-        kept > 0
+        self.arena.len() > self.start
     }
 }
 

@@ -4,9 +4,9 @@ use crate::model::TagId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
-    /// The atom joins the last word.
+    /// The step's atoms join the last word.
     Append,
-    /// The atom starts a word with this tag. At the end of a piece the tag is the boundary.
+    /// They start a word with this tag. At the end of a piece the tag is the boundary.
     Separate(TagId),
 }
 
@@ -23,9 +23,9 @@ pub struct Hypothesis {
     pub score: i32,
     /// The arena index of the hypothesis that the last word was separated from.
     pub back: u32,
-    /// The feature set's id for the last word, if it tracks one.
+    /// The feature set's id for the last word.
     pub word: u32,
-    /// The last word's first atom.
+    /// The last word's first step.
     pub start: u16,
     pub tag: TagId,
     pub previous_tag: TagId,
@@ -37,13 +37,13 @@ impl Hypothesis {
         Self { tag: boundary(tags), previous_tag: boundary(tags), ..Self::default() }
     }
 
-    /// The length of the last word before the atom `at`.
+    /// The length of the last word before the step `at`, in steps.
     #[inline(always)]
     pub fn len(&self, at: usize) -> usize {
         at - usize::from(self.start)
     }
 
-    /// This hypothesis, which lies at `index` in the arena, after `action` on the atom `at`.
+    /// This hypothesis, which lies at `index` in the arena, after `action` at the step `at`.
     #[inline(always)]
     pub fn after(&self, index: usize, at: usize, action: Action, score: i32, word: u32) -> Self {
         match action {
@@ -54,13 +54,13 @@ impl Hypothesis {
         }
     }
 
-    /// Whether two hypotheses at the same atom end with the same word and tag.
+    /// Whether two hypotheses at the same step end with the same word and tag.
     #[inline(always)]
     pub fn same_last_word(&self, other: &Self) -> bool {
         (self.start, self.tag) == (other.start, other.tag)
     }
 
-    /// Whether two hypotheses at the same atom took the same actions.
+    /// Whether two hypotheses at the same step took the same actions.
     pub fn same_path(&self, other: &Self) -> bool {
         self.back == other.back && self.same_last_word(other)
     }

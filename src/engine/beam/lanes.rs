@@ -99,6 +99,30 @@ impl<S: Simd, const N: usize> Lanes<S, N> {
         Self(lanes)
     }
 
+    /// Only the first `count` lanes are open.
+    #[inline(always)]
+    pub fn first(simd: S, count: usize) -> Self {
+        static EDGE: [[i16; 256]; 2] = [[0; 256], [CLOSED; 256]];
+        let lanes = EDGE.as_flattened()[256 - count..].as_chunks().0;
+        Self::load(simd, lanes.first_chunk().expect("there are at most 256 lanes"))
+    }
+
+    #[inline(always)]
+    pub fn only(simd: S, tag: TagId) -> Self {
+        let mut lanes = Self::splat(simd, CLOSED);
+        lanes.add(tag, -CLOSED);
+        lanes
+    }
+
+    #[inline(always)]
+    pub fn load(simd: S, scores: &[[i16; 16]; N]) -> Self {
+        let mut lanes = [i16x16::splat(simd, 0); N];
+        for chunk in 0..N {
+            lanes[chunk] = scores[chunk].simd_into(simd);
+        }
+        Self(lanes)
+    }
+
     #[inline(always)]
     pub fn splat(simd: S, score: i16) -> Self {
         Self([i16x16::splat(simd, score); N])
@@ -121,7 +145,9 @@ impl<S: Simd, const N: usize> Lanes<S, N> {
 
     #[inline(always)]
     pub fn add(&mut self, tag: TagId, score: i16) {
-        self.0[tag.index() / 16][tag.index() % 16] += score;
+        let mut scores = self.spill();
+        scores.as_flattened_mut()[tag.index()] += score;
+        *self = Self::load(self.0[0].simd, &scores);
     }
 
     /// The lanes in memory, where they can be indexed.

@@ -8,6 +8,7 @@ mod lanes;
 mod names;
 mod paper;
 mod pruning;
+mod scoring;
 mod search;
 mod table;
 #[cfg(test)]
@@ -20,15 +21,15 @@ use fearless_simd::Simd;
 pub use trainer::{FeatureSet, Recipe, Trainer};
 
 use super::{Engine, ListedWeight, Word};
-use crate::learn::{Chunk, Weight};
-use crate::model::{Model, Section};
+use crate::learn::Weight;
+use crate::model::Model;
 use crate::text::Atom;
 use agenda::Agenda;
 use features::{Features, Scorer};
-use lanes::{Kernel, Vectors, chunks_for};
+use lanes::{Kernel, Vectors, chunks_for, run_portable};
 use names::Names;
-use pruning::{Pruning, StoredPruning};
-use search::{Limits, Search};
+use pruning::StoredPruning;
+use search::{Limits, Problem, Search};
 
 pub const NAME: &str = "beam";
 pub const VERSION: u32 = 1;
@@ -40,7 +41,8 @@ const ROWS: &str = "beam.rows";
 #[derive(Default)]
 pub struct Scratch {
     agenda: Agenda,
-    lattice: fast::Lattice,
+    positions: Vec<[i16; 16]>,
+    lattice: Option<Box<fast::Lattice>>,
 }
 
 enum Compiled {
@@ -50,7 +52,6 @@ enum Compiled {
 
 pub struct BeamEngine {
     compiled: Compiled,
-    rows: Section<Chunk>,
     pruning: Option<StoredPruning>,
     limits: Limits,
     vectors: Vectors,
@@ -67,52 +68,55 @@ impl BeamEngine {
             margin: metadata.search.margin,
             scale: metadata.scale,
         };
-        let rows = container.section(ROWS)?;
-        if !(1..=MAX_BEAM).contains(&limits.beam) || rows.is_empty() || !rows.len().is_multiple_of(chunks_for(tags)) {
-            return Err("the model file is damaged: its beam or its rows are out of range".into());
+        if !(1..=MAX_BEAM).contains(&limits.beam) {
+            return Err("the model file is damaged: its beam is out of range".into());
         }
         let compiled = match FeatureSet::named(&metadata.features) {
             Some(FeatureSet::Fast) => Compiled::Fast(fast::Compiled::read(container, tags)?),
             Some(FeatureSet::Paper) => Compiled::Paper(paper::Compiled::read(container)?),
             None => return Err(format!("this release has no feature set {:?}; upgrade hanbeam", metadata.features)),
         };
-        Ok(Self { compiled, rows, pruning: StoredPruning::read(container)?, limits, vectors: Vectors::detect() })
+        Ok(Self { compiled, pruning: StoredPruning::read(container)?, limits, vectors: Vectors::detect() })
     }
 
-    fn search<'a, F: Features>(
-        &'a self,
-        features: F,
-        scorer: impl Scorer<'a, F>,
-        atoms: &'a [Atom],
-        agenda: &'a mut Agenda,
-    ) {
+    fn problem<'a, F, W>(&'a self, (features, scorer): (F, W), atoms: &'a [Atom]) -> Problem<'a, F, W> {
         let pruning = self.pruning.as_ref().map(StoredPruning::view);
-        self.vectors.run(self.limits.tags, Decode { features, scorer, pruning, atoms, limits: self.limits, agenda });
+        Problem { features, scorer, pruning, atoms, limits: self.limits }
     }
 
     fn stored_weights(&self) -> Vec<Weight> {
-        let (rows, chunks) = (&*self.rows, chunks_for(self.limits.tags));
         match &self.compiled {
-            Compiled::Fast(compiled) => compiled.weights(rows, chunks),
-            Compiled::Paper(compiled) => compiled.weights(rows, chunks),
+            Compiled::Fast(compiled) => compiled.weights(),
+            Compiled::Paper(compiled) => compiled.weights(chunks_for(self.limits.tags)),
         }
     }
 }
 
 impl Engine for BeamEngine {
-    fn decode(&self, atoms: &[Atom], scratch: &mut super::Scratch, words: &mut Vec<Word>) -> i32 {
-        let Scratch { agenda, lattice } = &mut scratch.beam;
+    fn decode(&self, atoms: &[Atom], scratch: &mut super::Scratch, words: &mut Vec<Word>) {
+        let (Scratch { agenda, positions, lattice }, tags) = (&mut scratch.beam, self.limits.tags);
         match &self.compiled {
             Compiled::Fast(compiled) => {
-                let (features, scorer) = compiled.prepare(atoms, lattice, &self.rows);
-                self.search(features, scorer, atoms, agenda);
+                let problem =
+                    self.problem(compiled.prepare(atoms, lattice.get_or_insert_with(fast::Lattice::new)), atoms);
+                match problem.pruning {
+                    None => self.vectors.run(tags, Decode::<_, _, true> { problem, agenda, positions, words }),
+                    Some(_) => run_portable(tags, Decode::<_, _, false> { problem, agenda, positions, words }),
+                }
             }
             Compiled::Paper(compiled) => {
-                let (features, scorer) = compiled.prepare(atoms, &self.rows);
-                self.search(features, scorer, atoms, agenda);
+                let problem = self.problem(compiled.prepare(atoms, self.limits), atoms);
+                self.vectors.run(tags, Decode::<_, _, false> { problem, agenda, positions, words });
             }
         }
-        agenda.best_words(words)
+    }
+
+    fn merit(&self, scratch: &super::Scratch, words: &[Word]) -> i32 {
+        let Scratch { agenda, lattice, .. } = &scratch.beam;
+        match &self.compiled {
+            Compiled::Fast(_) => lattice.as_ref().map_or(0, |lattice| fast::merit(lattice, words)),
+            Compiled::Paper(_) => agenda.arena()[agenda.best()].score,
+        }
     }
 
     fn weights(&self, model: &Model) -> Vec<ListedWeight> {
@@ -126,27 +130,33 @@ impl Engine for BeamEngine {
             ListedWeight { template, values, tag: names.lane(weight.lane), value: weight.value }
         };
         let mut listed: Vec<_> = self.stored_weights().into_iter().map(list).collect();
+        if let Compiled::Fast(compiled) = &self.compiled {
+            listed.extend(compiled.gap_listing(&names));
+        }
         listed.sort();
         listed
     }
 }
 
 /// The search of one whole piece, waiting for a vector width.
-struct Decode<'a, F, W> {
-    features: F,
-    scorer: W,
-    pruning: Option<Pruning<'a>>,
-    atoms: &'a [Atom],
-    limits: Limits,
+struct Decode<'a, F, W, const BRIEFLY: bool> {
+    problem: Problem<'a, F, W>,
     agenda: &'a mut Agenda,
+    positions: &'a mut Vec<[i16; 16]>,
+    words: &'a mut Vec<Word>,
 }
 
-impl<'a, F: Features, W: Scorer<'a, F>> Kernel for Decode<'a, F, W> {
+impl<'a, F: Features, W: Scorer<'a, F>, const BRIEFLY: bool> Kernel for Decode<'a, F, W, BRIEFLY> {
     type Output = ();
 
     #[inline(always)]
     fn run<S: Simd, const N: usize>(self, simd: S) {
-        let search = Search::<_, _, S, N>::new(simd, self.features, self.scorer, self.pruning, self.atoms, self.limits);
-        search.decode(self.agenda);
+        let search = Search::<_, _, S, N>::new(simd, self.problem);
+        if BRIEFLY {
+            search.decode_briefly(self.agenda, self.positions)
+        } else {
+            search.decode_in_full(self.agenda)
+        }
+        self.agenda.best_words(|at| self.problem.features.atom(at), self.words);
     }
 }

@@ -1,23 +1,26 @@
 //! The beam search (figure 1 of the paper). Training and tagging both run it.
 
-use std::marker::PhantomData;
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use fearless_simd::Simd;
 
 use super::agenda::{Agenda, NextBeam};
-use super::features::{Features, Scorer, Sink};
+use super::features::{Features, Scorer};
 use super::hypothesis::{Action, Hypothesis};
 use super::lanes::{Lanes, Rivals};
 use super::pruning::Pruning;
-use crate::learn::Chunk;
+use super::scoring::{Score, Scoring};
+use crate::memory::members;
 use crate::model::TagId;
-use crate::text::{Atom, Gap, Hint, TagHint};
+use crate::text::{Atom, Gap};
 
-/// How many positions are scored ahead of the search.
+/// How many steps are scored ahead of the search.
 const BLOCK: usize = 64;
 /// What a likely tag gains, in updates.
 const TAG_EVIDENCE: i16 = 3;
+/// For how many starts of the last word a step remembers that word's score.
+const REMEMBERED_WORDS: usize = 8;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
@@ -28,11 +31,19 @@ pub struct Limits {
     pub scale: u8,
 }
 
+/// One piece and all that searching it takes, but for the width of the vectors.
+#[derive(Clone, Copy)]
+pub struct Problem<'a, F, W> {
+    pub features: F,
+    pub scorer: W,
+    pub pruning: Option<Pruning<'a>>,
+    pub atoms: &'a [Atom],
+    pub limits: Limits,
+}
+
 /// The search of one piece, with rows of `N` chunks.
-pub struct Search<'a, F, W, S: Simd, const N: usize> {
-    simd: S,
-    features: F,
-    scorer: W,
+pub struct Search<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> {
+    scoring: Scoring<'a, F, W, S, N>,
     pruning: Option<Pruning<'a>>,
     atoms: &'a [Atom],
     limits: Limits,
@@ -41,52 +52,128 @@ pub struct Search<'a, F, W, S: Simd, const N: usize> {
 
 impl<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> Search<'a, F, W, S, N> {
     #[inline(always)]
-    pub fn new(
-        simd: S,
-        features: F,
-        scorer: W,
-        pruning: Option<Pruning<'a>>,
-        atoms: &'a [Atom],
-        limits: Limits,
-    ) -> Self {
-        let every_tag = Lanes::open(simd, |lane| lane < limits.tags);
-        Self { simd, features, scorer, pruning, atoms, limits, every_tag }
+    pub fn new(simd: S, Problem { features, scorer, pruning, atoms, limits }: Problem<'a, F, W>) -> Self {
+        let favour = TAG_EVIDENCE * i16::from(limits.scale);
+        let scoring = Scoring { simd, features, scorer, rows: scorer.rows(), favour };
+        Self { scoring, pruning, atoms, limits, every_tag: Lanes::first(simd, limits.tags) }
     }
 
     /// Searches the whole piece, leaving complete analyses in the beam.
     #[inline(always)]
-    pub fn decode(&self, agenda: &mut Agenda) {
+    pub fn decode_in_full(&self, agenda: &mut Agenda) {
         agenda.start(self.limits.tags);
-        if self.pruning.is_some() {
-            for at in 0..self.atoms.len() + 1 {
-                self.step(at, agenda);
-            }
-            return;
-        }
-        // Scoring a block of positions in one loop, with no hard branch, lets their cache misses overlap.
-        let mut positions = [self.sum(0).score; BLOCK];
-        for block in 0..self.atoms.len() / BLOCK + 1 {
-            let block = block * BLOCK..(block * BLOCK + BLOCK).min(self.atoms.len() + 1);
-            for at in block.clone() {
-                positions[at % BLOCK] = self.position(at, None);
-            }
-            for at in block {
-                self.extend(at, agenda.beam(), &positions[at % BLOCK], None, agenda);
-            }
+        for at in 0..self.scoring.features.steps() {
+            self.step_in_full(at, agenda);
         }
     }
 
-    /// Replaces the beam with its best extensions by the atom `at`, or by the end of the piece.
+    /// The same, for the short signature, no dictionaries to prune by, and weights whose rows include the tag-free
+    /// ones. `positions` is a buffer.
+    #[inline(always)]
+    pub fn decode_briefly(&self, agenda: &mut Agenda, positions: &mut Vec<[i16; 16]>) {
+        let features = &self.scoring.features;
+        agenda.start(self.limits.tags);
+        positions.resize(BLOCK * N, [0; 16]);
+        let (positions, scoring) = (&mut positions.as_chunks_mut().0[..BLOCK], &self.scoring);
+        let mut first = 0;
+        while first < features.steps() {
+            // A block's positions are scored ahead, a group at a time. Those loops have no hard branch and their
+            // weights are on the way, so the cache misses overlap instead of holding up the search one by one.
+            let firing = [features.firing(0, first), features.firing(1, first), features.firing(2, first)];
+            macro_rules! each_group {
+                (|$group:ident, $at:ident| $body:block) => {
+                    each_group!(@ $group, $at, $body, 0 1 2)
+                };
+                (@ $group:ident, $at:ident, $body:block, $($number:literal)*) => {
+                    $(let $group: usize = $number;
+                    for $at in members(firing[$group], first) $body)*
+                };
+            }
+            each_group!(|group, at| { scoring.foresee(at, group) });
+            each_group!(|group, at| {
+                let stored = &mut positions[at % BLOCK];
+                let lanes = if group == 0 {
+                    scoring.given(at, self.every_tag).lanes
+                } else {
+                    Lanes::load(scoring.simd, stored)
+                };
+                *stored = scoring.group(at, group, Score { shared: 0, lanes }).lanes.spill();
+            });
+            for at in first..features.steps().min(first + BLOCK) {
+                let shared = features.step(at).evidence.into();
+                self.step_briefly(
+                    at,
+                    agenda,
+                    #[inline(always)]
+                    || Score { shared, lanes: Lanes::load(scoring.simd, &positions[at % BLOCK]) },
+                );
+            }
+            first += BLOCK;
+        }
+    }
+
+    /// Replaces the beam with its best extensions by the step `at`.
     #[inline(always)]
     pub fn step(&self, at: usize, agenda: &mut Agenda) {
-        let beam = agenda.beam();
-        let mut pruning = self.pruning.as_ref();
+        if F::FULL_SIGNATURE || self.pruning.is_some() {
+            return self.step_in_full(at, agenda);
+        }
+        self.step_briefly(
+            at,
+            agenda,
+            #[inline(always)]
+            || self.scoring.position(at, self.every_tag),
+        );
+    }
+
+    #[inline(always)]
+    fn step_in_full(&self, at: usize, agenda: &mut Agenda) {
+        let (beam, mut pruning) = (agenda.beam(), self.pruning);
         loop {
-            let extended = self.extend(at, beam.clone(), &self.position(at, pruning), pruning, agenda);
+            let open = match (pruning, self.atoms.get(self.scoring.features.atom(at))) {
+                (Some(rules), Some(atom)) => Lanes::open(self.scoring.simd, |lane| {
+                    lane < self.limits.tags && rules.may_start(TagId(lane as u8), atom.symbol)
+                }),
+                _ => self.every_tag,
+            };
+            let extended = self.extend(at, beam.clone(), &self.scoring.position(at, open), pruning, agenda);
             // Unfamiliar text can leave the dictionaries with no action to allow; then they stand aside for one step.
             if extended || pruning.take().is_none() {
                 return;
             }
+        }
+    }
+
+    /// Gives the beam that [`Self::extend`] would, but for a constant in its scores, with less work where the step
+    /// leaves little to choose.
+    #[inline(always)]
+    fn step_briefly(&self, at: usize, agenda: &mut Agenda, position: impl FnOnce() -> Score<S, N>) {
+        let (step, beam) = (self.scoring.features.step(at), agenda.beam());
+        if step.choice.is_settled() {
+            let (mut parent, mut best) = (beam.start, i32::MIN);
+            if beam.end != beam.start + 1 {
+                for index in beam {
+                    let score = self.scoring.separate_with(step.choice.tag, at, &agenda.arena()[index], agenda.arena());
+                    (parent, best) = (select_unpredictable(score > best, index, parent), best.max(score));
+                }
+            }
+            let (action, word) = (Action::Separate(step.choice.tag), self.scoring.features.word(at, None));
+            agenda.restart(agenda.arena()[parent].after(parent, at, action, 0, word));
+        } else if step.gap == Gap::Cut && beam.end == beam.start + 1 {
+            let from = agenda.arena()[beam.start];
+            let score = self.scoring.separate::<false>(at, &from, agenda.arena(), position());
+            let mut next = agenda.next_beam(self.limits.beam, self.limits.margin);
+            next.expect(score.lanes.best());
+            self.offer_tags(
+                at,
+                Score { shared: 0, ..score },
+                &mut next,
+                #[inline(always)]
+                |_, _| (beam.start, from),
+            );
+            next.finish();
+        } else {
+            self.extend(at, beam, &position(), None, agenda);
         }
     }
 
@@ -97,180 +184,132 @@ impl<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> Search<'a, F, W
         at: usize,
         beam: Range<usize>,
         position: &Score<S, N>,
-        pruning: Option<&Pruning>,
+        pruning: Option<Pruning>,
         agenda: &mut Agenda,
     ) -> bool {
-        let gap = self.atoms.get(at).map_or(Gap::Cut, |atom| atom.gap);
+        let (scoring, features) = (&self.scoring, &self.scoring.features);
+        let mut words = [(u32::MAX, scoring.zero()); REMEMBERED_WORDS];
         let mut next = agenda.next_beam(self.limits.beam, self.limits.margin);
         // Each group of hypotheses whose separate actions share their signatures, named by its first member.
-        for first in if F::FULL_SIGNATURE { beam.clone() } else { beam.start..beam.start + 1 } {
+        for first in beam.clone() {
             let leader = next.arena()[first];
             let in_group = |other: &Hypothesis| !F::FULL_SIGNATURE || other.same_last_word(&leader);
-            if next.arena()[beam.start..first].iter().any(in_group) {
+            if F::FULL_SIGNATURE && next.arena()[beam.start..first].iter().any(in_group) {
                 continue;
             }
-            let mut rivals = Rivals::new(self.simd);
+            let (mut rivals, mut common) = (Rivals::new(scoring.simd), *position);
+            let group_may_end = !F::FULL_SIGNATURE || self.may_end(at, &leader, pruning);
+            if F::FULL_SIGNATURE && group_may_end {
+                let (start, word) = &mut words[usize::from(leader.start) % REMEMBERED_WORDS];
+                if std::mem::replace(start, leader.start.into()) != u32::from(leader.start) {
+                    *word = scoring.complete_word(at, &leader);
+                }
+                common.lanes.add_lanes(&word.lanes);
+                common = scoring.complete_tag(at, &leader, Score { shared: common.shared + word.shared, ..common });
+            }
             for index in first..beam.end {
                 let from = next.arena()[index];
                 if !in_group(&from) {
                     continue;
                 }
-                if gap != Gap::Cut && pruning.is_none_or(|rules| rules.may_grow(from.tag, from.len(at))) {
-                    let appended = self.append(at, index, &from);
-                    next.expect(appended.score);
-                    next.offer(appended);
+                if self.may_grow(at, &from, pruning) {
+                    let (score, word) = (scoring.append(at, &from), features.word(at, Some(&from)));
+                    next.expect(score);
+                    next.offer(from.after(index, at, Action::Append, score, word));
                 }
-                if gap != Gap::Join
-                    && pruning.is_none_or(|rules| rules.may_end(from.tag, &self.atoms[from.start.into()..at]))
-                {
-                    let separated = self.separate(at, &from, next.arena());
+                if group_may_end && (F::FULL_SIGNATURE || self.may_end(at, &from, pruning)) {
+                    let separated = scoring.separate::<true>(at, &from, next.arena(), scoring.zero());
                     rivals.enter(index - first, separated.shared, separated.lanes);
                 }
             }
-            self.offer_winners(at, &rivals, first, position, &mut next);
-            if F::FULL_SIGNATURE {
-                next.thin();
+            let winners = rivals.winners();
+            if let Some((base, lanes)) = winners {
+                common.lanes.add_lanes(&lanes);
+                common.shared += base;
+                next.expect(common.shared + common.lanes.best());
             }
+            if self.limits.margin.is_some() {
+                next.drop_stragglers();
+            }
+            if winners.is_some() {
+                let parents = rivals.parents();
+                self.offer_tags(
+                    at,
+                    common,
+                    &mut next,
+                    #[inline(always)]
+                    |tag, arena| {
+                        let index = first + parents.as_flattened()[tag.index()] as usize;
+                        (index, arena[index])
+                    },
+                );
+            }
+            if !F::FULL_SIGNATURE {
+                break;
+            }
+            next.thin();
         }
         next.finish()
     }
 
-    /// Offers, for each tag, the best separate action of the group that starts at the hypothesis `first`.
     #[inline(always)]
-    fn offer_winners(
-        &self,
-        at: usize,
-        rivals: &Rivals<S, N>,
-        first: usize,
-        position: &Score<S, N>,
-        next: &mut NextBeam,
-    ) {
-        let Some((base, mut lanes)) = rivals.winners() else { return };
-        lanes.add_lanes(&position.lanes);
-        let (base, word, parents) = (base + position.shared, self.features.word(at, None), rivals.parents());
-        next.expect(base + lanes.best());
-        lanes.each_at_least(
-            next.floor() - base,
-            #[inline(always)]
-            |tag, score| {
-                let index = first + parents.as_flattened()[tag.index()] as usize;
-                next.offer(next.arena()[index].after(index, at, Action::Separate(tag), base + score, word));
-            },
-        );
+    fn may_grow(&self, at: usize, from: &Hypothesis, pruning: Option<Pruning>) -> bool {
+        let open = self.scoring.features.step(at).gap != Gap::Cut;
+        let Some(rules) = pruning.filter(|_| open) else { return open };
+        rules.may_grow(from.tag, self.last_word(at, from).len())
     }
 
-    /// The score of separating from `from`, but for the position's part.
     #[inline(always)]
-    fn separate(&self, at: usize, from: &Hypothesis, arena: &[Hypothesis]) -> Score<S, N> {
-        let mut sum = self.sum(at);
-        self.features.separate(at, from, arena, &mut sum);
-        Score { shared: from.score + sum.score.shared, ..sum.score }
+    fn may_end(&self, at: usize, from: &Hypothesis, pruning: Option<Pruning>) -> bool {
+        let open = self.scoring.features.step(at).gap != Gap::Join;
+        let Some(rules) = pruning.filter(|_| open) else { return open };
+        rules.may_end(from.tag, self.last_word(at, from))
+    }
+
+    #[inline(always)]
+    fn last_word(&self, at: usize, from: &Hypothesis) -> &'a [Atom] {
+        &self.atoms[self.scoring.features.atom(from.start.into())..self.scoring.features.atom(at)]
+    }
+
+    /// Offers a separate action for each tag that could get into the beam, from the hypothesis that `parent` gives.
+    #[inline(always)]
+    fn offer_tags(
+        &self,
+        at: usize,
+        score: Score<S, N>,
+        next: &mut NextBeam,
+        parent: impl Fn(TagId, &[Hypothesis]) -> (usize, Hypothesis),
+    ) {
+        let word = self.scoring.features.word(at, None);
+        score.lanes.each_at_least(
+            next.floor() - score.shared,
+            #[inline(always)]
+            |tag, lane| {
+                let (index, from) = parent(tag, next.arena());
+                next.offer(from.after(index, at, Action::Separate(tag), score.shared + lane, word));
+            },
+        );
     }
 
     /// The score of the one analysis that `actions` make.
     #[cfg(test)]
     pub fn score(&self, actions: &[Action]) -> i32 {
-        let mut path = vec![Hypothesis::empty(self.limits.tags)];
+        let (scoring, mut path) = (&self.scoring, vec![Hypothesis::empty(self.limits.tags)]);
         for (at, &action) in actions.iter().enumerate() {
             let from = path[at];
-            path.push(match action {
-                Action::Append => self.append(at, at, &from),
+            let (score, rest) = match action {
+                Action::Append => (scoring.append(at, &from), Some(&from)),
                 Action::Separate(tag) => {
-                    let parts = [self.position(at, None), self.separate(at, &from, &path)];
-                    let score = parts
-                        .iter()
-                        .map(|part| part.shared + i32::from(part.lanes.spill().as_flattened()[tag.index()]))
-                        .sum();
-                    from.after(at, at, action, score, self.features.word(at, None))
+                    let completed = scoring.complete_tag(at, &from, scoring.complete_word(at, &from));
+                    let parts =
+                        [scoring.position(at, self.every_tag), scoring.separate::<true>(at, &from, &path, completed)];
+                    let of_tag =
+                        |part: Score<S, N>| part.shared + i32::from(part.lanes.spill().as_flattened()[tag.index()]);
+                    (parts.map(of_tag).iter().sum(), None)
                 }
-            });
+            };
+            path.push(from.after(at, at, action, score, scoring.features.word(at, rest)));
         }
         path[actions.len()].score
-    }
-
-    /// The part of each separate action's score that no hypothesis affects.
-    #[inline(always)]
-    fn position(&self, at: usize, pruning: Option<&Pruning>) -> Score<S, N> {
-        let tags = self.limits.tags;
-        let mut sum = self.sum(at);
-        match (self.atoms.get(at), pruning) {
-            (Some(_), None) => sum.score.lanes = self.every_tag,
-            (Some(atom), Some(rules)) => {
-                sum.score.lanes =
-                    Lanes::open(self.simd, |lane| lane < tags && rules.may_start(TagId(lane as u8), atom.symbol));
-            }
-            (None, _) => sum.score.lanes = Lanes::open(self.simd, |lane| lane == tags),
-        }
-        if let Some(atom) = self.atoms.get(at).filter(|atom| atom.hint != Hint::default()) {
-            let scale = i16::from(self.limits.scale);
-            sum.score.shared += i32::from(i16::from(atom.hint.cut) * scale);
-            match atom.hint.tag {
-                TagHint::Any => {}
-                TagHint::Likely(tag) => sum.score.lanes.add(TagId(tag), TAG_EVIDENCE * scale),
-                TagHint::Fixed(tag) => sum.score.lanes = Lanes::open(self.simd, |lane| lane == usize::from(tag)),
-            }
-        }
-        self.features.position(at, &mut sum);
-        if let Some((tag, score)) = self.scorer.handicap(at).and_then(|handicap| handicap.tag) {
-            sum.score.lanes.add(tag, score);
-        }
-        sum.score
-    }
-
-    #[inline(always)]
-    fn append(&self, at: usize, index: usize, from: &Hypothesis) -> Hypothesis {
-        let mut sum = self.sum(at);
-        self.features.append(at, from, &mut sum);
-        sum.score.shared += self.scorer.handicap(at).map_or(0, |handicap| handicap.append.into());
-        from.after(index, at, Action::Append, from.score + sum.score.shared, self.features.word(at, Some(from.word)))
-    }
-
-    #[inline(always)]
-    fn sum(&self, at: usize) -> Sum<'a, F, W, S, N> {
-        let score = Score { shared: 0, lanes: Lanes::splat(self.simd, 0) };
-        Sum { scorer: self.scorer, at, score, features: PhantomData }
-    }
-}
-
-/// What holds for every tag, and what each tag adds to that.
-#[derive(Clone, Copy)]
-struct Score<S: Simd, const N: usize> {
-    shared: i32,
-    lanes: Lanes<S, N>,
-}
-
-/// Adds up the weights of the features that it is given.
-struct Sum<'a, F, W, S: Simd, const N: usize> {
-    scorer: W,
-    at: usize,
-    score: Score<S, N>,
-    features: PhantomData<(F, &'a ())>,
-}
-
-impl<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> Sum<'a, F, W, S, N> {
-    #[inline(always)]
-    fn take(&mut self, feature: F::Feature) -> &'a [Chunk; N] {
-        let (free, row) = self.scorer.find(feature, self.at);
-        self.score.shared += i32::from(free);
-        row
-    }
-}
-
-impl<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> Sink<F::Feature> for Sum<'a, F, W, S, N> {
-    #[inline(always)]
-    fn row(&mut self, feature: F::Feature) {
-        let row = self.take(feature);
-        self.score.lanes.add_row(row);
-    }
-
-    #[inline(always)]
-    fn cell(&mut self, feature: F::Feature, tag: TagId) {
-        let row = self.take(feature);
-        self.score.shared += i32::from(row.as_flattened()[tag.index().min(16 * N - 1)]);
-    }
-
-    #[inline(always)]
-    fn single(&mut self, feature: F::Feature) {
-        self.take(feature);
     }
 }

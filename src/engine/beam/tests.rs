@@ -4,16 +4,15 @@ use std::collections::HashMap;
 
 use fearless_simd::Simd;
 
-use super::features::{Features, Scorer, Sink};
-use super::hypothesis::{Action, Hypothesis};
+use super::features::{Features, Freedom, Scorer};
+use super::hypothesis::Action;
 use super::pruning::Dictionaries;
-use super::trainer::AnyCourse;
-use super::update::{Course, gold_actions, replay};
+use super::update::{gold_actions, replay};
 use super::*;
 use crate::engine::Example;
 use crate::learn::{Average, Random};
 use crate::model::{Metadata, StoredAlphabet, TagId, TagInfo, Writer};
-use crate::text::{AlphabetTables, Class, Gap, Symbol};
+use crate::text::{AlphabetTables, Class, Gap, Hint, Symbol};
 
 /// The classes' own symbols, then the letters a to j.
 pub const SYMBOLS: usize = Class::COUNT + 10;
@@ -33,7 +32,7 @@ pub fn example(text: &str) -> Example {
     example
 }
 
-fn random_example(random: &mut Random, words: usize, tags: usize) -> Example {
+pub fn random_example(random: &mut Random, words: usize, tags: usize) -> Example {
     let word = |_| {
         let len = if random.below(20) == 0 { 1 + random.below(18) } else { 1 + random.below(2) };
         let letters: String = (0..len).map(|_| char::from(b'a' + random.below(10) as u8)).collect();
@@ -64,117 +63,103 @@ pub fn model(recipe: &Recipe, tags: usize, compile: impl FnOnce(&mut Writer)) ->
 fn with_trained(set: FeatureSet, tags: usize, check: impl FnOnce(&mut Trained, &mut Random)) {
     let mut random = Random::new(tags as u64);
     let examples: Vec<_> = (0..1000).map(|_| random_example(&mut random, 6, tags)).collect();
-    let recipe = set.recipe();
-    let mut trainer = Trainer::new(&examples, SYMBOLS, tags, &recipe);
+    let recipe = set.recipe(usize::MAX);
+    let mut trainer = Trainer::new(&examples, SYMBOLS, tags, &recipe, 1, 1);
     (0..examples.len()).for_each(|index| _ = trainer.learn(index, random.draw()));
     let weights: Vec<Weight> = trainer.averages().iter().filter_map(Average::quantised).collect();
     let (_, engine) = model(&recipe, tags, |writer| trainer.compile(&weights, writer));
     let by_key = weights.iter().map(|weight| ((weight.key, weight.lane), weight.value.into())).collect();
-    check(&mut Trained { trainer, weights, by_key, engine }, &mut random);
+    check(&mut Trained { weights, by_key, engine }, &mut random);
 }
 
-struct Trained<'a> {
-    trainer: Trainer<'a>,
+struct Trained {
     weights: Vec<Weight>,
     by_key: HashMap<(u64, u8), i32>,
     engine: BeamEngine,
 }
 
-impl Trained<'_> {
-    /// Each analysis's score as the plain sum of the quantised weights of its training features.
-    fn training_scores(&mut self, atoms: &[Atom], analyses: &[Vec<Action>]) -> Vec<i32> {
-        fn sum(features: impl Features, tags: usize, actions: &[Action], weights: &HashMap<(u64, u8), i32>) -> i32 {
-            let (mut agenda, mut sum) = (Agenda::default(), 0);
-            agenda.start(tags);
-            replay(&features, &mut agenda, 0, 0, actions, |_, key, lane| {
-                sum += weights.get(&(key, lane)).unwrap_or(&0)
-            });
-            sum
-        }
-        let (tags, analyses) = (self.engine.limits.tags, analyses.iter());
-        match self.trainer.course() {
-            AnyCourse::Fast(course) => {
-                course.open_unseen(atoms);
-                analyses.map(|actions| sum(course.features(atoms), tags, actions, &self.by_key)).collect()
-            }
-            AnyCourse::Paper(course) => {
-                analyses.map(|actions| sum(course.features(atoms), tags, actions, &self.by_key)).collect()
-            }
-        }
-    }
+/// Something to work out from a piece's features, whatever their type.
+trait Question {
+    type Answer;
+    fn ask<'a, F: Features>(self, problem: Problem<'a, F, impl Scorer<'a, F>>) -> Self::Answer;
+}
 
-    /// The compiled score of `actions`, or else the best that an unpruned search finds.
-    fn compiled_score(&self, atoms: &[Atom], actions: Option<&[Action]>) -> i32 {
-        let (engine, mut lattice) = (&self.engine, fast::Lattice::default());
-        let limits = Limits { beam: 10_000, margin: None, ..engine.limits };
+impl Trained {
+    fn ask<Q: Question>(&self, atoms: &[Atom], question: Q) -> Q::Answer {
+        let (engine, mut lattice) = (&self.engine, fast::Lattice::new());
         match &engine.compiled {
-            Compiled::Fast(compiled) => {
-                let (features, scorer) = compiled.prepare(atoms, &mut lattice, &engine.rows);
-                lanes::run_portable(limits.tags, Probe(Exact(features), Exact(scorer), atoms, limits, actions))
-            }
-            Compiled::Paper(compiled) => {
-                let (features, scorer) = compiled.prepare(atoms, &engine.rows);
-                lanes::run_portable(limits.tags, Probe(features, scorer, atoms, limits, actions))
-            }
+            Compiled::Fast(compiled) => question.ask(engine.problem(compiled.prepare(atoms, &mut lattice), atoms)),
+            Compiled::Paper(compiled) => question.ask(engine.problem(compiled.prepare(atoms, engine.limits), atoms)),
         }
     }
 }
 
-struct Probe<'a, F, W>(F, W, &'a [Atom], Limits, Option<&'a [Action]>);
+/// The score of `actions` as the plain sum of the quantised weights of the features that an update would change.
+fn plain_sum(features: &impl Features, tags: usize, actions: &[Action], weights: &HashMap<(u64, u8), i32>) -> i32 {
+    let (mut agenda, mut sum) = (Agenda::default(), 0);
+    agenda.start(tags);
+    replay(features, &mut agenda, 0, 0, actions, |_, key, lane| sum += weights.get(&(key, lane)).unwrap_or(&0));
+    let cuts = actions.iter().enumerate().filter(|&(_, &action)| action != Action::Append);
+    sum + cuts.map(|(at, _)| i32::from(features.step(at).evidence)).sum::<i32>()
+}
 
-impl<'a, F: Features, W: Scorer<'a, F>> Kernel for Probe<'a, F, W> {
+fn allowed_actions(features: &impl Features, at: usize, tags: usize) -> Vec<Action> {
+    let step = features.step(at);
+    let tags = if step.choice.freedom == Freedom::Any {
+        0..tags
+    } else {
+        step.choice.tag.index()..step.choice.tag.index() + 1
+    };
+    let separate = tags.map(|tag| Action::Separate(TagId(tag as u8)));
+    separate.chain((step.gap == Gap::Free).then_some(Action::Append)).collect()
+}
+
+/// The best plain sum over every analysis, and that of these words.
+struct BestAndFound<'a>(&'a Trained, Vec<Word>);
+
+impl Question for BestAndFound<'_> {
+    type Answer = [i32; 2];
+
+    fn ask<'a, F: Features>(self, Problem { features, limits, .. }: Problem<'a, F, impl Scorer<'a, F>>) -> [i32; 2] {
+        let mut analyses = vec![vec![]];
+        for at in 0..features.steps() {
+            let actions = allowed_actions(&features, at, limits.tags);
+            analyses = analyses
+                .iter()
+                .flat_map(|so_far| actions.iter().map(move |&next| [so_far, &[next][..]].concat()))
+                .collect();
+        }
+        let found = gold_actions(&Example { words: self.1, ..Example::default() }, &features, limits.tags);
+        assert!(analyses.contains(&found));
+        let sum = |actions: &Vec<Action>| plain_sum(&features, limits.tags, actions, &self.0.by_key);
+        [analyses.iter().map(sum).max().unwrap(), sum(&found)]
+    }
+}
+
+/// The compiled score of a random analysis, and its plain sum.
+struct CompiledAndPlain<'a>(&'a Trained, &'a mut Random);
+
+impl Question for CompiledAndPlain<'_> {
+    type Answer = [i32; 2];
+
+    fn ask<'a, F: Features>(self, problem: Problem<'a, F, impl Scorer<'a, F>>) -> [i32; 2] {
+        let (features, tags) = (problem.features, problem.limits.tags);
+        let actions = Vec::from_iter((0..features.steps()).map(|at| {
+            let allowed = allowed_actions(&features, at, tags);
+            allowed[if self.1.below(3) == 0 { allowed.len() - 1 } else { self.1.below(allowed.len()) }]
+        }));
+        [run_portable(tags, Rescore(problem, &actions)), plain_sum(&features, tags, &actions, &self.0.by_key)]
+    }
+}
+
+struct Rescore<'a, 'b, F, W>(Problem<'a, F, W>, &'b [Action]);
+
+impl<'a, F: Features, W: Scorer<'a, F>> Kernel for Rescore<'a, '_, F, W> {
     type Output = i32;
 
     fn run<S: Simd, const N: usize>(self, simd: S) -> i32 {
-        let search = Search::<_, _, S, N>::new(simd, self.0, self.1, None, self.2, self.3);
-        self.4.map(|actions| search.score(actions)).unwrap_or_else(|| {
-            let mut agenda = Agenda::default();
-            search.decode(&mut agenda);
-            agenda.arena()[agenda.best()].score
-        })
+        Search::<_, _, S, N>::new(simd, self.0).score(self.1)
     }
-}
-
-/// Features, or their scorer, with the signature that loses nothing.
-#[derive(Clone, Copy)]
-struct Exact<T>(T);
-
-impl<F: Features> Features for Exact<F> {
-    type Feature = F::Feature;
-    const TAG_FREE_WEIGHTS: bool = F::TAG_FREE_WEIGHTS;
-    const FULL_SIGNATURE: bool = true;
-
-    fn position(&self, at: usize, sink: &mut impl Sink<F::Feature>) {
-        self.0.position(at, sink);
-    }
-
-    fn separate(&self, at: usize, from: &Hypothesis, arena: &[Hypothesis], sink: &mut impl Sink<F::Feature>) {
-        self.0.separate(at, from, arena, sink);
-    }
-
-    fn append(&self, at: usize, from: &Hypothesis, sink: &mut impl Sink<F::Feature>) {
-        self.0.append(at, from, sink);
-    }
-}
-
-impl<'a, F: Features, W: Scorer<'a, F>> Scorer<'a, Exact<F>> for Exact<W> {
-    fn find<const N: usize>(&self, feature: F::Feature, at: usize) -> (i8, &'a [Chunk; N]) {
-        self.0.find(feature, at)
-    }
-}
-
-fn every_analysis(atoms: &[Atom], tags: usize) -> Vec<Vec<Action>> {
-    let mut analyses = vec![vec![]];
-    for atom in atoms {
-        let separate = (0..tags).map(|tag| Action::Separate(TagId(tag as u8)));
-        let actions: Vec<_> = separate.chain((atom.gap == Gap::Free).then_some(Action::Append)).collect();
-        analyses = analyses
-            .iter()
-            .flat_map(|so_far| actions.iter().map(move |&next| [&so_far[..], &[next]].concat()))
-            .collect();
-    }
-    analyses.iter_mut().for_each(|actions| actions.push(Action::Separate(hypothesis::boundary(tags))));
-    analyses
 }
 
 fn decode(engine: &BeamEngine, atoms: &[Atom]) -> Vec<Word> {
@@ -187,33 +172,31 @@ fn decode(engine: &BeamEngine, atoms: &[Atom]) -> Vec<Word> {
 fn a_wide_beam_finds_the_best_score_of_exhaustive_search() {
     for (set, (tags, longest)) in SETS.into_iter().flat_map(|set| [(set, (3, 7)), (set, (20, 3))]) {
         with_trained(set, tags, |trained, random| {
-            for round in 0..28 {
+            trained.engine.limits = Limits { beam: 10_000, margin: None, ..trained.engine.limits };
+            trained.engine.pruning = None;
+            for round in 0..56 {
                 let atoms = &random_example(random, longest, tags).atoms[..=round % longest];
-                let best = trained.training_scores(atoms, &every_analysis(atoms, tags)).into_iter().max();
-                assert_eq!(Some(trained.compiled_score(atoms, None)), best, "{set:?}, {atoms:?}");
+                let [best, found] = trained.ask(atoms, BestAndFound(trained, decode(&trained.engine, atoms)));
+                assert_eq!(found, best, "{set:?}, {atoms:?}");
             }
         });
     }
 }
 
 #[test]
-fn the_short_signature_loses_nothing_but_what_the_tag_trigram_sees() {
-    with_trained(FeatureSet::Fast, 3, |trained, random| {
-        let all = trained.weights.len();
-        trained.weights.retain(|weight| !fast::is_tag_trigram(weight.key));
-        assert!(trained.weights.len() < all);
-        trained.by_key =
-            trained.weights.iter().map(|weight| ((weight.key, weight.lane), weight.value.into())).collect();
-        let (_, mut engine) = model(&FeatureSet::Fast.recipe(), 3, |w| trained.trainer.compile(&trained.weights, w));
-        engine.limits = Limits { beam: 1000, margin: None, ..engine.limits };
-        for round in 0..42 {
-            let atoms = random_example(random, 7, 3).atoms[..=round % 7].to_vec();
-            let found =
-                gold_actions(&Example { words: decode(&engine, &atoms), atoms: atoms.clone(), sentences: vec![] }, 3);
-            let best = trained.training_scores(&atoms, &every_analysis(&atoms, 3)).into_iter().max();
-            assert_eq!(trained.training_scores(&atoms, &[found]).pop(), best, "{atoms:?}");
-        }
-    });
+fn every_gap_and_fixed_tag_is_obeyed() {
+    for set in SETS {
+        with_trained(set, 20, |trained, random| {
+            for words in 1..60 {
+                let mut example = random_example(random, words, 20);
+                for (atom, tag) in example.tags_by_atom().into_iter().enumerate() {
+                    example.atoms[atom].gap = if tag.is_some() { Gap::Cut } else { Gap::Join };
+                    example.atoms[atom].hint = tag.map(|tag| Hint::must_be(tag.0)).unwrap_or_default();
+                }
+                assert_eq!(decode(&trained.engine, &example.atoms), example.words, "{set:?}");
+            }
+        });
+    }
 }
 
 #[test]
@@ -222,10 +205,9 @@ fn the_compiled_score_of_any_analysis_is_the_sum_of_its_quantised_training_featu
         with_trained(set, tags, |trained, random| {
             let mut distinct = std::collections::HashSet::new();
             for words in 1..40 {
-                let example = random_example(random, words, tags);
-                let actions = gold_actions(&example, tags);
-                let compiled = trained.compiled_score(&example.atoms, Some(&actions));
-                assert_eq!([compiled], *trained.training_scores(&example.atoms, &[actions]), "{set:?}, {tags} tags");
+                let atoms = random_example(random, words, tags).atoms;
+                let [compiled, plain] = trained.ask(&atoms, CompiledAndPlain(trained, random));
+                assert_eq!(compiled, plain, "{set:?}, {tags} tags");
                 distinct.insert(compiled);
             }
             assert!(distinct.len() > 10, "the weights are too flat to show anything");
@@ -292,8 +274,8 @@ fn the_dictionaries_prune_as_the_paper_says() {
 #[test]
 fn text_that_the_dictionaries_forbid_outright_is_still_tagged() {
     let examples = [example("a/0 b/0")];
-    let recipe = Recipe { closed_tags: Some(vec![TagId(0)]), ..FeatureSet::Paper.recipe() };
-    let trainer = Trainer::new(&examples, SYMBOLS, 1, &recipe);
+    let recipe = Recipe { closed_tags: Some(vec![TagId(0)]), ..FeatureSet::Paper.recipe(usize::MAX) };
+    let trainer = Trainer::new(&examples, SYMBOLS, 1, &recipe, 1, 1);
     let (_, engine) = model(&recipe, 1, |writer| trainer.compile(&[], writer));
     assert_eq!(decode(&engine, &example("jjaj/0").atoms).last().map(|word| word.end), Some(4));
 }

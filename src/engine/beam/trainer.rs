@@ -1,13 +1,16 @@
 //! Holds one training run's state, and compiles its weights into a model's sections.
 
+use super::fast::Thrift;
 use super::lanes::chunks_for;
 use super::pruning::Dictionaries;
 use super::search::Limits;
 use super::update::{Costs, Course, Learner, Method};
 use super::{fast, paper};
 use crate::engine::Example;
-use crate::learn::{Average, Perceptron, Weight};
+use crate::learn::{Average, Perceptron, Rate, Weight};
 use crate::model::{SearchDefaults, TagId, Writer};
+
+const LARGE_CORPUS_WORDS: usize = 500_000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -31,34 +34,36 @@ impl FeatureSet {
         [Self::Fast, Self::Paper].into_iter().find(|set| set.name() == name)
     }
 
-    /// The settings that were tuned on the development sets.
-    pub fn recipe(self) -> Recipe {
+    /// The settings that were tuned on the development sets, for a corpus of so many words.
+    pub fn recipe(self, words: usize) -> Recipe {
+        // A small corpus makes a small model, which is fast as it is and has no accuracy to spare.
+        let large = words >= LARGE_CORPUS_WORDS;
         match self {
             Self::Fast => Recipe {
                 features: self,
-                epochs: 8,
-                scale: 1,
-                search: SearchDefaults { beam: 4, margin: Some(10) },
-                // A little wider, since the costs lift wrong actions in training.
-                training_margin: Some(12),
+                epochs: if large { 6 } else { 10 },
+                rate: Rate { step: 2, limit: fast::WEIGHT_LIMIT, patience: Some(10.0) },
+                search: SearchDefaults { beam: 4, margin: Some(if large { 8 } else { 16 }) },
+                // Wider, since the costs lift wrong actions in training.
+                training_margin: Some(24),
                 method: Method {
-                    costs: Costs { missed_cut: 8, false_cut: 6, wrong_tag: 4 },
+                    costs: Costs { missed_cut: 30, false_cut: 24, wrong_tag: 16 },
                     dropout: 26,
                     resume: true,
                 },
-                limit: fast::WEIGHT_LIMIT,
                 weight_budget: Some(250_000),
+                thrift: if large { Thrift::LARGE } else { Thrift::SMALL },
                 closed_tags: None,
             },
             Self::Paper => Recipe {
                 features: self,
                 epochs: 15,
-                scale: 4,
+                rate: Rate { step: 4, limit: i8::MAX, patience: None },
                 search: SearchDefaults { beam: 16, margin: None },
                 training_margin: None,
                 method: Method::default(),
-                limit: i8::MAX,
                 weight_budget: None,
+                thrift: Thrift::SMALL,
                 closed_tags: None,
             },
         }
@@ -69,20 +74,19 @@ impl FeatureSet {
 pub struct Recipe {
     pub features: FeatureSet,
     pub epochs: usize,
-    /// How many units of weight make one update.
-    pub scale: u8,
+    pub rate: Rate,
     pub search: SearchDefaults,
     pub(super) training_margin: Option<u16>,
     pub(super) method: Method,
-    /// The largest weight.
-    pub(super) limit: i8,
     /// Past this many weights the weakest are dropped, and the rest are trained again.
     pub weight_budget: Option<usize>,
+    /// For `fast` alone.
+    pub(super) thrift: Thrift,
     /// Overrides the closed tags that the counts suggest, and turns the dictionary prunings on for `fast`.
     pub closed_tags: Option<Vec<TagId>>,
 }
 
-pub(super) enum AnyCourse {
+enum AnyCourse {
     Fast(fast::FastCourse),
     Paper(paper::PaperCourse),
 }
@@ -95,17 +99,25 @@ pub struct Trainer<'a> {
 }
 
 impl<'a> Trainer<'a> {
-    pub fn new(examples: &'a [Example], symbols: usize, tags: usize, recipe: &Recipe) -> Self {
+    pub fn new(
+        examples: &'a [Example],
+        symbols: usize,
+        tags: usize,
+        recipe: &Recipe,
+        seed: u64,
+        threads: usize,
+    ) -> Self {
         let course = match recipe.features {
-            FeatureSet::Fast => AnyCourse::Fast(fast::FastCourse::new(examples, symbols, tags)),
-            FeatureSet::Paper => AnyCourse::Paper(paper::PaperCourse::new(examples, symbols)),
+            FeatureSet::Fast => {
+                AnyCourse::Fast(fast::FastCourse::new(examples, symbols, tags, recipe.thrift, seed, threads))
+            }
+            FeatureSet::Paper => AnyCourse::Paper(paper::PaperCourse::new(examples, symbols, tags)),
         };
         let closed = recipe.closed_tags.as_deref();
         let prunes = recipe.features == FeatureSet::Paper || closed.is_some();
         let dictionaries = prunes.then(|| Dictionaries::count(examples, tags, closed));
-        let limits = Limits { tags, beam: recipe.search.beam, margin: recipe.training_margin, scale: recipe.scale };
-        let learner =
-            Learner::new(Perceptron::new(chunks_for(tags), recipe.scale as i8, recipe.limit), limits, recipe.method);
+        let limits = Limits { tags, beam: recipe.search.beam, margin: recipe.training_margin, scale: recipe.rate.step };
+        let learner = Learner::new(Perceptron::new(chunks_for(tags), recipe.rate), limits, recipe.method);
         Self { examples, course, dictionaries, learner }
     }
 
@@ -114,16 +126,11 @@ impl<'a> Trainer<'a> {
         let (example, pruning) = (&self.examples[index], self.dictionaries.as_ref().map(Dictionaries::view));
         match &mut self.course {
             AnyCourse::Fast(course) => {
-                course.open(index, &example.atoms);
+                course.open(index, example);
                 self.learner.learn(course, pruning, example, salt)
             }
             AnyCourse::Paper(course) => self.learner.learn(course, pruning, example, salt),
         }
-    }
-
-    #[cfg(test)]
-    pub(super) fn course(&mut self) -> &mut AnyCourse {
-        &mut self.course
     }
 
     pub fn averages(&self) -> Vec<Average> {
@@ -131,7 +138,7 @@ impl<'a> Trainer<'a> {
     }
 
     /// Starts again from `survivors`; no other weight is learned from now on.
-    pub fn restrict_to(&mut self, survivors: &[Weight]) {
+    pub fn restrict_to(&mut self, survivors: &[Average]) {
         self.learner.perceptron = self.learner.perceptron.restricted_to(survivors);
     }
 

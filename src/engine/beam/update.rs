@@ -3,13 +3,14 @@
 use fearless_simd::Simd;
 
 use super::agenda::Agenda;
-use super::features::{Features, Handicap, Scorer, Sink, resolve};
+use super::features::{Features, Handicap, Scorer, Sink};
 use super::hypothesis::{Action, Hypothesis, boundary};
 use super::lanes::{Kernel, run_portable};
 use super::pruning::Pruning;
-use super::search::{Limits, Search};
+use super::search::{Limits, Problem, Search};
 use crate::engine::Example;
 use crate::learn::{Change, Chunk, FREE_LANE, Handle, Perceptron, Weight, mix};
+use crate::memory::members;
 use crate::model::{TagId, Writer};
 use crate::text::Atom;
 
@@ -20,7 +21,7 @@ pub trait Course {
         Self: 'a;
 
     /// Prepares for the example with this index.
-    fn open(&mut self, _index: usize, _atoms: &[Atom]) {}
+    fn open(&mut self, _index: usize, _example: &Example) {}
     /// Gives ids to the words that `actions` make of `atoms`, going on from `word`, since they are about to get weights.
     fn admit(&mut self, _atoms: &[Atom], _actions: &[Action], _word: u32) {}
     fn features<'a>(&'a self, atoms: &'a [Atom]) -> Self::Features<'a>;
@@ -43,18 +44,15 @@ pub struct Method {
     /// The share of features ignored at random, in 256ths.
     pub dropout: u8,
     /// Go on from the gold state right after an early update, instead of at the next sentence as the paper does.
+    /// The second needs a feature set whose steps are atoms.
     pub resume: bool,
 }
 
-/// One action for each atom, and one for the end.
-pub fn gold_actions(example: &Example, tags: usize) -> Vec<Action> {
-    let mut actions = Vec::with_capacity(example.atoms.len() + 1);
-    for word in &example.words {
-        actions.push(Action::Separate(word.tag));
-        actions.resize(word.end.into(), Action::Append);
-    }
-    actions.push(Action::Separate(boundary(tags)));
-    actions
+/// The action of `example` at each step of `features`.
+pub fn gold_actions(example: &Example, features: &impl Features, tags: usize) -> Vec<Action> {
+    let mut by_atom = example.tags_by_atom();
+    by_atom.push(Some(boundary(tags)));
+    (0..features.steps()).map(|at| by_atom[features.atom(at)].map_or(Action::Append, Action::Separate)).collect()
 }
 
 pub struct Learner {
@@ -72,19 +70,19 @@ impl Learner {
 
     /// Learns from the example that `course` has open, and returns the number of updates. `salt` seeds the dropout.
     pub fn learn(&mut self, course: &mut impl Course, pruning: Option<Pruning>, example: &Example, salt: u64) -> usize {
-        let (atoms, gold) = (&example.atoms[..], gold_actions(example, self.limits.tags));
+        let atoms = &example.atoms[..];
+        let gold = gold_actions(example, &course.features(atoms), self.limits.tags);
         let dropout = Dropout { salt, share: self.method.dropout };
         self.agenda.start(self.limits.tags);
         let (mut from, mut updates) = (0, 0);
         while from < gold.len() {
             let origin = self.agenda.beam().start;
             let scorer = Practice { perceptron: &self.perceptron, dropout, gold: &gold, costs: self.method.costs };
-            let (agenda, limits) = (&mut self.agenda, self.limits);
-            let lost = run_portable(
-                limits.tags,
-                FollowGold { features: course.features(atoms), scorer, pruning, atoms, limits, agenda, from },
-            );
-            let Some(lost) = lost else { break };
+            let (features, limits) = (course.features(atoms), self.limits);
+            let problem = Problem { features, scorer, pruning, atoms, limits };
+            let Some(lost) = run_portable(limits.tags, FollowGold { problem, agenda: &mut self.agenda, from }) else {
+                break;
+            };
 
             let (right, wrong) = (&gold[from..=lost], &self.agenda.best_actions(from..lost + 1));
             for actions in [right, wrong] {
@@ -108,7 +106,7 @@ impl Learner {
     }
 
     /// Adds the features of `right` and subtracts those of `wrong`, which both go on from the hypothesis `origin` at
-    /// the atom `from`. The beam is left holding the gold state alone.
+    /// the step `from`. The beam is left holding the gold state alone.
     fn early_update<F: Features>(
         &mut self,
         features: &F,
@@ -133,7 +131,7 @@ impl Learner {
     }
 }
 
-/// Takes `actions` from the hypothesis `index` at the atom `from`, calling `visit` with the atom, key and lane of
+/// Takes `actions` from the hypothesis `index` at the step `from`, calling `visit` with the step, key and lane of
 /// every weight that scores them. Returns the last hypothesis's index.
 pub fn replay<F: Features>(
     features: &F,
@@ -147,11 +145,15 @@ pub fn replay<F: Features>(
         let hypothesis = agenda.arena()[index];
         let next = successor(features, &hypothesis, index, at, action);
         let mut sink =
-            Visit { chosen: next.tag, tag_free: F::TAG_FREE_WEIGHTS, visit: |key, lane| visit(at, key, lane) };
+            Visit { chosen: next.tag, tag_free: F::has_tag_free_weight, visit: |key, lane| visit(at, key, lane) };
         if action == Action::Append {
             features.append(at, &hypothesis, &mut sink);
         } else {
-            features.position(at, &mut sink);
+            for group in members(features.groups(at).into(), 0) {
+                features.position(at, group, &mut sink);
+            }
+            features.complete_word(at, &hypothesis, &mut sink);
+            features.complete_tag(at, &hypothesis, &mut sink);
             features.separate(at, &hypothesis, agenda.arena(), &mut sink);
         }
         index = agenda.restart(next);
@@ -160,23 +162,23 @@ pub fn replay<F: Features>(
 }
 
 fn successor<F: Features>(features: &F, from: &Hypothesis, index: usize, at: usize, action: Action) -> Hypothesis {
-    from.after(index, at, action, 0, features.word(at, (action == Action::Append).then_some(from.word)))
+    from.after(index, at, action, 0, features.word(at, (action == Action::Append).then_some(from)))
 }
 
-struct Visit<V> {
+struct Visit<P, V> {
     chosen: TagId,
-    tag_free: bool,
+    tag_free: P,
     visit: V,
 }
 
-impl<T: Copy + Into<u64>, V: FnMut(u64, u8)> Sink<T> for Visit<V> {
+impl<T: Copy + Into<u64>, P: Fn(T) -> bool, V: FnMut(u64, u8)> Sink<T> for Visit<P, V> {
     fn row(&mut self, feature: T) {
         self.cell(feature, self.chosen);
     }
 
     fn cell(&mut self, feature: T, tag: TagId) {
         (self.visit)(feature.into(), tag.0);
-        if self.tag_free {
+        if (self.tag_free)(feature) {
             self.single(feature);
         }
     }
@@ -210,11 +212,18 @@ struct Practice<'a> {
 }
 
 impl<'a, F: Features> Scorer<'a, F> for Practice<'a> {
+    type Rows<const N: usize> = &'a [[Chunk; N]];
+
     #[inline(always)]
-    fn find<const N: usize>(&self, feature: F::Feature, at: usize) -> (i8, &'a [Chunk; N]) {
+    fn rows<const N: usize>(&self) -> Self::Rows<N> {
+        self.perceptron.rows().as_chunks().0
+    }
+
+    #[inline(always)]
+    fn find(&self, feature: F::Feature, at: usize) -> (i8, usize) {
         let key = feature.into();
         let handle = if self.dropout.keeps(key, at) { self.perceptron.find(key) } else { Handle::default() };
-        resolve(self.perceptron.rows(), handle)
+        (handle.free(), handle.row())
     }
 
     #[inline(always)]
@@ -227,13 +236,9 @@ impl<'a, F: Features> Scorer<'a, F> for Practice<'a> {
     }
 }
 
-/// Searches on from the gold state at `from`, and gives the atom where the gold analysis is lost.
+/// Searches on from the gold state at `from`, and gives the step where the gold analysis is lost.
 struct FollowGold<'a, F> {
-    features: F,
-    scorer: Practice<'a>,
-    pruning: Option<Pruning<'a>>,
-    atoms: &'a [Atom],
-    limits: Limits,
+    problem: Problem<'a, F, Practice<'a>>,
     agenda: &'a mut Agenda,
     from: usize,
 }
@@ -243,16 +248,17 @@ impl<F: Features> Kernel for FollowGold<'_, F> {
 
     #[inline(always)]
     fn run<S: Simd, const N: usize>(self, simd: S) -> Option<usize> {
-        let search = Search::<_, _, S, N>::new(simd, self.features, self.scorer, self.pruning, self.atoms, self.limits);
+        let search = Search::<_, _, S, N>::new(simd, self.problem);
+        let actions = self.problem.scorer.gold;
         let mut gold = self.agenda.beam().start;
-        for at in self.from..=self.atoms.len() {
-            let wanted = self.agenda.arena()[gold].after(gold, at, self.scorer.gold[at], 0, 0);
+        for (at, &action) in actions.iter().enumerate().skip(self.from) {
+            let wanted = self.agenda.arena()[gold].after(gold, at, action, 0, 0);
             search.step(at, self.agenda);
             match self.agenda.beam().find(|&index| self.agenda.arena()[index].same_path(&wanted)) {
                 Some(index) => gold = index,
                 None => return Some(at),
             }
         }
-        (gold != self.agenda.best()).then_some(self.atoms.len())
+        (gold != self.agenda.best()).then_some(actions.len() - 1)
     }
 }

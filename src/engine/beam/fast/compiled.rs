@@ -1,219 +1,153 @@
 //! The `fast` weights in a model file.
 //!
-//! Every feature but a bigram has its own row at a place computed from its key, with its tag-free weight already added
-//! to each lane. Bigrams are too many for that: their handles lie in the trie, and equal rows are shared.
+//! Equal rows are stored once, and have 16-bit indices. A symbol or a unit has an entry for each of its templates: its
+//! row, or for a template with a second value the base of its row in a double array of pairs.
 
-use std::collections::HashMap;
+use std::hint::select_unpredictable;
 
-use super::key::{Family, Feature, Sizes};
-use super::lattice::{Lattice, Site};
+use bytemuck::{Pod, Zeroable};
+
+use super::gaps::Shapes;
+use super::key::{Family, Feature, SLOTS, Second};
+use super::lattice::{Lattice, Outlooks, outlooks};
 use super::templates::Templates;
-use super::trie::{Entries, Node, OwnedTrie, Trie};
-use super::unit::{self, MAX_WORD, Profile, Unit};
+use super::trie::{Hands, Node, Trie};
+use super::unit::Profile;
+use crate::engine::Word;
 use crate::engine::beam::ROWS;
-use crate::engine::beam::features::{Scorer, resolve, row};
+use crate::engine::beam::features::Scorer;
 use crate::engine::beam::lanes::chunks_for;
-use crate::engine::beam::names::{Describer, Names};
-use crate::learn::{Chunk, FREE_LANE, Weight, pack_rows};
+use crate::learn::Chunk;
 use crate::memory::prefetch;
-use crate::model::{Container, Section, Writer};
-use crate::text::{Atom, Symbol};
+use crate::model::{Container, Section, Window};
+use crate::text::Atom;
 
-const SYMBOLS: &str = "fast.symbols";
-const UNITS: &str = "fast.units";
-const DENSE: &str = "fast.dense";
-/// The tag-free weight that each dense row includes. Only listing the weights needs it.
-const FREE: &str = "fast.free";
-const TRIE: &str = "fast.trie";
-const PILOTS: &str = "fast.pilots";
-pub const SECTIONS: [&str; 6] = [PILOTS, SYMBOLS, UNITS, DENSE, FREE, TRIE];
+pub const CHARS: &str = "fast.chars";
+pub const UNITS: &str = "fast.units";
+pub const CONTEXTS: &str = "fast.contexts";
+pub const PAIRS: &str = "fast.pairs";
+pub const PROFILES: &str = "fast.profiles";
+pub const SHAPES: &str = "fast.shapes";
+pub const HANDS: &str = "fast.hands";
+pub const TRIE: &str = "fast.trie";
+/// The tag-free weight that each row includes. Only listing the weights needs it.
+pub const FREE: &str = "fast.free";
+pub const SECTIONS: [&str; 9] = [CHARS, UNITS, CONTEXTS, PAIRS, PROFILES, SHAPES, HANDS, TRIE, FREE];
 
-/// A weight and a tag-free weight must fit in one byte together.
-pub const WEIGHT_LIMIT: i8 = i8::MAX / 2;
+pub type Slots = [u32; SLOTS];
+/// What a 16-bit index reaches.
+const ALL: usize = 1 << 16;
 
-/// Where each family's dense rows start. A key's slots are adjacent.
-#[derive(Clone, Copy)]
-struct Layout([usize; Family::INDEXED.len() + 1]);
-
-impl Layout {
-    fn new(sizes: Sizes) -> Self {
-        let mut starts = [0; Family::INDEXED.len() + 1];
-        for (index, family) in Family::INDEXED.into_iter().enumerate() {
-            starts[index + 1] = starts[index] + family.keys(sizes) * family.slots();
-        }
-        Self(starts)
-    }
-
-    fn rows(&self) -> usize {
-        self.0[Family::INDEXED.len()]
-    }
-
-    #[inline(always)]
-    fn place(&self, feature: Feature) -> usize {
-        self.0[feature.family as usize] + within_family(feature)
-    }
-
-    fn families<'a>(&self, dense: &'a [Chunk], chunks: usize) -> [&'a [Chunk]; Family::INDEXED.len()] {
-        std::array::from_fn(|family| &dense[self.0[family] * chunks..self.0[family + 1] * chunks])
-    }
-}
-
-#[inline(always)]
-fn within_family(feature: Feature) -> usize {
-    feature.key as usize * feature.family.slots() + feature.slot
-}
-
-/// `weights` is sorted, and `entries` is the lexicon.
-pub fn write(
-    weights: &[Weight],
-    chunks: usize,
-    sizes: Sizes,
-    mut entries: Entries,
-    units: &[Profile],
-    writer: &mut Writer,
-) {
-    let layout = Layout::new(sizes);
-    let (indexed, bigrams) =
-        weights.split_at(weights.partition_point(|w| Feature::unpack(w.key).family != Family::Bigram));
-
-    let (mut dense, mut free) = (vec![Chunk::default(); layout.rows() * chunks], vec![0; layout.rows()]);
-    for weight in indexed {
-        let place = layout.place(Feature::unpack(weight.key));
-        let lanes = &mut dense[place * chunks..].as_flattened_mut()[..=sizes.tags];
-        if weight.lane == FREE_LANE {
-            free[place] = weight.value;
-            lanes.iter_mut().for_each(|lane| *lane += weight.value);
-        } else {
-            lanes[usize::from(weight.lane)] += weight.value;
-        }
-    }
-
-    let (handles, rows) = pack_rows(bigrams, chunks);
-    for (key, handle) in handles {
-        let Feature { key, slot, .. } = Feature::unpack(key);
-        entries.entry(vec![Symbol((key >> 16) as u16), Symbol(key as u16)]).or_default().bigram[slot] = handle;
-    }
-    writer.required(DENSE, &dense);
-    writer.required(ROWS, &rows);
-    let trie = OwnedTrie::build(sizes.symbols, &entries);
-    writer.required(TRIE, trie.view().nodes);
-    writer.required(PILOTS, trie.view().pilots);
-    writer.required(SYMBOLS, &[sizes.symbols as u16]);
-    writer.required(UNITS, units);
-    writer.optional(FREE, &free);
+/// A place of the double array: a pair's second value, and its row.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Pair {
+    pub label: u16,
+    pub row: u16,
 }
 
 pub struct Compiled {
-    sizes: Sizes,
-    layout: Layout,
-    dense: Section<Chunk>,
-    free: Section<i8>,
+    pub(super) tags: usize,
+    pub(super) chars: Window<Slots>,
+    pub(super) units: Window<Slots>,
+    pub(super) contexts: Window<u16>,
+    pub(super) pairs: Section<Pair>,
+    pub(super) rows: Window<Chunk>,
+    pub(super) free: Section<i8>,
+    pub(super) profiles: Section<Profile>,
+    outlooks: Box<Outlooks>,
+    pub(super) shapes: Window<i8>,
+    hands: Window<Hands>,
     nodes: Section<Node>,
-    pilots: Section<u16>,
-    profiles: Section<Profile>,
 }
 
 impl Compiled {
     pub fn read(container: &Container, tags: usize) -> Result<Self, String> {
-        let (dense, free) = (container.section(DENSE)?, container.section(FREE)?);
-        let (nodes, pilots, profiles) =
-            (container.section(TRIE)?, container.section(PILOTS)?, container.section(UNITS)?);
-        let symbols = container.section::<u16>(SYMBOLS)?.first().map_or(0, |&symbols| symbols.into());
-        let sizes = Sizes { symbols, units: usize::from(Unit::FIRST_WORD.0) + profiles.len(), tags };
-        let layout = Layout::new(sizes);
-        if dense.len() != layout.rows() * chunks_for(tags)
-            || free.len() != layout.rows()
-            || nodes.is_empty()
-            || pilots.is_empty()
-        {
-            return Err("the model file is damaged: its tables do not match their sizes".into());
-        }
-        Ok(Self { sizes, layout, dense, free, nodes, pilots, profiles })
-    }
-
-    fn trie(&self) -> Trie<'_> {
-        Trie { nodes: &self.nodes, pilots: &self.pilots }
-    }
-
-    pub fn prepare<'a>(
-        &'a self,
-        atoms: &[Atom],
-        lattice: &'a mut Lattice,
-        rows: &'a [Chunk],
-    ) -> (Templates<'a>, Indexed<'a>) {
-        let chunks = chunks_for(self.sizes.tags);
-        let families = self.layout.families(&self.dense, chunks);
-        // Rare characters' and bigrams' rows are the search's cache misses, and here they are known well ahead.
-        lattice.fill(atoms, self.trie(), |site: &Site| {
-            let first = within_family(Family::Char.feature(0, site.symbol.0)) * chunks;
-            for line in 0..3 {
-                prefetch(families[Family::Char as usize].as_ptr().wrapping_add(first + 4 * line));
-            }
-            for handle in site.bigram {
-                prefetch(rows.as_ptr().wrapping_add(handle.row() * chunks + 1));
-            }
-        });
-        (Templates { sites: lattice.sites(), tags: self.sizes.tags }, Indexed { families, rows })
-    }
-
-    pub fn weights(&self, rows: &[Chunk], chunks: usize) -> Vec<Weight> {
-        let mut found = Vec::new();
-        for family in Family::INDEXED {
-            for (key, slot) in
-                (0..family.keys(self.sizes)).flat_map(|key| (0..family.slots()).map(move |slot| (key, slot)))
-            {
-                let feature = family.feature(slot, key as u32);
-                let place = self.layout.place(feature);
-                let (lanes, free) =
-                    (&self.dense[place * chunks..].as_flattened()[..=self.sizes.tags], self.free[place]);
-                let lanes =
-                    (0..FREE_LANE).zip(lanes.iter().map(|lane| lane.wrapping_sub(free))).chain([(FREE_LANE, free)]);
-                found.extend(lanes.filter(|&(_, value)| value != 0).map(|(lane, value)| Weight {
-                    key: feature.into(),
-                    lane,
-                    value,
-                }));
-            }
-        }
-        for (index, node) in self.nodes.iter().enumerate() {
-            if let [first, second] = self.trie().spelling(index, 2)[..] {
-                for (slot, handle) in node.bigram.into_iter().enumerate() {
-                    found.extend(handle.weights(Feature::bigram(slot, first, second, handle).into(), rows, chunks));
-                }
-            }
-        }
-        found
-    }
-
-    pub fn describer<'a>(&'a self, names: &'a Names) -> Describer<'a> {
-        let nodes: HashMap<usize, usize> = self.nodes.iter().map(|node| node.unit.0.into()).zip(0..).collect();
-        let word = move |unit| {
-            let symbols = nodes.get(&unit).map(|&node| self.trie().spelling(node, MAX_WORD)).unwrap_or_default();
-            symbols.iter().map(|symbol| names.symbol(symbol.0.into())).collect()
-        };
-        Box::new(move |key| {
-            let Feature { family, slot, key, .. } = Feature::unpack(key);
-            let unit = |unit| unit::describe(unit, &self.profiles, names, &word);
-            (
-                family.templates()[slot % family.slots()],
-                family.describe(slot, key as usize, self.sizes.tags, names, unit),
-            )
+        let profiles = container.section(PROFILES)?;
+        Ok(Self {
+            tags,
+            chars: container.window(CHARS, ALL)?,
+            units: container.window(UNITS, ALL)?,
+            contexts: container.window(CONTEXTS, ALL)?,
+            pairs: container.section(PAIRS)?,
+            rows: container.window(ROWS, ALL * chunks_for(tags))?,
+            free: container.section(FREE)?,
+            outlooks: outlooks(&profiles, tags),
+            profiles,
+            shapes: container.window(SHAPES, size_of::<Shapes>())?,
+            hands: container.window(HANDS, ALL)?,
+            nodes: container.section(TRIE)?,
         })
     }
+
+    pub(super) fn trie(&self) -> Trie<'_> {
+        Trie { nodes: &self.nodes, hands: self.hands.array() }
+    }
+
+    pub fn prepare<'a>(&'a self, atoms: &[Atom], lattice: &'a mut Lattice) -> (Templates<'a>, Indexed<'a>) {
+        lattice.fill(atoms, self.trie(), self.shapes.array());
+        lattice.divide(atoms, &self.outlooks, self.tags as u8);
+        let (chars, units, contexts) = (self.chars.array(), self.units.array(), self.contexts.array());
+        (Templates { lattice }, Indexed { chars, units, contexts, pairs: &self.pairs, rows: self.rows.all() })
+    }
+}
+
+/// The gap classifier's score for the cuts of `words`. The search's own leaves out all that was settled.
+pub fn merit(lattice: &Lattice, words: &[Word]) -> i32 {
+    words.iter().rev().skip(1).map(|word| i32::from(lattice.scores[usize::from(word.end) + 2])).sum()
 }
 
 #[derive(Clone, Copy)]
 pub struct Indexed<'a> {
-    families: [&'a [Chunk]; Family::INDEXED.len()],
+    chars: &'a [Slots; ALL],
+    units: &'a [Slots; ALL],
+    contexts: &'a [u16; ALL],
+    pairs: &'a [Pair],
     rows: &'a [Chunk],
 }
 
 impl<'a> Scorer<'a, Templates<'_>> for Indexed<'a> {
+    type Rows<const N: usize> = &'a [[Chunk; N]; ALL];
+
     #[inline(always)]
-    fn find<const N: usize>(&self, feature: Feature, _at: usize) -> (i8, &'a [Chunk; N]) {
+    fn rows<const N: usize>(&self) -> Self::Rows<N> {
+        self.rows.as_chunks().0.first_chunk().expect("the window has that many rows")
+    }
+
+    #[inline(always)]
+    fn find(&self, feature: Feature, _at: usize) -> (i8, usize) {
+        if feature.second_is() == Second::Nothing {
+            return (0, usize::from(self.entry(feature) as u16));
+        }
+        let Some(pair) = self.pairs.get(self.entry(feature) as usize + usize::from(feature.second)) else {
+            return (0, past_the_end());
+        };
+        (0, select_unpredictable(pair.label == feature.second, pair.row.into(), 0))
+    }
+
+    #[inline(always)]
+    fn foresee(&self, feature: Feature) -> Option<usize> {
+        if feature.second_is() == Second::Nothing {
+            return Some(self.entry(feature) as usize);
+        }
+        prefetch(self.pairs.as_ptr().wrapping_add(self.entry(feature) as usize + usize::from(feature.second)));
+        None
+    }
+}
+
+impl Indexed<'_> {
+    #[inline(always)]
+    fn entry(&self, feature: Feature) -> u32 {
         match feature.family {
-            Family::Bigram => resolve(self.rows, feature.handle),
-            family => (0, row(self.families[family as usize], within_family(feature))),
+            Family::Char => self.chars[usize::from(feature.key)][feature.slot],
+            Family::Unit => self.units[usize::from(feature.key)][feature.slot],
+            Family::Context => self.contexts[usize::from(feature.context())].into(),
         }
     }
+}
+
+/// The row of zeros, for a base that only a crafted file has.
+#[cold]
+fn past_the_end() -> usize {
+    0
 }

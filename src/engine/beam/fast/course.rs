@@ -1,151 +1,123 @@
-//! Training with the `fast` features.
-//!
-//! The lexicon is jack-knifed: each tenth of the corpus sees only what the other nine hold, so that
-//! training meets unknown words as tagging will.
+//! Prepares training with the `fast` features: the lexicon, the gap classifier, and every example's steps.
 
-use std::cmp::Reverse;
-use std::collections::BTreeMap;
-
-use super::compiled;
-use super::key::Sizes;
-use super::lattice::Lattice;
+use super::compile::{self, Fixed};
+use super::gap_course::GapCourse;
+use super::gaps::SURE_GAP;
+use super::lattice::{Lattice, Outlooks, outlooks};
+use super::lexicon::{FOLDS, Lexicon, fold_of};
 use super::templates::Templates;
-use super::trie::{Entries, OwnedTrie};
-use super::unit::{self, MAX_WORD, Profile, Unit};
+use super::trie::OwnedTrie;
 use crate::engine::Example;
+use crate::engine::beam::features::Choice;
 use crate::engine::beam::update::Course;
-use crate::learn::Weight;
-use crate::model::{TagId, Writer};
-use crate::text::{Atom, Symbol};
+use crate::learn::{Weight, in_parallel};
+use crate::model::Writer;
+use crate::text::Atom;
 
-const FOLDS: usize = 10;
-/// A word with this many tokens is a unit by itself.
-const OWN_UNIT_TOKENS: u32 = 100;
-/// A profile with this many keeps its second tag.
-const FINE_UNIT_TOKENS: u32 = 30;
-/// With the coarse profiles, these limits keep a unit's id within 16 bits.
-const MAX_OWN_UNITS: usize = 30_000;
-const MAX_FINE_UNITS: usize = 25_000;
+/// With fewer examples than this the folds know next to nothing, and the search would never learn to trust what the
+/// model does know. So every other epoch then shows each example as the model will see it.
+const FEW_EXAMPLES: usize = 200;
 
-/// A count for each fold.
-#[derive(Clone, Copy, Default)]
-struct Folded([u32; FOLDS]);
-
-impl Folded {
-    fn without(&self, fold: Option<usize>) -> u32 {
-        self.0.iter().sum::<u32>() - fold.map_or(0, |fold| self.0[fold])
-    }
+/// How much accuracy is given up for speed.
+#[derive(Clone, Copy, Debug)]
+pub struct Thrift {
+    /// A word needs this many tokens before its one tag is taken for granted.
+    sure_tokens: u64,
+    /// The gap classifier drops an n-gram's weight under this, in log odds.
+    weakest: f32,
 }
 
-/// Folds are contiguous, so that one article's rare words fall in one fold.
-fn fold_of(index: usize, examples: usize) -> usize {
-    index * FOLDS / examples
+impl Thrift {
+    pub const SMALL: Self = Self { sure_tokens: 20, weakest: 0.0 };
+    pub const LARGE: Self = Self { sure_tokens: 5, weakest: 0.35 };
 }
 
 pub struct FastCourse {
-    sizes: Sizes,
-    examples: usize,
-    profiles: Vec<Profile>,
-    lexicon: Entries,
+    fixed: Fixed,
+    outlooks: Box<Outlooks>,
     /// For each fold, the words of the others.
     tries: Vec<OwnedTrie>,
-    lattice: Lattice,
+    /// For each example, from its second atom on, the scores of a gap classifier that never saw it.
+    scores: Vec<Vec<i16>>,
+    lattice: Box<Lattice>,
+    /// How many examples have been opened.
+    opened: usize,
+}
+
+/// Each fold's lexicon, and the features of every gap in its light.
+fn jack_knife(
+    examples: &[Example],
+    lexicon: &Lexicon,
+    symbols: usize,
+    tags: usize,
+    threads: usize,
+) -> (Vec<OwnedTrie>, GapCourse) {
+    let bare = OwnedTrie::build(symbols, &lexicon.keys());
+    let tries = in_parallel(&Vec::from_iter(0..FOLDS), threads, |&fold| lexicon.with_units(bare.clone(), Some(fold)));
+    let (mut course, mut lattice) = (GapCourse::new(symbols, tags), Lattice::new());
+    for (index, example) in examples.iter().enumerate() {
+        lattice.fill(&example.atoms, tries[fold_of(index, examples.len())].view(), &[0; _]);
+        course.add(example, &lattice, &lexicon.profiles);
+    }
+    (tries, course)
 }
 
 impl FastCourse {
-    pub fn new(examples: &[Example], symbols: usize, tags: usize) -> Self {
-        let mut words = BTreeMap::<Vec<Symbol>, BTreeMap<TagId, Folded>>::new();
-        for (index, example) in examples.iter().enumerate() {
-            for (word, tag) in example.tokens().filter(|(word, _)| word.len() <= MAX_WORD) {
-                let counts = words.entry(word.iter().map(|atom| atom.symbol).collect()).or_default();
-                counts.entry(tag).or_default().0[fold_of(index, examples.len())] += 1;
-            }
-        }
-        let lexicon = Lexicon::new(words);
-        let profiles: Vec<Profile> = lexicon.units.keys().map(|&(profile, _)| profile).collect();
-        Self {
-            sizes: Sizes { symbols, units: usize::from(Unit::FIRST_WORD.0) + profiles.len(), tags },
-            examples: examples.len(),
-            profiles,
-            lexicon: lexicon.without(None),
-            tries: (0..FOLDS).map(|fold| OwnedTrie::build(symbols, &lexicon.without(Some(fold)))).collect(),
-            lattice: Lattice::default(),
-        }
-    }
-
-    /// Prepares for text outside the corpus, with the lexicon that a model gets.
-    #[cfg(test)]
-    pub fn open_unseen(&mut self, atoms: &[Atom]) {
-        self.lattice.fill(atoms, OwnedTrie::build(self.sizes.symbols, &self.lexicon).view(), |_| ());
-    }
-}
-
-struct Lexicon {
-    /// The most frequent first.
-    words: Vec<(Vec<Symbol>, BTreeMap<TagId, Folded>)>,
-    /// How many of them are units by themselves.
-    own: usize,
-    units: BTreeMap<(Profile, usize), Unit>,
-}
-
-impl Lexicon {
-    fn new(words: BTreeMap<Vec<Symbol>, BTreeMap<TagId, Folded>>) -> Self {
-        let total = |counts: &BTreeMap<TagId, Folded>| counts.values().map(|count| count.without(None)).sum::<u32>();
-        let mut words = Vec::from_iter(words);
-        words.sort_by_cached_key(|(_, counts)| Reverse(total(counts)));
-        let own = words.partition_point(|(_, counts)| total(counts) >= OWN_UNIT_TOKENS).min(MAX_OWN_UNITS);
-        let mut lexicon = Self { words, own, units: BTreeMap::new() };
-
-        let mut tokens = BTreeMap::<Profile, u32>::new();
-        for (rank, (_, counts)) in lexicon.words.iter().enumerate().skip(own) {
-            *tokens.entry(lexicon.profile(rank, None).unwrap_or_default()).or_default() += total(counts);
-        }
-        let fine = tokens.into_iter().filter(|&(_, tokens)| tokens >= FINE_UNIT_TOKENS).take(MAX_FINE_UNITS);
-        let views = (0..lexicon.words.len()).flat_map(|rank| (0..=FOLDS).map(move |fold| (rank, fold)));
-        let coarse = views.filter_map(|(rank, fold)| {
-            let profile = lexicon.profile(rank, Some(fold).filter(|&fold| fold < FOLDS))?;
-            Some(if rank < own { (profile.own(), rank) } else { (profile.coarse(), 0) })
-        });
-        lexicon.units = unit::number(fine.map(|(profile, _)| (profile, 0)).chain(coarse));
-        lexicon
-    }
-
-    fn profile(&self, rank: usize, left_out: Option<usize>) -> Option<Profile> {
-        let (word, counts) = &self.words[rank];
-        Profile::of(word.len(), counts.iter().map(|(&tag, count)| (tag, count.without(left_out))))
-    }
-
-    /// The words that occur outside `fold`, and their prefixes.
-    fn without(&self, fold: Option<usize>) -> Entries {
-        let mut entries = Entries::new();
-        for (rank, (word, _)) in self.words.iter().enumerate() {
-            let Some(profile) = self.profile(rank, fold) else { continue };
-            entries.entry(word.clone()).or_default().unit = match self.units.get(&(profile, 0)) {
-                _ if rank < self.own => self.units[&(profile.own(), rank)],
-                Some(&fine) => fine,
-                None => self.units[&(profile.coarse(), 0)],
-            };
-            for len in 1..word.len() {
-                let prefix = entries.entry(word[..len].to_vec()).or_default();
-                prefix.unit = prefix.unit.max(Unit::prefix(len));
-            }
-        }
-        entries
+    pub fn new(examples: &[Example], symbols: usize, tags: usize, thrift: Thrift, seed: u64, threads: usize) -> Self {
+        let lexicon = Lexicon::count(examples, thrift.sure_tokens);
+        let (tries, gaps) = jack_knife(examples, &lexicon, symbols, tags, threads);
+        let (logistic, scores) = gaps.train(thrift.weakest, seed, threads);
+        let (entries, shapes) = gaps.compile(&logistic, &lexicon, None);
+        let trie = lexicon.with_units(OwnedTrie::build(symbols, &entries), None);
+        let outlooks = outlooks(&lexicon.profiles, tags);
+        let fixed = Fixed { symbols, tags, trie, shapes, profiles: lexicon.profiles };
+        Self { fixed, outlooks, tries, scores, lattice: Lattice::new(), opened: 0 }
     }
 }
 
 impl Course for FastCourse {
     type Features<'a> = Templates<'a>;
 
-    fn open(&mut self, index: usize, atoms: &[Atom]) {
-        self.lattice.fill(atoms, self.tries[fold_of(index, self.examples)].view(), |_| ());
+    /// Where the gap classifier or the lexicon is sure and wrong, the search could do nothing, so it is not asked to.
+    fn open(&mut self, index: usize, example: &Example) {
+        let (atoms, gold, lattice) = (&example.atoms, example.tags_by_atom(), &mut *self.lattice);
+        let as_in_use = self.scores.len() < FEW_EXAMPLES && self.opened / self.scores.len() % 2 == 1;
+        self.opened += 1;
+        let trie = if as_in_use { &self.fixed.trie } else { &self.tries[fold_of(index, self.scores.len())] };
+        lattice.fill(atoms, trie.view(), &self.fixed.shapes);
+        for (at, &unseen) in (1..).zip(&self.scores[index]) {
+            let score = if as_in_use { lattice.scores[at + 2] } else { unseen };
+            let right = if gold[at].is_some() { SURE_GAP } else { -SURE_GAP };
+            lattice.scores[at + 2] = if score.saturating_abs() >= SURE_GAP { right } else { score };
+        }
+        lattice.divide(atoms, &self.outlooks, self.fixed.tags as u8);
+        for stretch in lattice.stretches[..lattice.steps].iter_mut().filter(|stretch| stretch.choice.is_settled()) {
+            stretch.choice = gold[usize::from(stretch.at)].map_or(stretch.choice, Choice::settled);
+        }
     }
 
     fn features<'a>(&'a self, _atoms: &'a [Atom]) -> Templates<'a> {
-        Templates { sites: self.lattice.sites(), tags: self.sizes.tags }
+        Templates { lattice: &self.lattice }
     }
 
     fn compile(&self, weights: &[Weight], chunks: usize, writer: &mut Writer) {
-        compiled::write(weights, chunks, self.sizes, self.lexicon.clone(), &self.profiles, writer);
+        compile::write(&self.fixed, weights, chunks, writer);
+    }
+}
+
+#[test]
+fn a_gaps_compiled_score_is_the_sum_of_its_rounded_training_features() {
+    use crate::engine::beam::tests::{SYMBOLS, random_example};
+    let mut random = crate::learn::Random::new(3);
+    let examples: Vec<_> = (0..2000).map(|_| random_example(&mut random, 8, 3)).collect();
+    let lexicon = Lexicon::count(&examples, 5);
+    let (_, course) = jack_knife(&examples, &lexicon, SYMBOLS, 3, 1);
+    let (logistic, _) = course.train(0.1, 1, 1);
+    let (entries, shapes) = course.compile(&logistic, &lexicon, Some(0));
+    let (trie, mut lattice) = (lexicon.with_units(OwnedTrie::build(SYMBOLS, &entries), Some(0)), Lattice::new());
+    for (index, Example { atoms, .. }) in examples.iter().enumerate().take(examples.len() / FOLDS) {
+        lattice.fill(atoms, trie.view(), &shapes);
+        let scores = Vec::from_iter((1..atoms.len()).map(|at| lattice.scores[at + 2]));
+        assert!(scores == course.rounded_scores(&logistic, index) && scores.iter().any(|&score| score != 0));
     }
 }

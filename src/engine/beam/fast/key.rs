@@ -1,10 +1,7 @@
-//! How a `fast` feature is named: a family of keys, a key, and a slot for each template that shares those keys.
+//! How a `fast` feature is named: a family of keys, a key, a slot for each template that shares those keys, and for
+//! some templates a second value.
 //!
-//! Keys are small and dense, so a model finds a row by indexing. All of this is part of the model format.
-
-use crate::engine::beam::names::Names;
-use crate::learn::Handle;
-use crate::text::{Class, Symbol};
+//! Keys are small and dense, so a model finds a feature by indexing. All of this is part of the model format.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
@@ -12,88 +9,72 @@ pub enum Family {
     Char,
     /// A word, or what is known of it.
     Unit,
-    /// Three atoms' classes, and which neighbours are equal.
-    Classes,
-    /// Two tags.
-    Tags,
-    /// Two symbols. These keys are sparse, so their handles live in the trie.
-    Bigram,
+    /// Keys that have one template each, in ranges that do not overlap.
+    Context,
 }
 
-/// How many symbols, units and tags a model has.
-#[derive(Clone, Copy)]
-pub struct Sizes {
-    pub symbols: usize,
-    pub units: usize,
-    pub tags: usize,
+/// The most slots of a symbol or a unit.
+pub const SLOTS: usize = 8;
+/// How many levels a gap's score is rounded to. The last is a certain cut.
+pub const LEVELS: u16 = 11;
+/// Where each slot's keys start in `Context`, and where the last end.
+pub const CONTEXT_STARTS: [u16; 5] = [0, 256, 256 + LEVELS * LEVELS, 512, 512 + (1 << 15)];
+
+/// What the second value of a template is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Second {
+    Nothing,
+    Symbol,
+    Tag,
+    /// A word's length up to three, and whether it is known.
+    Kind,
 }
 
 impl Family {
-    pub const INDEXED: [Self; 4] = [Self::Char, Self::Unit, Self::Classes, Self::Tags];
+    pub const ALL: [Self; 3] = [Self::Char, Self::Unit, Self::Context];
 
     /// The family's templates, by slot. After the colon comes the tag that the feature is conjoined with.
-    pub const fn templates(self) -> &'static [&'static str] {
+    ///
+    /// `w0` and `w1` are the word that starts here and the next one, as the gap classifier would cut them.
+    /// Where it goes with t0, `w-1` is the stretch before them.
+    pub const fn templates(self) -> &'static [(&'static str, Second)] {
         match self {
             Self::Char => &[
-                "c-1: t0",
-                "c0: t0",
-                "c1: t0",
-                "c0, appended: t0",
-                "end(w-1), one atom: t-1",
-                "end(w-1), known: t-1",
-                "end(w-1), unknown, two atoms: t-1",
-                "end(w-1), unknown, longer: t-1",
+                ("c-1 c0: t0", Second::Symbol),
+                ("end(w0) start(w1): t0", Second::Symbol),
+                ("c0 c1: t0", Second::Symbol),
+                ("start(w0) kind(w0): t0", Second::Kind),
+                ("end(w0) kind(w0): t0", Second::Kind),
+                ("end(w-1) kind(w-1): t-1", Second::Kind),
+                ("c0, appended: t0", Second::Nothing),
             ],
-            Self::Unit => {
-                &["word starting here: t0", "word spanning here: t0", "w-1: t-1", "w-1: t0", "w0, appended: t0"]
-            }
-            Self::Classes => &["classes of c-1 c0 c1: t0"],
-            Self::Tags => &["t-2 t-1: t0", "t-1: t0"],
-            Self::Bigram => &["c-2 c-1: t0", "c-1 c0: t0", "c0 c1: t0", "c1 c2: t0"],
-        }
-    }
-
-    pub const fn slots(self) -> usize {
-        self.templates().len()
-    }
-
-    /// How many keys an indexed family has.
-    pub fn keys(self, sizes: Sizes) -> usize {
-        match self {
-            Self::Char => sizes.symbols,
-            Self::Unit => sizes.units,
-            Self::Classes => Class::COUNT.pow(3) * 4,
-            Self::Tags => (sizes.tags + 1) * (sizes.tags + 1),
-            Self::Bigram => 0,
+            Self::Unit => &[
+                ("w1: t0", Second::Nothing),
+                ("w0: t0", Second::Nothing),
+                ("w0 usual(w1): t0", Second::Tag),
+                ("w0 usual(w-1): t0", Second::Tag),
+                ("w-1: t0", Second::Nothing),
+                ("w-1: t-1", Second::Nothing),
+                ("rival of w0: t0", Second::Nothing),
+                ("partial word, appended: t0", Second::Nothing),
+            ],
+            Self::Context => &[
+                ("t-1: t0", Second::Nothing),
+                ("gap scores: t0", Second::Nothing),
+                ("gap score, appended: t0", Second::Nothing),
+                ("classes around w0: t0", Second::Nothing),
+            ],
         }
     }
 
     #[inline(always)]
-    pub fn feature(self, slot: usize, key: impl Into<u32>) -> Feature {
-        Feature { family: self, slot, key: key.into(), handle: Handle::default() }
+    pub fn feature(self, slot: usize, key: u16) -> Feature {
+        self.pair(slot, key, 0_u16)
     }
 
-    /// Spells out a key. `unit` spells a unit.
-    pub fn describe(
-        self,
-        slot: usize,
-        key: usize,
-        tags: usize,
-        names: &Names,
-        unit: impl Fn(usize) -> String,
-    ) -> String {
-        match self {
-            Self::Char => names.symbol(key).into(),
-            Self::Unit => unit(key),
-            Self::Classes => {
-                let class = |place: u32| Class::NAMES[key / 4 / Class::COUNT.pow(place) % Class::COUNT];
-                let joint = |bit: usize| if key & bit == 0 { " " } else { "=" };
-                [class(2), joint(2), class(1), joint(1), class(0)].concat()
-            }
-            Self::Tags if slot == 0 => format!("{} {}", names.tag(key / (tags + 1)), names.tag(key % (tags + 1))),
-            Self::Tags => names.tag(key).into(),
-            Self::Bigram => format!("{} {}", names.symbol(key >> 16), names.symbol(key & 0xffff)),
-        }
+    #[inline(always)]
+    pub fn pair(self, slot: usize, key: u16, second: impl Into<u16>) -> Feature {
+        Feature { family: self, slot, key, second: second.into() }
     }
 }
 
@@ -101,26 +82,36 @@ impl Family {
 pub struct Feature {
     pub family: Family,
     pub slot: usize,
-    pub key: u32,
-    /// For a bigram, its handle in a model's trie.
-    pub handle: Handle,
+    pub key: u16,
+    pub second: u16,
 }
 
 impl Feature {
-    #[inline(always)]
-    pub fn bigram(slot: usize, first: Symbol, second: Symbol, handle: Handle) -> Self {
-        Self { family: Family::Bigram, slot, key: u32::from(first.0) << 16 | u32::from(second.0), handle }
+    pub fn unpack(key: u64) -> Self {
+        Family::ALL[(key >> 40) as usize].pair(usize::from((key >> 32) as u8), (key >> 16) as u16, key as u16)
     }
 
-    pub fn unpack(key: u64) -> Self {
-        let family = Family::INDEXED.get((key >> 56) as usize).copied().unwrap_or(Family::Bigram);
-        family.feature(usize::from((key >> 48) as u8), key as u32)
+    #[inline(always)]
+    pub fn second_is(self) -> Second {
+        self.family.templates()[self.slot].1
+    }
+
+    /// Its place among all the keys of `Context`.
+    #[inline(always)]
+    pub fn context(self) -> u16 {
+        CONTEXT_STARTS[self.slot].wrapping_add(self.key)
+    }
+
+    /// Whether it also learns a weight that holds for every tag. The sparsest do not, so that many can share a row.
+    #[inline(always)]
+    pub fn has_tag_free_weight(self) -> bool {
+        matches!(self.second_is(), Second::Nothing | Second::Kind)
     }
 }
 
 impl From<Feature> for u64 {
     #[inline(always)]
-    fn from(feature: Feature) -> Self {
-        (feature.family as u64) << 56 | (feature.slot as u64) << 48 | u64::from(feature.key)
+    fn from(Feature { family, slot, key, second }: Feature) -> Self {
+        (family as u64) << 40 | (slot as u64) << 32 | u64::from(key) << 16 | u64::from(second)
     }
 }

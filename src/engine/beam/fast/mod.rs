@@ -1,19 +1,23 @@
-//! The `fast` feature set. It looks ahead, so a narrow beam is enough, and finds every weight without hashing.
+//! The `fast` feature set.
+//!
+//! A cheap classifier scores every gap first, and settles those that it is sure of. The search then takes one step for
+//! each stretch between the remaining cuts and doubts, and scores only the steps where there is something to choose.
 
+mod array;
+mod compile;
 mod compiled;
 mod course;
+mod gap_course;
+mod gaps;
 mod key;
 mod lattice;
+mod lexicon;
+mod listing;
 mod templates;
 mod trie;
 mod unit;
 
-pub use compiled::{Compiled, SECTIONS, WEIGHT_LIMIT};
-pub use course::FastCourse;
+pub use compile::WEIGHT_LIMIT;
+pub use compiled::{Compiled, SECTIONS, merit};
+pub use course::{FastCourse, Thrift};
 pub use lattice::Lattice;
-
-#[cfg(test)]
-pub fn is_tag_trigram(key: u64) -> bool {
-    let feature = key::Feature::unpack(key);
-    feature.family.templates()[feature.slot] == "t-2 t-1: t0"
-}

@@ -1,172 +1,150 @@
-//! A trie over symbols, holding both the lexicon's words and the bigrams' weights.
+//! A trie over symbols, holding the lexicon's words and the weights of the gap classifier.
 //!
-//! A symbol's node has the symbol's own index. Longer sequences are placed by a perfect hash (hash and displace), so
-//! one step is one look-up with no probing and no branch, in a table with almost no holes. The hash is part of the
-//! model format.
+//! It is a double array. A symbol's own node has the symbol's index. A common character has thousands of children,
+//! which would leave the array mostly empty, so its children are dealt into several rows by their low bits.
 
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::key::Family;
+use super::array::{VACANT, place};
+use super::gaps::Nearby;
 use super::unit::Unit;
-use crate::learn::Handle;
 use crate::text::Symbol;
 
-/// The parent of a free slot, and of a symbol's own node.
-const NO_PARENT: u32 = u32::MAX;
-const KEYS_PER_PILOT: usize = 4;
+const HANDS: usize = 16;
+/// The bases of the rows of a symbol's children. They fill a cache line.
+pub type Hands = [u32; HANDS];
 
-/// A handle for each bigram template.
-pub type Bigram = [Handle; Family::Bigram.slots()];
-
-/// Half a cache line, so that one miss brings all that is known of a bigram.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 pub struct Node {
-    pub parent: u32,
-    pub symbol: Symbol,
+    /// Zero if it has no children, and for a symbol's own node.
+    pub base: u32,
+    /// The symbol that leads here.
+    pub label: u16,
     pub unit: Unit,
-    /// Not zero if the node has children.
-    pub extends: u32,
-    padding: u32,
-    pub bigram: Bigram,
+    pub weights: Nearby,
 }
 
-/// What the trie says about a sequence of symbols.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Entry {
-    pub unit: Unit,
-    pub bigram: Bigram,
+impl Node {
+    pub const VACANT: Self = Self { base: 0, label: VACANT, unit: Unit::NONE, weights: Nearby::SHORT_ZERO };
 }
 
-/// Every prefix of two or more symbols is a key too.
-pub type Entries = BTreeMap<Vec<Symbol>, Entry>;
+/// The gap weights of each key. Every prefix of two or more symbols is a key too.
+pub type Entries = BTreeMap<Vec<Symbol>, [i16; 8]>;
 
-/// The hash of a sequence of symbols.
-#[derive(Clone, Copy, Default)]
-pub struct Path(u64);
-
-impl Path {
-    pub const EMPTY: Self = Self(0x243f_6a88_85a3_08d3);
-
-    #[inline(always)]
-    pub fn then(self, symbol: Symbol) -> Self {
-        Self((self.0.rotate_left(29) ^ u64::from(symbol.0)).wrapping_mul(0x9e37_79b9_7f4a_7c15))
-    }
-
-    fn of(symbols: &[Symbol]) -> Self {
-        symbols.iter().fold(Self::EMPTY, |path, &symbol| path.then(symbol))
-    }
-
-    #[inline(always)]
-    fn bucket(self, buckets: usize) -> usize {
-        scale(self.0, buckets)
-    }
-
-    #[inline(always)]
-    fn slot(self, pilot: u16, slots: usize) -> usize {
-        scale((self.0 ^ u64::from(pilot)).wrapping_mul(0xbf58_476d_1ce4_e5b9), slots)
-    }
-}
-
-#[inline(always)]
-fn scale(hash: u64, len: usize) -> usize {
-    ((u128::from(hash) * len as u128) >> 64) as usize
-}
-
-/// Neither array is empty.
 #[derive(Clone, Copy)]
 pub struct Trie<'a> {
     pub nodes: &'a [Node],
-    pub pilots: &'a [u16],
+    pub hands: &'a [Hands; 1 << 16],
 }
 
-impl Trie<'_> {
-    /// The only place where the node of `path` can be.
+/// The row and the place in it of the child of a symbol's own node.
+#[inline(always)]
+fn deal(second: Symbol) -> (usize, u16) {
+    (usize::from(second.0) % HANDS, second.0 / HANDS as u16)
+}
+
+impl<'a> Trie<'a> {
+    /// The only node that can be the bigram's. It is if it has the second label.
     #[inline(always)]
-    pub fn place(&self, path: Path) -> usize {
-        path.slot(self.pilots[path.bucket(self.pilots.len())], self.nodes.len())
+    pub fn bigram(self, first: Symbol, second: Symbol) -> (&'a Node, u16) {
+        (self.at(self.place(first, second)), deal(second).1)
     }
 
-    /// The symbols that lead to the node `index`, or one more than `limit` of them if there are more.
-    pub fn spelling(&self, index: usize, limit: usize) -> Vec<Symbol> {
-        let path = std::iter::successors(self.nodes.get(index), |node| self.nodes.get(node.parent as usize));
-        let mut symbols: Vec<_> = path.take(limit + 1).map(|node| node.symbol).collect();
-        symbols.reverse();
-        symbols
+    /// The index of that node.
+    #[inline(always)]
+    pub fn place(self, first: Symbol, second: Symbol) -> usize {
+        let (hand, label) = deal(second);
+        self.hands[usize::from(first.0)][hand] as usize + usize::from(label)
+    }
+
+    /// The only node that can be the child with this `label` of a deeper node.
+    #[inline(always)]
+    pub fn child(self, base: u32, label: u16) -> &'a Node {
+        self.at(base as usize + usize::from(label))
+    }
+
+    #[inline(always)]
+    fn at(self, index: usize) -> &'a Node {
+        #[cold]
+        #[inline(never)]
+        fn past_the_end() -> &'static Node {
+            &Node::VACANT
+        }
+        self.nodes.get(index).unwrap_or_else(|| past_the_end())
+    }
+
+    /// Each node of the first `symbols` symbols or below them, with the symbols that lead to it, up to `depth` of them.
+    pub fn entries(self, symbols: usize, depth: usize) -> Vec<(Vec<Symbol>, &'a Node)> {
+        let mut rows = BTreeMap::<usize, Vec<&Node>>::new();
+        for (index, node) in self.nodes.iter().enumerate().filter(|(_, node)| node.label != VACANT) {
+            rows.entry(index.wrapping_sub(node.label.into())).or_default().push(node);
+        }
+        let own = (0..=u16::MAX).zip(self.nodes).take(symbols);
+        let (mut found, mut next) = (Vec::from_iter(own.map(|(symbol, node)| (vec![Symbol(symbol)], node))), 0);
+        while let Some((key, node)) = found.get(next).filter(|(key, _)| key.len() < depth).cloned() {
+            let (bases, spread) = match key[..] {
+                [only] => (&self.hands[usize::from(only.0)][..], HANDS as u16),
+                _ => (std::slice::from_ref(&node.base), 1),
+            };
+            for (hand, &base) in (0..).zip(bases).filter(|&(_, &base)| base != 0) {
+                // Taken, so that a crafted file whose nodes share a base cannot multiply them.
+                let row = rows.remove(&(base as usize)).unwrap_or_default().into_iter();
+                found.extend(
+                    row.map(|child| ([&key[..], &[Symbol(child.label.wrapping_mul(spread) + hand)]].concat(), child)),
+                );
+            }
+            next += 1;
+        }
+        found
     }
 }
 
+#[derive(Clone)]
 pub struct OwnedTrie {
-    nodes: Vec<Node>,
-    pilots: Vec<u16>,
+    pub nodes: Vec<Node>,
+    pub hands: Box<[Hands; 1 << 16]>,
 }
 
 impl OwnedTrie {
     /// A node for each of `symbols`, and for each key of `entries`.
     pub fn build(symbols: usize, entries: &Entries) -> Self {
-        let paths: Vec<Path> = entries.keys().filter(|key| key.len() > 1).map(|key| Path::of(key)).collect();
-        // The first size works unless the symbols' own nodes take most of the table. A roomier one is easier to fill.
-        let first = symbols + paths.len() + paths.len() / 50 + 8;
-        let sizes = std::iter::successors(Some(first), |slots| Some(slots + slots / 8 + 1)).take(64);
-        let placed = sizes.filter_map(|slots| Some((slots, find_pilots(&paths, symbols, slots)?))).next();
-        let (slots, pilots) = placed.expect("no two paths have the same 64-bit hash");
-
-        let mut trie = Self { nodes: vec![Node { parent: NO_PARENT, ..Node::zeroed() }; slots], pilots };
-        (0..symbols).for_each(|symbol| trie.nodes[symbol].symbol = Symbol(symbol as u16));
-        for (key, &Entry { unit, bigram }) in entries {
-            let index = trie.index(key);
-            (trie.nodes[index].unit, trie.nodes[index].bigram) = (unit, bigram);
-            if let [prefix @ .., symbol] = &key[..]
-                && !prefix.is_empty()
-            {
-                let parent = trie.index(prefix);
-                trie.nodes[parent].extends = 1;
-                (trie.nodes[index].parent, trie.nodes[index].symbol) = (parent as u32, *symbol);
-            }
+        let mut labels = BTreeMap::<(&[Symbol], usize), Vec<u16>>::new();
+        for key in entries.keys().filter(|key| key.len() > 1) {
+            let (parent, last) = (&key[..key.len() - 1], key[key.len() - 1]);
+            let (hand, label) = if parent.len() == 1 { deal(last) } else { (0, last.0) };
+            labels.entry((parent, hand)).or_default().push(label);
         }
+        let (parents, rows): (Vec<_>, Vec<_>) = labels.into_iter().unzip();
+        let (bases, len) = place(&rows, symbols);
+        let mut trie = Self { nodes: vec![Node::VACANT; len + symbols], hands: bytemuck::zeroed_box() };
+        // In the order of the keys, a parent comes before its children.
+        for (((parent, hand), row), base) in parents.into_iter().zip(rows).zip(bases) {
+            match parent {
+                [symbol] => trie.hands[usize::from(symbol.0)][hand] = base,
+                _ => trie.node_mut(parent).base = base,
+            }
+            row.into_iter().for_each(|label| trie.nodes[base as usize + usize::from(label)].label = label);
+        }
+        entries.iter().for_each(|(key, &weights)| trie.node_mut(key).weights = Nearby::new(key.len(), weights));
         trie
     }
 
-    fn index(&self, key: &[Symbol]) -> usize {
-        if let [symbol] = key { symbol.0.into() } else { self.view().place(Path::of(key)) }
+    /// The node of `key`, which is in the trie.
+    pub fn node_mut(&mut self, key: &[Symbol]) -> &mut Node {
+        let mut index = usize::from(key[0].0);
+        for (depth, &symbol) in key.iter().enumerate().skip(1) {
+            let (hand, label) = deal(symbol);
+            let (base, label) =
+                if depth == 1 { (self.hands[index][hand], label) } else { (self.nodes[index].base, symbol.0) };
+            index = base as usize + usize::from(label);
+        }
+        &mut self.nodes[index]
     }
 
     pub fn view(&self) -> Trie<'_> {
-        Trie { nodes: &self.nodes, pilots: &self.pilots }
-    }
-}
-
-/// For each bucket of paths, the first pilot that sends them all to free slots. The first `reserved` are not free.
-fn find_pilots(paths: &[Path], reserved: usize, slots: usize) -> Option<Vec<u16>> {
-    let mut pilots = vec![0; paths.len() / KEYS_PER_PILOT + 1];
-    let mut buckets = vec![Vec::new(); pilots.len()];
-    paths.iter().for_each(|path| buckets[path.bucket(pilots.len())].push(*path));
-    // Large buckets go first, while there is room.
-    let mut order = Vec::from_iter(buckets.iter().enumerate());
-    order.sort_by_key(|(_, bucket)| Reverse(bucket.len()));
-
-    let mut taken: Vec<bool> = (0..slots).map(|slot| slot < reserved).collect();
-    for (index, bucket) in order {
-        pilots[index] = (0..=u16::MAX).find(|&pilot| {
-            let wanted = || bucket.iter().map(|path| path.slot(pilot, slots));
-            let claimed = wanted().take_while(|&slot| !std::mem::replace(&mut taken[slot], true)).count();
-            if claimed < bucket.len() {
-                wanted().take(claimed).for_each(|slot| taken[slot] = false);
-            }
-            claimed == bucket.len()
-        })?;
-    }
-    Some(pilots)
-}
-
-#[test]
-fn few_words_over_many_symbols_all_find_a_place() {
-    for words in [1, 30, 300, 3000] {
-        let entries: Entries = (0..words).map(|n| (vec![Symbol(n), Symbol(n / 7)], Entry::default())).collect();
-        let trie = OwnedTrie::build(40_000, &entries);
-        assert!(entries.keys().all(|key| trie.view().spelling(trie.index(key), 2) == *key));
+        Trie { nodes: &self.nodes, hands: &self.hands }
     }
 }

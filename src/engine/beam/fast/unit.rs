@@ -5,7 +5,6 @@
 //! longest word at a place is a maximum.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
 
 use bytemuck::{Pod, Zeroable};
 
@@ -14,12 +13,15 @@ use crate::model::TagId;
 
 /// The longest word in the lexicon, in atoms.
 pub const MAX_WORD: usize = 7;
+/// A word keeps its usual tag unscored if no more than one token in so many has another.
+const SURE_ODDS: u64 = 70;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
 #[repr(transparent)]
 pub struct Unit(pub u16);
 
 impl Unit {
+    pub const NONE: Self = Self(0);
     pub const FIRST_WORD: Self = Self(2 * MAX_WORD as u16 + 2);
 
     /// `len` atoms that neither are a word nor start one. `MAX_WORD + 1` stands for any greater length.
@@ -31,54 +33,79 @@ impl Unit {
     pub const fn prefix(len: usize) -> Self {
         Self((MAX_WORD + 1 + len) as u16)
     }
+
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
 }
 
 const NO_TAG: u8 = u8::MAX;
-const BANDS: [&str; 3] = ["rare", "middling", "common"];
+/// In place of a second tag: the usual one is all but certain.
+const SURE: u8 = u8::MAX - 1;
+const BANDS: [&str; 4] = ["single", "rare", "middling", "common"];
 /// In place of a band: the unit is one word.
 const OWN: u8 = u8::MAX;
 
 /// What the lexicon says about a word.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
 #[repr(C)]
 pub struct Profile {
     len: u8,
     band: u8,
-    usual: u8,
+    pub usual: u8,
     second: u8,
 }
 
 impl Profile {
+    pub const NO_WORD: Self = Self { len: 0, band: 0, usual: NO_TAG, second: NO_TAG };
+
     /// The profile of a word of `len` atoms with these counts, unless they are all zero.
-    pub fn of(len: usize, counts: impl Iterator<Item = (TagId, u32)>) -> Option<Self> {
-        let mut ranked: Vec<_> = counts.filter(|&(_, count)| count > 0).collect();
+    pub fn of(len: usize, sure_tokens: u64, counts: impl Iterator<Item = (TagId, u32)>) -> Option<Self> {
+        let mut ranked: Vec<_> = counts.filter(|&(_, count)| count > 0).map(|(tag, n)| (tag.0, u64::from(n))).collect();
         ranked.sort_by_key(|&(_, count)| Reverse(count));
-        let (usual, total) = (ranked.first()?.0, ranked.iter().map(|&(_, count)| u64::from(count)).sum::<u64>());
-        let second =
-            ranked.get(1).filter(|&&(_, count)| u64::from(count) * 20 >= total).map_or(NO_TAG, |(tag, _)| tag.0);
-        Some(Self { len: len as u8, band: u8::from(total > 2) + u8::from(total > 15), usual: usual.0, second })
+        let (&(usual, most), total) = (ranked.first()?, ranked.iter().map(|&(_, count)| count).sum::<u64>());
+        let second = match ranked.get(1) {
+            _ if total >= sure_tokens && (total - most) * SURE_ODDS <= total => SURE,
+            Some(&(tag, count)) if count * 20 >= total => tag,
+            _ => NO_TAG,
+        };
+        let band = [1, 4, 20].into_iter().filter(|&fewer| total > fewer).count() as u8;
+        Some(Self { len: len as u8, band, usual, second })
     }
 
     pub fn own(self) -> Self {
-        Self { band: OWN, usual: 0, second: 0, ..self }
+        Self { band: OWN, ..self }
     }
 
     /// For a profile too rare to learn from.
     pub fn coarse(self) -> Self {
-        Self { second: NO_TAG, ..self }
+        Self { second: if self.is_sure() { SURE } else { NO_TAG }, ..self }
+    }
+
+    #[inline(always)]
+    pub fn is_own(self) -> bool {
+        self.band == OWN
+    }
+
+    #[inline(always)]
+    pub fn is_sure(self) -> bool {
+        self.second == SURE
+    }
+
+    pub fn kinds(tags: usize) -> usize {
+        tags * BANDS.len() * MAX_WORD
+    }
+
+    /// All that the gap classifier knows of a word: its usual tag, its band and its length.
+    pub fn kind(self) -> usize {
+        (usize::from(self.usual) * BANDS.len() + usize::from(self.band.min(3))) * MAX_WORD + usize::from(self.len) - 1
     }
 }
 
-/// Numbers the units, each given as its profile and, if it is one word, that word's rank.
-pub fn number(units: impl Iterator<Item = (Profile, usize)>) -> BTreeMap<(Profile, usize), Unit> {
-    let mut ids: BTreeMap<_, _> = units.map(|unit| (unit, Unit::default())).collect();
-    ids.values_mut().zip(Unit::FIRST_WORD.0..).for_each(|(unit, id)| *unit = Unit(id));
-    ids
-}
-
-/// Spells out a unit. `profiles` starts at the first word's id, and `word` spells a unit that is one word.
+/// Spells out a unit. `word` spells one that is a single word.
 pub fn describe(unit: usize, profiles: &[Profile], names: &Names, word: impl Fn(usize) -> String) -> String {
-    let Some(profile) = profiles.get(unit.wrapping_sub(Unit::FIRST_WORD.0.into())) else {
+    let Some(profile) = profiles.get(unit).filter(|_| unit >= Unit::FIRST_WORD.index()) else {
         return match unit {
             0 => "<none>".into(),
             1..=MAX_WORD => format!("<{unit} unknown>"),
@@ -87,7 +114,10 @@ pub fn describe(unit: usize, profiles: &[Profile], names: &Names, word: impl Fn(
         };
     };
     let Some(band) = BANDS.get(usize::from(profile.band)) else { return word(unit) };
-    let second =
-        if profile.second == NO_TAG { String::new() } else { format!(",{}", names.tag(profile.second.into())) };
+    let second = match profile.second {
+        NO_TAG => String::new(),
+        SURE => " only".into(),
+        tag => format!(",{}", names.tag(tag.into())),
+    };
     format!("<{} {band} {}{second}>", profile.len, names.tag(profile.usual.into()))
 }

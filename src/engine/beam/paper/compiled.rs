@@ -2,23 +2,32 @@
 
 use std::collections::HashMap;
 
+use super::handles::{self, Handles};
 use super::key::{Field, unpack};
 use super::templates::{NO_WORD, Templates};
-use crate::engine::beam::features::{Scorer, resolve};
+use crate::engine::beam::ROWS;
+use crate::engine::beam::features::Scorer;
+use crate::engine::beam::hypothesis::boundary;
 use crate::engine::beam::names::{Describer, Names};
+use crate::engine::beam::search::Limits;
 use crate::engine::beam::table::{Slot, Table};
-use crate::learn::{Chunk, Handle, Weight};
+use crate::learn::{Chunk, Weight};
 use crate::model::{Container, Section};
 use crate::text::{Atom, PIECE_CHARS};
 
 pub const HANDLES: &str = "paper.handles";
+pub const PILOTS: &str = "paper.pilots";
+pub const FINGERPRINTS: &str = "paper.fingerprints";
 pub const VOCABULARY: &str = "paper.vocabulary";
 pub const CATEGORIES: &str = "paper.categories";
 pub const CATEGORY_TAGS: &str = "paper.category-tags";
-pub const SECTIONS: [&str; 4] = [HANDLES, VOCABULARY, CATEGORIES, CATEGORY_TAGS];
+pub const SECTIONS: [&str; 6] = [HANDLES, PILOTS, FINGERPRINTS, VOCABULARY, CATEGORIES, CATEGORY_TAGS];
 
 pub struct Compiled {
-    handles: Section<Slot>,
+    rows: Section<Chunk>,
+    slots: Section<handles::Slot>,
+    pilots: Section<u16>,
+    fingerprints: Section<u8>,
     vocabulary: Section<Slot>,
     categories: Section<u16>,
     category_tags: Section<u8>,
@@ -26,21 +35,36 @@ pub struct Compiled {
 
 impl Compiled {
     pub fn read(container: &Container) -> Result<Self, String> {
-        Ok(Self {
-            handles: container.section(HANDLES)?,
+        let compiled = Self {
+            rows: container.section(ROWS)?,
+            slots: container.section(HANDLES)?,
+            pilots: container.section(PILOTS)?,
+            fingerprints: container.section(FINGERPRINTS)?,
             vocabulary: container.section(VOCABULARY)?,
             categories: container.section(CATEGORIES)?,
             category_tags: container.section(CATEGORY_TAGS)?,
-        })
+        };
+        let Handles { pilots, fingerprints, slots } = compiled.handles();
+        if pilots.is_empty() || slots.is_empty() || slots.len() != fingerprints.len() {
+            return Err("the model file is damaged: its tables do not match their sizes".into());
+        }
+        Ok(compiled)
     }
 
-    pub fn prepare<'a>(&'a self, atoms: &'a [Atom], rows: &'a [Chunk]) -> (Templates<'a>, Hashed<'a>) {
-        let templates = Templates { atoms, vocabulary: Table(&self.vocabulary), categories: &self.categories };
-        (templates, Hashed { handles: Table(&self.handles), rows })
+    fn handles(&self) -> Handles<'_> {
+        Handles { pilots: &self.pilots, fingerprints: &self.fingerprints, slots: &self.slots }
     }
 
-    pub fn weights(&self, rows: &[Chunk], chunks: usize) -> Vec<Weight> {
-        Table(&self.handles).entries().flat_map(|(key, handle)| Handle(handle).weights(key, rows, chunks)).collect()
+    pub fn prepare<'a>(&'a self, atoms: &'a [Atom], limits: Limits) -> (Templates<'a>, Hashed<'a>) {
+        let (vocabulary, categories) = (Table(&self.vocabulary), &self.categories);
+        (
+            Templates { atoms, vocabulary, categories, boundary: boundary(limits.tags), scale: limits.scale },
+            Hashed { handles: self.handles(), rows: &self.rows },
+        )
+    }
+
+    pub fn weights(&self, chunks: usize) -> Vec<Weight> {
+        self.handles().entries().flat_map(|(key, handle)| handle.weights(key, &self.rows, chunks)).collect()
     }
 
     pub fn describer<'a>(&'a self, names: &'a Names) -> Describer<'a> {
@@ -70,13 +94,21 @@ impl Compiled {
 
 #[derive(Clone, Copy)]
 pub struct Hashed<'a> {
-    handles: Table<'a>,
+    handles: Handles<'a>,
     rows: &'a [Chunk],
 }
 
 impl<'a> Scorer<'a, Templates<'_>> for Hashed<'a> {
+    type Rows<const N: usize> = &'a [[Chunk; N]];
+
     #[inline(always)]
-    fn find<const N: usize>(&self, key: u64, _at: usize) -> (i8, &'a [Chunk; N]) {
-        resolve(self.rows, Handle(self.handles.get(key)))
+    fn rows<const N: usize>(&self) -> Self::Rows<N> {
+        self.rows.as_chunks().0
+    }
+
+    #[inline(always)]
+    fn find(&self, key: u64, _at: usize) -> (i8, usize) {
+        let handle = self.handles.get(key);
+        (handle.free(), handle.row())
     }
 }

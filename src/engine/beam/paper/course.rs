@@ -2,12 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::compiled::{CATEGORIES, CATEGORY_TAGS, HANDLES, VOCABULARY};
+use super::compiled::{CATEGORIES, CATEGORY_TAGS, FINGERPRINTS, HANDLES, PILOTS, VOCABULARY};
+use super::handles;
 use super::key::WORD_BITS;
 use super::templates::{NO_WORD, Templates, UNSEEN, edge};
 use crate::engine::Example;
 use crate::engine::beam::ROWS;
-use crate::engine::beam::hypothesis::Action;
+use crate::engine::beam::hypothesis::{Action, boundary};
 use crate::engine::beam::table::TableBuilder;
 use crate::engine::beam::update::Course;
 use crate::learn::{Weight, pack_rows};
@@ -20,10 +21,11 @@ pub struct PaperCourse {
     categories: Vec<u16>,
     /// Each category's tags, ended by 255.
     category_tags: Vec<u8>,
+    tags: usize,
 }
 
 impl PaperCourse {
-    pub fn new(examples: &[Example], symbols: usize) -> Self {
+    pub fn new(examples: &[Example], symbols: usize, tags: usize) -> Self {
         let mut seen = vec![BTreeSet::new(); symbols];
         for (word, tag) in examples.iter().flat_map(Example::tokens) {
             word.iter().for_each(|atom| _ = seen[usize::from(atom.symbol.0)].insert(tag.0));
@@ -37,7 +39,7 @@ impl PaperCourse {
                 next
             })
         });
-        Self { vocabulary: TableBuilder::default(), categories: categories.collect(), category_tags }
+        Self { vocabulary: TableBuilder::default(), categories: categories.collect(), category_tags, tags }
     }
 }
 
@@ -56,15 +58,18 @@ impl Course for PaperCourse {
     }
 
     fn features<'a>(&'a self, atoms: &'a [Atom]) -> Templates<'a> {
-        Templates { atoms, vocabulary: self.vocabulary.view(), categories: &self.categories }
+        // Training has no hints to scale.
+        let (vocabulary, categories) = (self.vocabulary.view(), &self.categories);
+        Templates { atoms, vocabulary, categories, boundary: boundary(self.tags), scale: 0 }
     }
 
     fn compile(&self, weights: &[Weight], chunks: usize, writer: &mut Writer) {
         let (handles, rows) = pack_rows(weights, chunks);
         writer.required(ROWS, &rows);
-        let mut table = TableBuilder::with_capacity(handles.len());
-        handles.iter().for_each(|&(key, handle)| table.insert(key, handle.0));
-        writer.required(HANDLES, table.view().0);
+        let (pilots, fingerprints, slots) = handles::build(&handles);
+        writer.required(PILOTS, &pilots);
+        writer.required(FINGERPRINTS, &fingerprints);
+        writer.required(HANDLES, &slots);
         writer.required(VOCABULARY, self.vocabulary.view().0);
         writer.required(CATEGORIES, &self.categories);
         writer.optional(CATEGORY_TAGS, &self.category_tags);

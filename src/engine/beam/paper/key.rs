@@ -25,7 +25,8 @@ const NUMBER_SHIFT: u32 = 58;
 
 use Field::{Category, Char, Length, Tag, Word};
 
-/// Each template's name and the values in its key. Where a separate action chooses t0, t0 is the lane instead.
+/// Each template's name and the values in its key. Its tag, or of several the latest, is the lane instead.
+/// Hypotheses differ mostly in their tags, so they then look up the same few keys.
 pub const TEMPLATES: [(&str, &[Field]); 31] = [
     ("01 w-1", &[Word]),
     ("02 w-1 w-2", &[Word, Word]),
@@ -41,23 +42,23 @@ pub const TEMPLATES: [(&str, &[Field]); 31] = [
     ("12 end(w-2) end(w-1)", &[Char, Char]),
     ("13 w-2 len(w-1)", &[Word, Length]),
     ("14 len(w-2) w-1", &[Length, Word]),
-    ("15 w-1 t-1", &[Word, Tag]),
+    ("15 w-1 t-1", &[Word]),
     ("16 t-1 t0", &[Tag]),
     ("17 t-2 t-1 t0", &[Tag, Tag]),
     ("18 w-1 t0", &[Word]),
-    ("19 t-2 w-1", &[Tag, Word]),
-    ("20 w-1 t-1 end(w-2)", &[Word, Tag, Char]),
-    ("21 w-1 t-1 c0", &[Word, Tag, Char]),
-    ("22 c-2 c-1 c0 t-1, len(w-1)=1", &[Char, Char, Char, Tag]),
+    ("19 t-2 w-1", &[Word]),
+    ("20 w-1 t-1 end(w-2)", &[Word, Char]),
+    ("21 w-1 t-1 c0", &[Word, Char]),
+    ("22 c-2 c-1 c0 t-1, len(w-1)=1", &[Char, Char, Char]),
     ("23 start(w0) t0", &[Char]),
-    ("24 t-1 start(w-1)", &[Tag, Char]),
+    ("24 t-1 start(w-1)", &[Char]),
     ("25 c0 t0", &[Char]),
-    ("26 c0 t0 start(w0)", &[Char, Tag, Char]),
-    ("27 c t-1 end(w-1)", &[Char, Tag, Char]),
+    ("26 c0 t0 start(w0)", &[Char, Char]),
+    ("27 c t-1 end(w-1)", &[Char, Char]),
     ("28 c0 cat(start(w0)) t0", &[Char, Category]),
-    ("29 c t-1 cat(end(w-1))", &[Char, Tag, Category]),
+    ("29 c t-1 cat(end(w-1))", &[Char, Category]),
     ("30 c0 c-1 t-1 t0", &[Char, Char, Tag]),
-    ("31 c0 t0 c-1", &[Char, Tag, Char]),
+    ("31 c0 t0 c-1", &[Char, Char]),
 ];
 
 /// The key of template `number`, counting from 1 as the paper does.

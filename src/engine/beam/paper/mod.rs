@@ -2,6 +2,7 @@
 
 mod compiled;
 mod course;
+mod handles;
 mod key;
 mod templates;
 #[cfg(test)]

@@ -7,18 +7,19 @@ use crate::engine::beam::tests::{SYMBOLS, example, model};
 use crate::engine::beam::update::{Course, Learner, Method, gold_actions, replay};
 use crate::engine::beam::{FeatureSet, lanes::chunks_for};
 use crate::engine::{Engine, Example};
-use crate::learn::{Average, Change, Perceptron};
+use crate::learn::{Average, Change, Perceptron, Rate};
 
 const TAGS: usize = 3;
 
 fn perceptron() -> Perceptron {
-    Perceptron::new(chunks_for(TAGS), 1, i8::MAX)
+    Perceptron::new(chunks_for(TAGS), Rate { step: 1, limit: i8::MAX, patience: None })
 }
 
 /// Each weight as `NUMBER values [lane] =weight`.
 fn list(course: &PaperCourse, perceptron: &Perceptron) -> Vec<String> {
     let weights: Vec<_> = perceptron.averages().iter().filter_map(Average::quantised).collect();
-    let (model, engine) = model(&FeatureSet::Paper.recipe(), TAGS, |writer| course.compile(&weights, 1, writer));
+    let (model, engine) =
+        model(&FeatureSet::Paper.recipe(usize::MAX), TAGS, |writer| course.compile(&weights, 1, writer));
     let lane = |tag: Option<String>| tag.map(|tag| format!(" [{tag}]")).unwrap_or_default();
     let weights = engine.weights(&model).into_iter();
     weights
@@ -29,8 +30,10 @@ fn list(course: &PaperCourse, perceptron: &Perceptron) -> Vec<String> {
 /// The features that the gold action fires at the atom `at`.
 fn fired(text: &str, at: usize) -> Vec<String> {
     let examples = [example(text), example("e/0 f/1")];
-    let (atoms, actions) = (&examples[0].atoms, gold_actions(&examples[0], TAGS));
-    let (mut course, mut agenda, mut changes) = (PaperCourse::new(&examples, SYMBOLS), Agenda::default(), Vec::new());
+    let (mut course, mut agenda, mut changes) =
+        (PaperCourse::new(&examples, SYMBOLS, TAGS), Agenda::default(), Vec::new());
+    let atoms = &examples[0].atoms;
+    let actions = gold_actions(&examples[0], &course.features(atoms), TAGS);
     course.admit(atoms, &actions, 0);
     agenda.start(TAGS);
     replay(&course.features(atoms), &mut agenda, 0, 0, &actions, |step, key, lane| {
@@ -50,22 +53,22 @@ const SENTENCE: &str = "ab/0 cde/1 f/2 ghi/0";
 #[test]
 fn separating_after_a_long_word() {
     let expected = "01 cde; 02 cde ab; 04 c 3; 05 e 3; 06 e f; 08 c e; 09 cde f; 10 b cde; 11 c f; 12 b e; 13 ab 3;
-        14 2 cde; 15 cde T1; 16 T1 [T2]; 17 T0 T1 [T2]; 18 cde [T2]; 19 T0 cde; 20 cde T1 b; 21 cde T1 f; 23 f [T2];
-        24 T1 c; 25 f [T2]; 27 c T1 e; 27 d T1 e; 28 f {T1,T2} [T2]; 29 c T1 {T0,T1}; 29 d T1 {T0,T1}; 30 f e T1 [T2]";
+        14 2 cde; 15 cde [T1]; 16 T1 [T2]; 17 T0 T1 [T2]; 18 cde [T2]; 19 cde [T0]; 20 cde b [T1]; 21 cde f [T1]; 23 f [T2];
+        24 c [T1]; 25 f [T2]; 27 c e [T1]; 27 d e [T1]; 28 f {T1,T2} [T2]; 29 c {T0,T1} [T1]; 29 d {T0,T1} [T1]; 30 f e T1 [T2]";
     assert_eq!(fired(SENTENCE, 5), expect(expected));
 }
 
 #[test]
 fn separating_after_a_word_of_one_character() {
     let expected = "01 f; 02 f cde; 03 f; 04 f 1; 05 f 1; 06 f g; 08 f f; 09 f g; 10 e f; 11 f g; 12 e f; 13 cde 1;
-        14 3 f; 15 f T2; 16 T2 [T0]; 17 T1 T2 [T0]; 18 f [T0]; 19 T1 f; 20 f T2 e; 21 f T2 g; 22 e f g T2; 23 g [T0];
-        24 T2 f; 25 g [T0]; 28 g {T0} [T0]; 30 g f T2 [T0]";
+        14 3 f; 15 f [T2]; 16 T2 [T0]; 17 T1 T2 [T0]; 18 f [T0]; 19 f [T1]; 20 f e [T2]; 21 f g [T2]; 22 e f g [T2]; 23 g [T0];
+        24 f [T2]; 25 g [T0]; 28 g {T0} [T0]; 30 g f T2 [T0]";
     assert_eq!(fired(SENTENCE, 6), expect(expected));
 }
 
 #[test]
 fn appending() {
-    assert_eq!(fired(SENTENCE, 8), expect("07 h i; 25 i [T0]; 26 i T0 g; 31 i T0 h"));
+    assert_eq!(fired(SENTENCE, 8), expect("07 h i; 25 i [T0]; 26 i g [T0]; 31 i h [T0]"));
 }
 
 #[test]
@@ -80,7 +83,7 @@ fn all_31_templates_are_covered_above() {
 #[test]
 fn the_end_is_one_more_separate_action_and_lengths_stop_at_16() {
     let features = fired("aaaaaaaaaaaaaaaaab/1", 18);
-    for expected in expect("04 a 16; 05 b 16; 06 b #; 16 T1 [#]; 17 # T1 [#]; 27 a T1 b =17") {
+    for expected in expect("04 a 16; 05 b 16; 06 b #; 16 T1 [#]; 17 # T1 [#]; 27 a b [T1] =17") {
         assert!(features.iter().any(|feature| feature == expected), "{expected} is not in {features:?}");
     }
 }
@@ -88,7 +91,7 @@ fn the_end_is_one_more_separate_action_and_lengths_stop_at_16() {
 /// Learns one example from zero weights with a beam of 1, where ties go to appending, then to the first tag.
 fn learn(example: Example, method: Method) -> (usize, Vec<String>) {
     let examples = [example];
-    let mut course = PaperCourse::new(&examples, SYMBOLS);
+    let mut course = PaperCourse::new(&examples, SYMBOLS, TAGS);
     let mut learner = Learner::new(perceptron(), Limits { tags: TAGS, beam: 1, margin: None, scale: 1 }, method);
     let updates = learner.learn(&mut course, None, &examples[0], 0);
     (updates, list(&course, &learner.perceptron))
@@ -99,9 +102,9 @@ fn early_update_changes_the_weights_up_to_the_first_loss_and_no_others() {
     // The search gets `a/T0` right, so that step cancels out. It then appends b where the gold separates: the gold
     // step's features gain one, the append's lose one, and nothing about c or d is touched.
     let expected = "01 a =1; 02 a # =1; 03 a =1; 04 a 1 =1; 05 a 1 =1; 06 a b =1; 07 a b =-1; 08 a a =1; 09 a b =1;
-        10 # a =1; 11 a b =1; 12 # a =1; 13 # 1 =1; 14 0 a =1; 15 a T0 =1; 16 T0 [T1] =1; 17 # T0 [T1] =1;
-        18 a [T1] =1; 19 # a =1; 20 a T0 # =1; 21 a T0 b =1; 22 # a b T0 =1; 23 b [T1] =1; 24 T0 a =1; 25 b [T0] =-1;
-        25 b [T1] =1; 26 b T0 a =-1; 28 b {T1} [T1] =1; 30 b a T0 [T1] =1; 31 b T0 a =-1";
+        10 # a =1; 11 a b =1; 12 # a =1; 13 # 1 =1; 14 0 a =1; 15 a [T0] =1; 16 T0 [T1] =1; 17 # T0 [T1] =1;
+        18 a [T1] =1; 19 a [#] =1; 20 a # [T0] =1; 21 a b [T0] =1; 22 # a b [T0] =1; 23 b [T1] =1; 24 a [T0] =1; 25 b [T0] =-1;
+        25 b [T1] =1; 26 b a [T0] =-1; 28 b {T1} [T1] =1; 30 b a T0 [T1] =1; 31 b a [T0] =-1";
     let (updates, weights) = learn(example("a/0 b/1 c/2 d/2"), Method::default());
     assert_eq!((updates, weights), (1, expect(expected).into_iter().map(String::from).collect()));
 }

@@ -1,0 +1,215 @@
+//! The scores of actions: sums of the weights of their features.
+
+use fearless_simd::Simd;
+
+use super::features::{Features, Freedom, GROUPS, Rows, Scorer, Sink};
+use super::hypothesis::Hypothesis;
+use super::lanes::Lanes;
+use crate::learn::Chunk;
+use crate::memory::prefetch;
+use crate::model::TagId;
+
+/// What holds for every tag, and what each tag adds to that.
+#[derive(Clone, Copy)]
+pub struct Score<S: Simd, const N: usize> {
+    pub shared: i32,
+    pub lanes: Lanes<S, N>,
+}
+
+/// A feature set with its weights, in rows of `N` chunks.
+pub struct Scoring<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> {
+    pub simd: S,
+    pub features: F,
+    pub scorer: W,
+    pub rows: W::Rows<N>,
+    /// What a likely tag gains.
+    pub favour: i16,
+}
+
+impl<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> Scoring<'a, F, W, S, N> {
+    /// The part of each separate action's score that no hypothesis affects. `open` has the tags that may start here.
+    #[inline(always)]
+    pub fn position(&self, at: usize, open: Lanes<S, N>) -> Score<S, N> {
+        let mut score = self.given(at, open);
+        for group in 0..GROUPS {
+            if self.features.groups(at) >> group & 1 != 0 {
+                score = self.group(at, group, score);
+            }
+        }
+        score
+    }
+
+    /// What comes before any feature.
+    #[inline(always)]
+    pub fn given(&self, at: usize, mut open: Lanes<S, N>) -> Score<S, N> {
+        let step = self.features.step(at);
+        if step.choice.freedom != Freedom::Any {
+            if step.choice.freedom == Freedom::Likely {
+                open.add(step.choice.tag, self.favour);
+            } else {
+                open = Lanes::only(self.simd, step.choice.tag);
+            }
+        }
+        if let Some((tag, score)) = self.scorer.handicap(at).and_then(|handicap| handicap.tag) {
+            open.add(tag, score);
+        }
+        Score { shared: step.evidence.into(), lanes: open }
+    }
+
+    #[inline(always)]
+    pub fn group(&self, at: usize, group: usize, so_far: Score<S, N>) -> Score<S, N> {
+        let mut sum = self.sum::<true>(at, so_far);
+        self.features.position(at, group, &mut sum);
+        sum.score
+    }
+
+    /// Starts loading what [`Self::group`] will read.
+    #[inline(always)]
+    pub fn foresee(&self, at: usize, group: usize) {
+        self.features.position(at, group, &mut Foresight(self.sum(at, self.zero())));
+    }
+
+    #[inline(always)]
+    pub fn zero(&self) -> Score<S, N> {
+        Score { shared: 0, lanes: Lanes::splat(self.simd, 0) }
+    }
+
+    #[inline(always)]
+    pub fn complete_word(&self, at: usize, from: &Hypothesis) -> Score<S, N> {
+        let mut sum = self.sum::<true>(at, self.zero());
+        self.features.complete_word(at, from, &mut sum);
+        sum.score
+    }
+
+    #[inline(always)]
+    pub fn complete_tag(&self, at: usize, from: &Hypothesis, so_far: Score<S, N>) -> Score<S, N> {
+        let mut sum = self.sum::<true>(at, so_far);
+        self.features.complete_tag(at, from, &mut sum);
+        sum.score
+    }
+
+    /// `so_far`, plus the score of `from` and of the features that are its own. Without `CELLS` those are left out.
+    #[inline(always)]
+    pub fn separate<const CELLS: bool>(
+        &self,
+        at: usize,
+        from: &Hypothesis,
+        arena: &[Hypothesis],
+        so_far: Score<S, N>,
+    ) -> Score<S, N> {
+        let mut sum = self.sum::<CELLS>(at, Score { shared: so_far.shared + from.score, ..so_far });
+        self.features.separate(at, from, arena, &mut sum);
+        sum.score
+    }
+
+    /// The same for one tag alone.
+    #[inline(always)]
+    pub fn separate_with(&self, tag: TagId, at: usize, from: &Hypothesis, arena: &[Hypothesis]) -> i32 {
+        let mut lane = OneLane { sum: self.sum(at, self.zero()), tag };
+        self.features.separate(at, from, arena, &mut lane);
+        from.score + lane.sum.score.shared
+    }
+
+    /// The score of `from` after appending.
+    #[inline(always)]
+    pub fn append(&self, at: usize, from: &Hypothesis) -> i32 {
+        let mut sum = self.sum::<true>(at, self.zero());
+        self.features.append(at, from, &mut sum);
+        from.score + sum.score.shared + self.scorer.handicap(at).map_or(0, |handicap| handicap.append.into())
+    }
+
+    #[inline(always)]
+    fn sum<const CELLS: bool>(&self, at: usize, score: Score<S, N>) -> Sum<'a, F, W, S, N, CELLS> {
+        Sum { scorer: self.scorer, rows: self.rows, at, score }
+    }
+}
+
+/// Adds up the weights of the features that it is given.
+struct Sum<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize, const CELLS: bool> {
+    scorer: W,
+    rows: W::Rows<N>,
+    at: usize,
+    score: Score<S, N>,
+}
+
+impl<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize, const CELLS: bool> Sum<'a, F, W, S, N, CELLS> {
+    #[inline(always)]
+    fn take(&mut self, feature: F::Feature) -> &'a [Chunk; N] {
+        let (free, row) = self.scorer.find(feature, self.at);
+        self.score.shared += i32::from(free);
+        self.rows.row(row)
+    }
+}
+
+impl<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize, const CELLS: bool> Sink<F::Feature>
+    for Sum<'a, F, W, S, N, CELLS>
+{
+    #[inline(always)]
+    fn row(&mut self, feature: F::Feature) {
+        let row = self.take(feature);
+        self.score.lanes.add_row(row);
+    }
+
+    #[inline(always)]
+    fn cell(&mut self, feature: F::Feature, tag: TagId) {
+        let row = self.take(feature);
+        self.score.shared += i32::from(row.as_flattened()[tag.index().min(16 * N - 1)]);
+    }
+
+    #[inline(always)]
+    fn single(&mut self, feature: F::Feature) {
+        self.score.shared += i32::from(self.scorer.find(feature, self.at).0);
+    }
+
+    #[inline(always)]
+    fn wants_cells(&self) -> bool {
+        CELLS
+    }
+}
+
+/// Takes only the lane of `tag` from each row.
+struct OneLane<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> {
+    sum: Sum<'a, F, W, S, N, true>,
+    tag: TagId,
+}
+
+impl<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> Sink<F::Feature> for OneLane<'a, F, W, S, N> {
+    #[inline(always)]
+    fn row(&mut self, feature: F::Feature) {
+        self.sum.cell(feature, self.tag);
+    }
+
+    #[inline(always)]
+    fn cell(&mut self, feature: F::Feature, tag: TagId) {
+        self.sum.cell(feature, tag);
+    }
+
+    #[inline(always)]
+    fn single(&mut self, feature: F::Feature) {
+        self.sum.single(feature);
+    }
+}
+
+/// Prefetches the weights of the features that it is given.
+struct Foresight<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize>(Sum<'a, F, W, S, N, true>);
+
+impl<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> Sink<F::Feature> for Foresight<'a, F, W, S, N> {
+    #[inline(always)]
+    fn row(&mut self, feature: F::Feature) {
+        if let Some(index) = self.0.scorer.foresee(feature) {
+            let row = self.0.rows.row(index);
+            prefetch(&row[0]);
+            prefetch(&row[N - 1]);
+        }
+    }
+
+    #[inline(always)]
+    fn cell(&mut self, feature: F::Feature, _: TagId) {
+        self.row(feature);
+    }
+
+    #[inline(always)]
+    fn single(&mut self, feature: F::Feature) {
+        self.0.scorer.foresee(feature);
+    }
+}
