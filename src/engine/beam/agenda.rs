@@ -3,11 +3,16 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use fearless_simd::Simd;
+
 use super::hypothesis::{Action, Hypothesis};
+use super::lanes::ranks;
 use crate::engine::Word;
 
 /// Under any real score, with room to subtract one.
 const NO_FLOOR: i32 = i32::MIN / 2;
+/// A beam up to this wide is sorted by insertion.
+const FEW: usize = 8;
 
 /// The arena holds every beam so far. The current beam is its tail.
 #[derive(Default)]
@@ -117,9 +122,9 @@ impl NextBeam<'_> {
 
     /// Raises the floor once a wide beam has many more candidates than places.
     #[inline(always)]
-    pub fn thin(&mut self) {
+    pub fn thin(&mut self, simd: impl Simd) {
         if self.arena.len() - self.start > 2 * self.width {
-            keep_best(self.arena, self.start, self.width);
+            rank_best(simd, self.arena, self.start, self.width, self.best);
             self.floor = self.floor.max(self.arena[self.arena.len() - 1].score + 1);
         }
     }
@@ -139,12 +144,39 @@ impl NextBeam<'_> {
 
     /// Drops what has no place. Returns whether any hypothesis is left.
     #[inline(always)]
-    pub fn finish(self) -> bool {
+    pub fn finish(self, simd: impl Simd) -> bool {
         if self.arena.len() - self.start > self.width {
-            keep_best(self.arena, self.start, self.width);
+            if self.width > FEW {
+                rank_best(simd, self.arena, self.start, self.width, self.best);
+            } else {
+                keep_best(self.arena, self.start, self.width);
+            }
         }
         self.arena.len() > self.start
     }
+}
+
+/// The same as [`keep_best`], by counting for each candidate how many beat it. That is vector code with no branch to
+/// mispredict, and the faster way for a few dozen candidates, none of which scores over `best`.
+#[inline(always)]
+fn rank_best(simd: impl Simd, arena: &mut Vec<Hypothesis>, start: usize, width: usize, best: i32) {
+    const MOST: usize = 96;
+    let count = arena.len() - start;
+    if count > MOST {
+        return keep_best(arena, start, width);
+    }
+    // Distinct keys, in which the earlier of two equal scores is the greater.
+    let mut keys = [i32::MIN; MOST];
+    for (index, candidate) in arena[start..].iter().enumerate() {
+        keys[index] = (candidate.score - best).max(-(1 << 23)) * 128 - index as i32;
+    }
+    let ranks = ranks(simd, &keys, count);
+    arena.extend_from_within(start..);
+    let (sorted, candidates) = arena[start..].split_at_mut(count);
+    for index in 0..count {
+        sorted[ranks[index] as usize] = candidates[index];
+    }
+    arena.truncate(start + width);
 }
 
 /// Sorts the best `width` of the arena's tail by insertion, which passes over most of the rest with one comparison.
@@ -159,4 +191,23 @@ fn keep_best(arena: &mut Vec<Hypothesis>, start: usize, width: usize) {
         candidates[place] = candidate;
     }
     arena.truncate(start + width);
+}
+
+#[test]
+fn both_sorts_keep_the_best_in_order_with_the_earlier_of_equals_first() {
+    let mut random = crate::learn::Random::new(1);
+    for count in 2..120 {
+        let all = Vec::from_iter((0..=count).map(|back| Hypothesis {
+            score: -(random.below(30) as i32),
+            back,
+            ..Default::default()
+        }));
+        let (width, [mut expected, mut ranked, mut inserted]) =
+            (1 + random.below(count as usize - 1), [(); 3].map(|()| all.clone()));
+        expected[1..].sort_by_key(|hypothesis| Reverse(hypothesis.score));
+        expected.truncate(1 + width);
+        fearless_simd::dispatch!(fearless_simd::Level::new(), simd => rank_best(simd, &mut ranked, 1, width, 0));
+        keep_best(&mut inserted, 1, width);
+        assert!(ranked == expected && inserted == expected, "{count} candidates");
+    }
 }

@@ -106,7 +106,8 @@ pub trait Features: Copy {
         steps.fold(0, |bits, at| bits << 1 | u64::from(self.groups(at) >> group & 1))
     }
     fn position(&self, at: usize, group: usize, sink: &mut impl Sink<Self::Feature>);
-    /// Those that depend only on the word that it completes, the last of `from`. Only with the full signature.
+    /// Those that depend only on the word that it completes, the last of `from`, or are cells of that word's tag.
+    /// Only with the full signature, which asks the same of [`Self::append`] and [`Self::word`].
     #[inline(always)]
     fn complete_word(&self, _at: usize, _from: &Hypothesis, _sink: &mut impl Sink<Self::Feature>) {}
     /// Those that depend only on that word and its tag. Only with the full signature.

@@ -3,7 +3,7 @@
 //! It is all integer arithmetic, so every instruction set gives the same result.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, i16x16};
+use fearless_simd::{Level, i16x16, i32x8};
 
 use crate::learn::Chunk;
 use crate::model::TagId;
@@ -189,6 +189,21 @@ impl<S: Simd, const N: usize> Lanes<S, N> {
     }
 }
 
+/// What holds for every tag, and what each tag adds to that.
+#[derive(Clone, Copy)]
+pub struct Score<S: Simd, const N: usize> {
+    pub shared: i32,
+    pub lanes: Lanes<S, N>,
+}
+
+impl<S: Simd, const N: usize> Score<S, N> {
+    #[inline(always)]
+    pub fn add(&mut self, other: &Self) {
+        self.shared += other.shared;
+        self.lanes.add_lanes(&other.lanes);
+    }
+}
+
 /// For each tag, the best of several hypotheses that could separate with it.
 pub struct Rivals<S: Simd, const N: usize> {
     /// The best shared score so far, which the lanes are relative to.
@@ -226,16 +241,35 @@ impl<S: Simd, const N: usize> Rivals<S, N> {
         self.base = base;
     }
 
-    /// The winning scores as a base and lanes, if anything was entered.
+    /// The winning scores, if anything was entered.
     #[inline(always)]
-    pub fn winners(&self) -> Option<(i32, Lanes<S, N>)> {
-        if self.base == NO_BASE { None } else { Some((self.base, self.lanes)) }
+    pub fn winners(&self) -> Option<Score<S, N>> {
+        if self.base == NO_BASE { None } else { Some(Score { shared: self.base, lanes: self.lanes }) }
     }
 
     #[inline(always)]
     pub fn parents(&self) -> [[i16; 16]; N] {
         self.parents.spill()
     }
+}
+
+/// For each of the first `count` keys, how many of those are greater. `LEN` is a multiple of 16.
+#[inline(always)]
+#[allow(clippy::needless_range_loop)]
+pub fn ranks<S: Simd, const LEN: usize>(simd: S, keys: &[i32; LEN], count: usize) -> [i32; LEN] {
+    let (mut ranks, zero, one) = ([0; LEN], i32x8::splat(simd, 0), i32x8::splat(simd, 1));
+    let (eights, rank_eights) = (keys.as_chunks::<8>().0, ranks.as_chunks_mut::<8>().0);
+    for pair in 0..count.div_ceil(16) {
+        let (low, high): (i32x8<S>, i32x8<S>) =
+            (eights[2 * pair].simd_into(simd), eights[2 * pair + 1].simd_into(simd));
+        let (mut low_ranks, mut high_ranks) = (zero, zero);
+        for &key in &keys[..count] {
+            low_ranks += i32x8::splat(simd, key).simd_gt(low).select(one, zero);
+            high_ranks += i32x8::splat(simd, key).simd_gt(high).select(one, zero);
+        }
+        (rank_eights[2 * pair], rank_eights[2 * pair + 1]) = (*low_ranks, *high_ranks);
+    }
+    ranks
 }
 
 /// Written lane by lane, which compiles to one widening load where the instruction set has it.

@@ -3,6 +3,7 @@
 mod agenda;
 mod fast;
 mod features;
+mod groups;
 mod hypothesis;
 mod lanes;
 mod names;
@@ -10,6 +11,7 @@ mod paper;
 mod pruning;
 mod scoring;
 mod search;
+mod sinks;
 mod table;
 #[cfg(test)]
 mod tests;

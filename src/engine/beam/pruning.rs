@@ -41,6 +41,14 @@ fn first_atom_key(symbol: Symbol, tag: TagId) -> u64 {
     u64::from(symbol.0) << 8 | u64::from(tag.0)
 }
 
+/// What the dictionaries know of a word, whatever its tag.
+#[derive(Clone, Copy)]
+pub struct Ending {
+    key: u64,
+    is_frequent: bool,
+    is_empty: bool,
+}
+
 #[derive(Clone, Copy)]
 pub struct Pruning<'a> {
     rules: &'a [TagRule],
@@ -58,10 +66,14 @@ impl Pruning<'_> {
     }
 
     /// A frequent word takes only the tags that it had in training, and a closed tag only its words.
-    pub fn may_end(&self, tag: TagId, word: &[Atom]) -> bool {
+    #[inline(always)]
+    pub fn may_end(&self, tag: TagId, word: Ending) -> bool {
+        !(word.is_frequent || self.is_closed(tag)) || self.seen.get(tagged(word.key, tag)) != 0 || word.is_empty
+    }
+
+    pub fn ending(&self, word: &[Atom]) -> Ending {
         let key = word_key(word);
-        let seen = |tag| self.seen.get(tagged(key, tag)) != 0;
-        word.is_empty() || seen(tag) || !(self.is_closed(tag) || seen(FREQUENT))
+        Ending { key, is_frequent: self.seen.get(tagged(key, FREQUENT)) != 0, is_empty: word.is_empty() }
     }
 
     /// A closed tag starts only at an atom that started one of its words.

@@ -2,18 +2,29 @@
 
 use fearless_simd::Simd;
 
-use super::features::{Features, Freedom, GROUPS, Rows, Scorer, Sink};
+use super::features::{Features, Freedom, GROUPS, Scorer};
 use super::hypothesis::Hypothesis;
-use super::lanes::Lanes;
-use crate::learn::Chunk;
-use crate::memory::prefetch;
+use super::lanes::{Lanes, Score};
+use super::sinks::{EveryCell, Foresight, OneLane, Sum};
 use crate::model::TagId;
 
-/// What holds for every tag, and what each tag adds to that.
+/// A score in memory, where one tag's can be picked.
 #[derive(Clone, Copy)]
-pub struct Score<S: Simd, const N: usize> {
-    pub shared: i32,
-    pub lanes: Lanes<S, N>,
+pub struct ForEachTag<const N: usize> {
+    shared: i32,
+    lanes: [[i16; 16]; N],
+}
+
+impl<const N: usize> ForEachTag<N> {
+    #[inline(always)]
+    pub fn new<S: Simd>(score: Score<S, N>) -> Self {
+        Self { shared: score.shared, lanes: score.lanes.spill() }
+    }
+
+    #[inline(always)]
+    pub fn of(&self, tag: TagId) -> i32 {
+        self.shared + i32::from(self.lanes.as_flattened()[tag.index()])
+    }
 }
 
 /// A feature set with its weights, in rows of `N` chunks.
@@ -75,10 +86,19 @@ impl<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> Scoring<'a, F, 
     }
 
     #[inline(always)]
-    pub fn complete_word(&self, at: usize, from: &Hypothesis) -> Score<S, N> {
-        let mut sum = self.sum::<true>(at, self.zero());
-        self.features.complete_word(at, from, &mut sum);
-        sum.score
+    pub fn complete_word(&self, at: usize, from: &Hypothesis) -> (ForEachTag<N>, Score<S, N>) {
+        let mut sums = EveryCell { rows: self.sum(at, self.zero()), cells: self.sum(at, self.zero()) };
+        self.features.complete_word(at, from, &mut sums);
+        (ForEachTag::new(sums.cells.score), sums.rows.score)
+    }
+
+    /// What appending adds, for each tag that the last word of `from` could have.
+    #[inline(always)]
+    pub fn append_to_word(&self, at: usize, from: &Hypothesis) -> ForEachTag<N> {
+        let mut sums = EveryCell { rows: self.sum(at, self.zero()), cells: self.sum(at, self.zero()) };
+        self.features.append(at, from, &mut sums);
+        sums.cells.score.shared += self.scorer.handicap(at).map_or(0, |handicap| handicap.append.into());
+        ForEachTag::new(sums.cells.score)
     }
 
     #[inline(always)]
@@ -121,95 +141,5 @@ impl<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> Scoring<'a, F, 
     #[inline(always)]
     fn sum<const CELLS: bool>(&self, at: usize, score: Score<S, N>) -> Sum<'a, F, W, S, N, CELLS> {
         Sum { scorer: self.scorer, rows: self.rows, at, score }
-    }
-}
-
-/// Adds up the weights of the features that it is given.
-struct Sum<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize, const CELLS: bool> {
-    scorer: W,
-    rows: W::Rows<N>,
-    at: usize,
-    score: Score<S, N>,
-}
-
-impl<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize, const CELLS: bool> Sum<'a, F, W, S, N, CELLS> {
-    #[inline(always)]
-    fn take(&mut self, feature: F::Feature) -> &'a [Chunk; N] {
-        let (free, row) = self.scorer.find(feature, self.at);
-        self.score.shared += i32::from(free);
-        self.rows.row(row)
-    }
-}
-
-impl<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize, const CELLS: bool> Sink<F::Feature>
-    for Sum<'a, F, W, S, N, CELLS>
-{
-    #[inline(always)]
-    fn row(&mut self, feature: F::Feature) {
-        let row = self.take(feature);
-        self.score.lanes.add_row(row);
-    }
-
-    #[inline(always)]
-    fn cell(&mut self, feature: F::Feature, tag: TagId) {
-        let row = self.take(feature);
-        self.score.shared += i32::from(row.as_flattened()[tag.index().min(16 * N - 1)]);
-    }
-
-    #[inline(always)]
-    fn single(&mut self, feature: F::Feature) {
-        self.score.shared += i32::from(self.scorer.find(feature, self.at).0);
-    }
-
-    #[inline(always)]
-    fn wants_cells(&self) -> bool {
-        CELLS
-    }
-}
-
-/// Takes only the lane of `tag` from each row.
-struct OneLane<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> {
-    sum: Sum<'a, F, W, S, N, true>,
-    tag: TagId,
-}
-
-impl<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> Sink<F::Feature> for OneLane<'a, F, W, S, N> {
-    #[inline(always)]
-    fn row(&mut self, feature: F::Feature) {
-        self.sum.cell(feature, self.tag);
-    }
-
-    #[inline(always)]
-    fn cell(&mut self, feature: F::Feature, tag: TagId) {
-        self.sum.cell(feature, tag);
-    }
-
-    #[inline(always)]
-    fn single(&mut self, feature: F::Feature) {
-        self.sum.single(feature);
-    }
-}
-
-/// Prefetches the weights of the features that it is given.
-struct Foresight<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize>(Sum<'a, F, W, S, N, true>);
-
-impl<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> Sink<F::Feature> for Foresight<'a, F, W, S, N> {
-    #[inline(always)]
-    fn row(&mut self, feature: F::Feature) {
-        if let Some(index) = self.0.scorer.foresee(feature) {
-            let row = self.0.rows.row(index);
-            prefetch(&row[0]);
-            prefetch(&row[N - 1]);
-        }
-    }
-
-    #[inline(always)]
-    fn cell(&mut self, feature: F::Feature, _: TagId) {
-        self.row(feature);
-    }
-
-    #[inline(always)]
-    fn single(&mut self, feature: F::Feature) {
-        self.0.scorer.foresee(feature);
     }
 }

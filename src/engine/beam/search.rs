@@ -7,10 +7,11 @@ use fearless_simd::Simd;
 
 use super::agenda::{Agenda, NextBeam};
 use super::features::{Features, Scorer};
+use super::groups::{LastWords, Loners};
 use super::hypothesis::{Action, Hypothesis};
-use super::lanes::{Lanes, Rivals};
+use super::lanes::{Lanes, Rivals, Score};
 use super::pruning::Pruning;
-use super::scoring::{Score, Scoring};
+use super::scoring::Scoring;
 use crate::memory::members;
 use crate::model::TagId;
 use crate::text::{Atom, Gap};
@@ -19,8 +20,6 @@ use crate::text::{Atom, Gap};
 const BLOCK: usize = 64;
 /// What a likely tag gains, in updates.
 const TAG_EVIDENCE: i16 = 3;
-/// For how many starts of the last word a step remembers that word's score.
-const REMEMBERED_WORDS: usize = 8;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
@@ -171,7 +170,7 @@ impl<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> Search<'a, F, W
                 #[inline(always)]
                 |_, _| (beam.start, from),
             );
-            next.finish();
+            next.finish(self.scoring.simd);
         } else {
             self.extend(at, beam, &position(), None, agenda);
         }
@@ -188,54 +187,55 @@ impl<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> Search<'a, F, W
         agenda: &mut Agenda,
     ) -> bool {
         let (scoring, features) = (&self.scoring, &self.scoring.features);
-        let mut words = [(u32::MAX, scoring.zero()); REMEMBERED_WORDS];
+        let (mut words, gap) = (LastWords::new(), features.step(at).gap);
         let mut next = agenda.next_beam(self.limits.beam, self.limits.margin);
+        let loners = Loners::among(if F::FULL_SIGNATURE { &next.arena()[beam.clone()] } else { &[] });
         // Each group of hypotheses whose separate actions share their signatures, named by its first member.
         for first in beam.clone() {
             let leader = next.arena()[first];
             let in_group = |other: &Hypothesis| !F::FULL_SIGNATURE || other.same_last_word(&leader);
-            if F::FULL_SIGNATURE && next.arena()[beam.start..first].iter().any(in_group) {
+            let is_alone = F::FULL_SIGNATURE && loners.include(&leader);
+            if F::FULL_SIGNATURE && !is_alone && next.arena()[beam.start..first].iter().any(in_group) {
                 continue;
             }
-            let (mut rivals, mut common) = (Rivals::new(scoring.simd), *position);
-            let group_may_end = !F::FULL_SIGNATURE || self.may_end(at, &leader, pruning);
-            if F::FULL_SIGNATURE && group_may_end {
-                let (start, word) = &mut words[usize::from(leader.start) % REMEMBERED_WORDS];
-                if std::mem::replace(start, leader.start.into()) != u32::from(leader.start) {
-                    *word = scoring.complete_word(at, &leader);
-                }
-                common.lanes.add_lanes(&word.lanes);
-                common = scoring.complete_tag(at, &leader, Score { shared: common.shared + word.shared, ..common });
-            }
-            for index in first..beam.end {
+            let mut rivals = Rivals::new(scoring.simd);
+            for index in first..if is_alone { first + 1 } else { beam.end } {
                 let from = next.arena()[index];
                 if !in_group(&from) {
                     continue;
                 }
-                if self.may_grow(at, &from, pruning) {
-                    let (score, word) = (scoring.append(at, &from), features.word(at, Some(&from)));
+                if gap != Gap::Cut && self.may_grow(at, &from, pruning) {
+                    let (score, word) = self.append(at, &from, &mut words);
                     next.expect(score);
                     next.offer(from.after(index, at, Action::Append, score, word));
                 }
-                if group_may_end && (F::FULL_SIGNATURE || self.may_end(at, &from, pruning)) {
+                if gap != Gap::Join && self.may_end(at, &from, pruning, &mut words) {
                     let separated = scoring.separate::<true>(at, &from, next.arena(), scoring.zero());
                     rivals.enter(index - first, separated.shared, separated.lanes);
                 }
             }
-            let winners = rivals.winners();
-            if let Some((base, lanes)) = winners {
-                common.lanes.add_lanes(&lanes);
-                common.shared += base;
-                next.expect(common.shared + common.lanes.best());
+            let mut winners = rivals.winners();
+            if let Some(score) = &mut winners {
+                score.add(position);
+                if F::FULL_SIGNATURE {
+                    let (cells, rows) = words.completed.get(
+                        &leader,
+                        #[inline(always)]
+                        || scoring.complete_word(at, &leader),
+                    );
+                    score.add(&scoring.complete_tag(at, &leader, *rows));
+                    score.shared += cells.of(leader.tag);
+                }
+                next.expect(score.shared + score.lanes.best());
             }
             if self.limits.margin.is_some() {
                 next.drop_stragglers();
             }
-            if winners.is_some() {
+            if let Some(score) = winners {
                 let parents = rivals.parents();
                 self.offer_tags(
                     at,
-                    common,
+                    score,
                     &mut next,
                     #[inline(always)]
                     |tag, arena| {
@@ -247,23 +247,42 @@ impl<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> Search<'a, F, W
             if !F::FULL_SIGNATURE {
                 break;
             }
-            next.thin();
+            next.thin(scoring.simd);
         }
-        next.finish()
+        next.finish(self.scoring.simd)
+    }
+
+    #[inline(always)]
+    fn append(&self, at: usize, from: &Hypothesis, words: &mut LastWords<S, N>) -> (i32, u32) {
+        let (scoring, features) = (&self.scoring, &self.scoring.features);
+        if !F::FULL_SIGNATURE {
+            return (scoring.append(at, from), features.word(at, Some(from)));
+        }
+        let (added, word) = words.appended.get(
+            from,
+            #[inline(always)]
+            || (scoring.append_to_word(at, from), features.word(at, Some(from))),
+        );
+        (from.score + added.of(from.tag), *word)
     }
 
     #[inline(always)]
     fn may_grow(&self, at: usize, from: &Hypothesis, pruning: Option<Pruning>) -> bool {
-        let open = self.scoring.features.step(at).gap != Gap::Cut;
-        let Some(rules) = pruning.filter(|_| open) else { return open };
+        let Some(rules) = pruning else { return true };
         rules.may_grow(from.tag, self.last_word(at, from).len())
     }
 
     #[inline(always)]
-    fn may_end(&self, at: usize, from: &Hypothesis, pruning: Option<Pruning>) -> bool {
-        let open = self.scoring.features.step(at).gap != Gap::Join;
-        let Some(rules) = pruning.filter(|_| open) else { return open };
-        rules.may_end(from.tag, self.last_word(at, from))
+    fn may_end(&self, at: usize, from: &Hypothesis, pruning: Option<Pruning>, words: &mut LastWords<S, N>) -> bool {
+        let Some(rules) = pruning else { return true };
+        rules.may_end(
+            from.tag,
+            *words.endings.get(
+                from,
+                #[inline(always)]
+                || rules.ending(self.last_word(at, from)),
+            ),
+        )
     }
 
     #[inline(always)]
@@ -298,14 +317,12 @@ impl<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> Search<'a, F, W
         for (at, &action) in actions.iter().enumerate() {
             let from = path[at];
             let (score, rest) = match action {
-                Action::Append => (scoring.append(at, &from), Some(&from)),
+                Action::Append => (self.append(at, &from, &mut LastWords::new()).0, Some(&from)),
                 Action::Separate(tag) => {
-                    let completed = scoring.complete_tag(at, &from, scoring.complete_word(at, &from));
-                    let parts =
-                        [scoring.position(at, self.every_tag), scoring.separate::<true>(at, &from, &path, completed)];
-                    let of_tag =
-                        |part: Score<S, N>| part.shared + i32::from(part.lanes.spill().as_flattened()[tag.index()]);
-                    (parts.map(of_tag).iter().sum(), None)
+                    let (cells, rows) = scoring.complete_word(at, &from);
+                    let mut score = scoring.separate::<true>(at, &from, &path, scoring.complete_tag(at, &from, rows));
+                    score.add(&scoring.position(at, self.every_tag));
+                    (cells.of(from.tag) + super::scoring::ForEachTag::new(score).of(tag), None)
                 }
             };
             path.push(from.after(at, at, action, score, scoring.features.word(at, rest)));

@@ -263,9 +263,18 @@ fn the_dictionaries_prune_as_the_paper_says() {
     assert_eq!(dictionaries.closed_tags(), [closed]);
 
     assert!(rules.may_grow(open, 2) && !rules.may_grow(open, 3) && !rules.may_grow(closed, 1));
-    assert!(rules.may_end(open, &atoms("ab")) && !rules.may_end(rare, &atoms("ab")), "a frequent word keeps its tags");
-    assert!(rules.may_end(rare, &atoms("de")) && rules.may_end(open, &atoms("jj")), "others take any open tag");
-    assert!(rules.may_end(closed, &atoms("c")) && !rules.may_end(closed, &atoms("j")), "a closed tag keeps its words");
+    assert!(
+        rules.may_end(open, rules.ending(&atoms("ab"))) && !rules.may_end(rare, rules.ending(&atoms("ab"))),
+        "a frequent word keeps its tags"
+    );
+    assert!(
+        rules.may_end(rare, rules.ending(&atoms("de"))) && rules.may_end(open, rules.ending(&atoms("jj"))),
+        "others take any open tag"
+    );
+    assert!(
+        rules.may_end(closed, rules.ending(&atoms("c"))) && !rules.may_end(closed, rules.ending(&atoms("j"))),
+        "a closed tag keeps its words"
+    );
     assert!(rules.may_start(closed, atoms("c")[0].symbol) && !rules.may_start(closed, atoms("a")[0].symbol));
     assert!(rules.may_start(open, atoms("j")[0].symbol));
     assert_eq!(Dictionaries::count(&examples, 3, Some(&[rare])).closed_tags(), [rare]);

@@ -101,24 +101,22 @@ impl Features for Templates<'_> {
         sink.single(key(11, [start1, c0]));
         sink.single(key(12, [end2, end1]));
         sink.row(key(18, [w1]));
+        sink.cell(key(15, [w1]), from.tag);
+        sink.cell(key(20, [w1, end2]), from.tag);
+        sink.cell(key(21, [w1, c0]), from.tag);
+        sink.cell(key(24, [start1]), from.tag);
         if len1 == 1 {
             sink.single(key(3, [w1]));
+            sink.cell(key(22, [end2, end1, c0]), from.tag);
         }
     }
 
     #[inline(always)]
     fn complete_tag(&self, at: usize, from: &Hypothesis, sink: &mut impl Sink<u64>) {
-        let (w1, t1, (start1, len1)) = (from.word, from.tag.0.into(), self.last_word(at, from));
-        let (c0, end1, end2) = (self.char(at, 0), self.char(at, 1), self.char(from.start.into(), 1));
-        sink.cell(key(15, [w1]), from.tag);
+        let (t1, c0, end1) = (from.tag.0.into(), self.char(at, 0), self.char(at, 1));
         sink.row(key(16, [t1]));
-        sink.cell(key(20, [w1, end2]), from.tag);
-        sink.cell(key(21, [w1, c0]), from.tag);
-        sink.cell(key(24, [start1]), from.tag);
         sink.row(key(30, [c0, end1, t1]));
-        if len1 == 1 {
-            sink.cell(key(22, [end2, end1, c0]), from.tag);
-        }
+        // These are cells too, but a long word has so many that their sum could overflow a lane.
         for inner in usize::from(from.start) + 1..at {
             let c = self.char(inner, 1);
             sink.cell(key(27, [c, end1]), from.tag);
