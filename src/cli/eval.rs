@@ -2,11 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
+use serde::Serialize;
+
+use super::Usage;
 use super::flags::{CorpusFlags, Tagging, Threads};
 use crate::corpus::{Corpus, ReadOptions, TagColumn};
 use crate::error::{Error, Result};
-use crate::eval::{self, Report, Vocabulary};
-use crate::io::read_text;
+use crate::eval::{self, Comparison, Page, Prediction, Report, Vocabulary};
+use crate::io::{AtomicFile, Guard, is_stdin, read_text};
+use crate::tagger::{Tagger, TaggerBuilder};
 
 /// Score a model, or another tool's output, against annotated text
 #[derive(clap::Args)]
@@ -18,8 +22,14 @@ pub struct Args {
     tagging: Tagging,
 
     /// Score this output, in any corpus format, instead of tagging; -m then only says which words are known
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["beam", "mmap", "dicts", "join_names", "segmented"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["beam", "mmap", "dicts", "join_names"])]
     predicted: Option<PathBuf>,
+
+    /// Score this model too, with the same dictionaries and options, and say if the difference is significant
+    ///
+    /// The test is a paired bootstrap over the sentences. It is seeded, so the result is the same each time.
+    #[arg(long, value_name = "MODEL")]
+    against: Option<PathBuf>,
 
     #[command(flatten)]
     corpus: CorpusFlags,
@@ -28,29 +38,95 @@ pub struct Args {
     #[arg(long)]
     json: bool,
 
+    /// Also write a self-contained page: the scores, a confusion matrix, and each wrong sentence beside its gold
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+
     #[command(flatten)]
     threads: Threads,
 }
 
-pub fn run(args: Args) -> anyhow::Result<()> {
-    let report = match &args.predicted {
-        Some(predicted) => score_output(&args, predicted)?,
-        None => score_model(&args)?,
-    };
-    super::print(&if args.json { serde_json::to_string(&report)? + "\n" } else { report.to_string() })
+#[derive(Serialize)]
+struct Json<'a> {
+    #[serde(flatten)]
+    report: &'a Report,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    against: Option<&'a Comparison<'a>>,
 }
 
-fn score_model(args: &Args) -> Result<Report> {
-    let tagger = args.tagging.builder().text_encoding(args.corpus.text.encoding).build()?;
-    let column = TagColumn::like(tagger.model().metadata.tags.iter().map(|tag| &*tag.name));
-    let mut gold = Corpus::read(&args.gold, args.corpus.options(column))?;
+pub fn run(args: Args) -> anyhow::Result<()> {
+    check_usage(&args)?;
+    let html = args.html.as_deref().map(|path| reserve_page(&args, path)).transpose()?;
+    let builder = || args.tagging.builder().text_encoding(args.corpus.text.encoding);
+    let rival = args.against.as_ref().map(|model| builder().model(model).build()).transpose()?;
+    let (subject, mut gold) = Subject::load(&args, &builder())?;
     if args.tagging.segmented {
         gold.sentences.iter_mut().for_each(eval::space_words);
     }
-    Ok(eval::score_tagger(&tagger, &gold, Some(&Vocabulary::of(tagger.model())?), args.threads.count()))
+
+    let threads = args.threads.count();
+    let (prediction, tagger) = match &subject {
+        Subject::Model(tagger) => (Prediction::by_tagger(tagger, &gold, threads), Some(tagger)),
+        Subject::Output(output, tagger) => (Prediction::from_output(output, &gold)?, tagger.as_ref()),
+    };
+    let report = prediction.report(tagger.map(|tagger| Vocabulary::of(tagger.model())).transpose()?.as_ref());
+    let rival = rival.as_ref().map(|rival| Prediction::by_tagger(rival, &gold, threads));
+    let comparison = rival.map(|rival| Comparison::new(&prediction, &rival, threads));
+    let (report, against) = (&report, comparison.as_ref());
+
+    // The page comes first, since a reader that closes the pipe ends the run.
+    if let Some(file) = html {
+        let dictionaries = tagger.map_or(&[][..], Tagger::dictionaries);
+        let page = Page { prediction: &prediction, report, against, dictionaries, segmented: args.tagging.segmented };
+        file.write(page.to_string().as_bytes())?;
+    }
+    super::print(&match against {
+        _ if args.json => serde_json::to_string(&Json { report, against })? + "\n",
+        Some(comparison) => format!("{report}\n{comparison}"),
+        None => report.to_string(),
+    })
 }
 
-fn score_output(args: &Args, predicted: &Path) -> Result<Report> {
+fn check_usage(args: &Args) -> Result<(), Usage> {
+    let refuse = |cause: &str| Err(Usage(Error::Invalid(cause.into())));
+    if args.tagging.segmented && args.predicted.is_some() && args.against.is_none() {
+        return refuse("--segmented needs a model to run, and --predicted runs none; drop it, or add --against");
+    }
+    if args.html.as_deref().is_some_and(is_stdin) {
+        return refuse("--html needs a file's name, since the scores go to standard output");
+    }
+    Ok(())
+}
+
+fn reserve_page(args: &Args, path: &Path) -> Result<AtomicFile> {
+    let inputs = args.tagging.files().chain([&args.gold]).chain(&args.predicted).chain(&args.against);
+    Guard::new(inputs, []).claim(path)?;
+    AtomicFile::reserve(path)
+}
+
+/// What is being scored.
+enum Subject {
+    Model(Tagger),
+    /// Another tool's, with the model that says which words are known.
+    Output(Box<Corpus>, Option<Tagger>),
+}
+
+impl Subject {
+    /// Gives the gold as well, since the subject's tags choose its column.
+    fn load(args: &Args, builder: &TaggerBuilder) -> Result<(Self, Corpus)> {
+        if let Some(predicted) = &args.predicted {
+            let [gold, output] = read_both(args, predicted)?;
+            let tagger = args.tagging.model.model.as_ref().map(|_| args.tagging.tagger()).transpose()?;
+            return Ok((Self::Output(Box::new(output), tagger), gold));
+        }
+        let tagger = builder.build()?;
+        let column = TagColumn::like(tagger.model().metadata.tags.iter().map(|tag| &*tag.name));
+        Ok((Self::Model(tagger), Corpus::read(&args.gold, args.corpus.options(column))?))
+    }
+}
+
+/// The gold, then the other tool's output.
+fn read_both(args: &Args, predicted: &Path) -> Result<[Corpus; 2]> {
     let encoding = args.corpus.text.encoding;
     let (gold, predicted) = (read_text(&args.gold, encoding)?, read_text(predicted, encoding)?);
     let read = |column| {
@@ -69,7 +145,5 @@ fn score_output(args: &Args, predicted: &Path) -> Result<Report> {
     if both.iter().any(|corpus| TagColumn::like(corpus.tags.iter().map(String::as_str)) == TagColumn::Xpos) {
         both = read(TagColumn::Xpos)?;
     }
-    let tagger = args.tagging.model.model.as_ref().map(|_| args.tagging.tagger()).transpose()?;
-    let vocabulary = tagger.as_ref().map(|tagger| Vocabulary::of(tagger.model())).transpose()?;
-    eval::score_output(&both[1], &both[0], vocabulary.as_ref())
+    Ok(both)
 }

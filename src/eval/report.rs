@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 pub fn percent(part: u64, whole: u64) -> f64 {
     if whole == 0 { 0.0 } else { 100.0 * part as f64 / whole as f64 }
@@ -46,6 +46,11 @@ pub struct TagScores {
     pub accuracy: f64,
     #[serde(flatten)]
     pub scores: Scores,
+    /// The counts behind `accuracy`.
+    #[serde(skip)]
+    pub cut: u64,
+    #[serde(skip)]
+    pub tagged: u64,
 }
 
 #[derive(Debug, Serialize)]
@@ -53,6 +58,15 @@ pub struct Confusion {
     pub gold: String,
     pub predicted: String,
     pub count: u64,
+}
+
+/// The confusions that are worth listing.
+pub fn commonest(confusions: &[Confusion]) -> &[Confusion] {
+    &confusions[..confusions.len().min(10)]
+}
+
+fn serialize_commonest<S: Serializer>(confusions: &[Confusion], serializer: S) -> Result<S::Ok, S::Error> {
+    commonest(confusions).serialize(serializer)
 }
 
 /// What needs tags is `None` if either side has none, and what needs a lexicon if there is no model.
@@ -66,6 +80,8 @@ pub struct Report {
     pub known: Option<Recall>,
     pub unknown: Option<Recall>,
     pub tags: Vec<TagScores>,
+    /// All of them, the commonest first.
+    #[serde(serialize_with = "serialize_commonest")]
     pub confusions: Vec<Confusion>,
 }
 
@@ -97,7 +113,7 @@ impl fmt::Display for Report {
         }
         if !self.confusions.is_empty() {
             writeln!(out, "\ncommonest confusions (gold -> predicted)")?;
-            for row in &self.confusions {
+            for row in commonest(&self.confusions) {
                 writeln!(out, "{:14}{:>11}", format!("{} -> {}", row.gold, row.predicted), row.count)?;
             }
         }

@@ -4,6 +4,8 @@ mod cuts;
 mod dict;
 mod encodings;
 mod eval;
+mod eval_against;
+mod eval_html;
 mod files;
 mod jobs;
 mod long_lines;
