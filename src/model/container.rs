@@ -105,6 +105,11 @@ impl Container {
         self.bytes.len()
     }
 
+    /// The whole file, unless it is built in.
+    pub fn file(&self) -> Option<&[u8]> {
+        (!matches!(*self.bytes, Bytes::Embedded(_))).then_some(&self.bytes)
+    }
+
     pub(super) fn required(&self) -> impl Iterator<Item = &str> {
         self.entries.iter().filter(|entry| entry.flags & REQUIRED != 0).map(Entry::name)
     }

@@ -1,5 +1,6 @@
 //! Loads a model and its user dictionaries.
 
+use std::borrow::Cow;
 use std::path::PathBuf;
 
 use super::Tagger;
@@ -17,7 +18,8 @@ use crate::model::{Model, TagInfo};
 pub struct TaggerBuilder {
     model: PathBuf,
     mmap: bool,
-    dictionaries: Vec<PathBuf>,
+    /// Each one's path, and its text if that is already read.
+    dictionaries: Vec<(PathBuf, Option<String>)>,
     dict_format: Option<DictFormat>,
     dict_encoding: Option<Encoding>,
     text_encoding: Option<Encoding>,
@@ -60,7 +62,13 @@ impl TaggerBuilder {
 
     /// Adds a user dictionary of jieba, pkuseg, THULAC, HanLP or LAC. Later entries override earlier ones.
     pub fn dict(mut self, path: impl Into<PathBuf>) -> Self {
-        self.dictionaries.push(path.into());
+        self.dictionaries.push((path.into(), None));
+        self
+    }
+
+    /// Adds a dictionary that is already in memory. `name` is for messages.
+    pub(crate) fn dict_text(mut self, name: PathBuf, text: String) -> Self {
+        self.dictionaries.push((name, Some(text)));
         self
     }
 
@@ -121,8 +129,11 @@ impl TaggerBuilder {
         if !self.dictionaries.is_empty() {
             let model_tags: Vec<&str> = model.metadata.tags.iter().map(|tag| &*tag.name).collect();
             let mut builder = dict::Builder::new(model.alphabet.view(), &model_tags);
-            for path in &self.dictionaries {
-                let text = read_dictionary_text(path, self.dict_encoding, self.text_encoding, self.strict)?;
+            for (path, text) in &self.dictionaries {
+                let text = match text {
+                    Some(text) => Cow::from(text),
+                    None => read_dictionary_text(path, self.dict_encoding, self.text_encoding, self.strict)?.into(),
+                };
                 builder.read(&path.display().to_string(), &text, self.dict_format, self.strict)?;
             }
             let (entries, new_tags) = builder.finish()?;
