@@ -41,6 +41,7 @@ fn describe(model: &Model, out: &mut String) -> std::fmt::Result {
     let (metadata, container) = (&model.metadata, &model.container);
     let (corpus, training, search) = (&metadata.corpus, &metadata.training, metadata.search);
     let margin = search.margin.map_or("no margin".into(), |margin| format!("margin {margin}"));
+    let list = |items: Vec<String>, between| Some(items.join(between)).filter(|_| !items.is_empty());
     let rows = [
         ("model", Some(model.name.clone())),
         (
@@ -50,7 +51,7 @@ fn describe(model: &Model, out: &mut String) -> std::fmt::Result {
         ("engine", Some(format!("{}, version {}", metadata.engine, metadata.engine_version))),
         ("features", Some(metadata.features.clone())),
         ("weights", Some(format!("{} in the search, in units of 1/{} update", training.weights, metadata.scale))),
-        ("search", Some(format!("beam {}, {margin}", search.beam))),
+        ("search", Some(if search.beam == 0 { "exact".into() } else { format!("beam {}, {margin}", search.beam) })),
         ("corpus", corpus.name.clone()),
         ("trained on", Some(format!("{} sentences, {} words", corpus.sentences, corpus.words))),
         (
@@ -60,8 +61,11 @@ fn describe(model: &Model, out: &mut String) -> std::fmt::Result {
                 training.seed, training.epochs, training.kept_epoch
             )),
         ),
-        ("closed tags", Some(training.closed_tags.join(" ")).filter(|tags| !tags.is_empty())),
+        ("closed tags", list(training.closed_tags.clone(), " ")),
+        ("without", list(training.without.clone(), ", ")),
+        ("options", list(training.options.iter().map(|(name, value)| format!("{name} {value}")).collect(), "; ")),
         ("dev F1", metadata.dev.map(|scores| scores.to_string())),
+        ("its stages", list(training.stages.iter().map(|(name, f1)| format!("{name} {f1}")).collect(), "; ")),
         ("licence", metadata.licence.clone()),
     ];
     for (name, value) in rows {

@@ -2,6 +2,7 @@
 
 #[cfg(all(unix, feature = "daemon"))]
 mod client;
+mod engines;
 mod eval;
 mod flags;
 mod info;

@@ -3,20 +3,14 @@
 use std::path::PathBuf;
 
 use super::Usage;
+use super::engines::{EngineFlags, EngineName};
 use super::flags::{CorpusFlags, Threads, from_one_to};
 use crate::corpus::{Corpus, TagColumn, read_tag_table};
-use crate::engine::beam::{FeatureSet, MAX_BEAM};
+use crate::engine::beam::{FeatureSet, MAX_BEAM, Recipe};
 use crate::error::{Error, Result};
 use crate::io::{AtomicFile, Guard};
 use crate::model::TagId;
-use crate::train::{self, Options, TrainingData};
-
-#[derive(Clone, Copy, Default, clap::ValueEnum)]
-enum EngineName {
-    /// One beam search over cuts and tags (Zhang and Clark, 2010)
-    #[default]
-    Beam,
-}
+use crate::train::{self, Job, TrainingData};
 
 /// Train a model on annotated text
 #[derive(clap::Args)]
@@ -33,13 +27,12 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     dev: Option<PathBuf>,
 
-    /// The kind of model
-    #[arg(long, value_enum, default_value_t)]
-    engine: EngineName,
+    #[command(flatten)]
+    engine: EngineFlags,
 
-    /// The feature set
-    #[arg(long, value_enum, default_value_t)]
-    features: FeatureSet,
+    /// The beam engine's feature set [default: fast]
+    #[arg(long, value_enum)]
+    features: Option<FeatureSet>,
 
     /// Passes over the corpus; a large fast model is then pruned, and gets as many again [default: 6 for fast, or 10 on a small corpus; 15 for paper]
     #[arg(long, value_name = "N", value_parser = from_one_to(10_000))]
@@ -79,6 +72,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
+    let beam_only = [("--features", args.features.is_some()), ("--closed-tags", args.closed_tags.is_some())];
+    args.engine.check(args.features, args.beam, &beam_only)?;
     Guard::new(args.corpora.iter().chain(&args.dev).chain(&args.tag_table), []).claim(&args.output)?;
     let output = AtomicFile::reserve(&args.output)?;
     let read = |path: &PathBuf| Corpus::read(path, args.corpus.options(TagColumn::Upos));
@@ -90,15 +85,22 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let tags = if data.tagged { data.tags.len().to_string() } else { "no".into() };
     log::info!("{} sentences, {} words, {tags} tags", data.sentences, data.words);
 
-    let mut recipe = match args.engine {
-        EngineName::Beam => args.features.recipe(data.words),
+    let (corpus_name, licence) = (args.corpus_name.as_deref(), args.licence.as_deref());
+    let job =
+        Job { data: &data, dev: dev.as_ref(), seed: args.seed, threads: args.threads.count(), corpus_name, licence };
+    let model = match args.engine.name {
+        EngineName::Beam => train::beam::train(&job, &beam_recipe(&args, &data)?)?,
     };
+    Ok(output.write(&model)?)
+}
+
+fn beam_recipe(args: &Args, data: &TrainingData) -> Result<Recipe, Usage> {
+    let mut recipe = args.features.unwrap_or_default().recipe(data.words);
     recipe.epochs = args.epochs.unwrap_or(recipe.epochs);
     recipe.search.beam = args.beam.unwrap_or(recipe.search.beam);
-    recipe.closed_tags = args.closed_tags.map(|names| closed_tags(&names, &data)).transpose()?;
-    let (corpus_name, licence) = (args.corpus_name, args.licence);
-    let options = Options { recipe, seed: args.seed, threads: args.threads.count(), corpus_name, licence };
-    Ok(output.write(&train::train(&data, dev.as_ref(), &options)?)?)
+    recipe.closed_tags = args.closed_tags.as_ref().map(|names| closed_tags(names, data)).transpose()?;
+    recipe.without.clone_from(&args.engine.without);
+    Ok(recipe)
 }
 
 fn closed_tags(names: &[String], data: &TrainingData) -> Result<Vec<TagId>, Usage> {

@@ -1,6 +1,12 @@
 //! Engines turn the atoms of one piece into tagged words. Everything above them is shared.
 
+mod ablation;
 pub mod beam;
+mod names;
+
+use std::borrow::Cow;
+
+pub use ablation::Ablation;
 
 use crate::error::Result;
 use crate::model::{Model, TagId};
@@ -49,11 +55,17 @@ pub struct Scratch {
 /// A weight with its feature, spelled out for people.
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ListedWeight {
-    pub template: &'static str,
+    pub template: Cow<'static, str>,
     pub values: String,
     /// `None` for a weight that holds whatever the tag.
     pub tag: Option<String>,
-    pub value: i8,
+    pub value: i32,
+}
+
+impl ListedWeight {
+    fn new(template: impl Into<Cow<'static, str>>, values: String, tag: Option<String>, value: impl Into<i32>) -> Self {
+        Self { template: template.into(), values, tag, value: value.into() }
+    }
 }
 
 pub trait Engine: Send + Sync {

@@ -5,6 +5,7 @@ mod logistic;
 mod parallel;
 mod perceptron;
 mod random;
+mod table;
 mod weights;
 
 pub use hash::{MixedMap, mix};
@@ -12,4 +13,5 @@ pub use logistic::Logistic;
 pub use parallel::in_parallel;
 pub use perceptron::{Average, Change, Perceptron, Rate};
 pub use random::Random;
+pub use table::{Slot, Table, TableBuilder};
 pub use weights::{Chunk, FREE_LANE, Handle, Weight, pack_rows};

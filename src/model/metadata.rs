@@ -1,5 +1,7 @@
 //! What a model says about itself, stored as JSON. It holds no time and no path, so training is reproducible.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use super::MAX_TAGS;
@@ -33,6 +35,7 @@ pub struct UsualTags {
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct SearchDefaults {
+    /// Zero for an engine whose search is exact.
     pub beam: usize,
     /// Hypotheses further than this behind the best are dropped, in units of weight.
     pub margin: Option<u16>,
@@ -54,6 +57,15 @@ pub struct TrainingInfo {
     pub kept_epoch: usize,
     pub weights: usize,
     pub closed_tags: Vec<String>,
+    /// The parts of the engine that were left out.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub without: Vec<String>,
+    /// The options that only this engine has.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub options: BTreeMap<String, String>,
+    /// What each stage of the engine scores by itself on the development set.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub stages: BTreeMap<String, DevScores>,
 }
 
 /// F1, in percent.

@@ -3,6 +3,7 @@
 mod cuts;
 mod dict;
 mod encodings;
+mod engines;
 mod eval;
 mod eval_against;
 mod eval_html;

@@ -6,15 +6,13 @@ mod features;
 mod groups;
 mod hypothesis;
 mod lanes;
-mod names;
 mod paper;
 mod pruning;
 mod scoring;
 mod search;
 mod sinks;
-mod table;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 mod trainer;
 mod update;
 
@@ -22,14 +20,14 @@ use fearless_simd::Simd;
 
 pub use trainer::{FeatureSet, Recipe, Trainer};
 
-use super::{Engine, ListedWeight, Word};
+use super::names::Names;
+use super::{Ablation, Engine, ListedWeight, Word};
 use crate::learn::Weight;
 use crate::model::Model;
 use crate::text::Atom;
 use agenda::Agenda;
 use features::{Features, Scorer};
 use lanes::{Kernel, Vectors, chunks_for, run_portable};
-use names::Names;
 use pruning::StoredPruning;
 use search::{Limits, Problem, Search};
 
@@ -69,6 +67,7 @@ impl BeamEngine {
             beam: beam.unwrap_or(metadata.search.beam),
             margin: metadata.search.margin,
             scale: metadata.scale,
+            signature: !metadata.training.without.iter().any(|part| part == Ablation::Signature.name()),
         };
         if !(1..=MAX_BEAM).contains(&limits.beam) {
             return Err("the model file is damaged: its beam is out of range".into());
@@ -129,7 +128,7 @@ impl Engine for BeamEngine {
         };
         let list = |weight: Weight| {
             let (template, values) = describe(weight.key);
-            ListedWeight { template, values, tag: names.lane(weight.lane), value: weight.value }
+            ListedWeight::new(template, values, names.lane(weight.lane), weight.value)
         };
         let mut listed: Vec<_> = self.stored_weights().into_iter().map(list).collect();
         if let Compiled::Fast(compiled) = &self.compiled {

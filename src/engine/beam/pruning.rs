@@ -6,9 +6,8 @@ use std::collections::BTreeMap;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::table::{Slot, Table, TableBuilder};
-use crate::engine::Example;
-use crate::learn::mix;
+use crate::engine::{Ablation, Example};
+use crate::learn::{Slot, Table, TableBuilder, mix};
 use crate::model::{Container, Section, TagId, Writer};
 use crate::text::{Atom, Symbol};
 
@@ -26,8 +25,13 @@ const FREQUENT: TagId = TagId(u8::MAX);
 #[repr(C)]
 pub struct TagRule {
     longest: u16,
+    /// Zero for an open tag, else [`CLOSED`] and perhaps the bits that lift one of its limits.
     closed: u16,
 }
+
+const CLOSED: u16 = 1;
+const ANY_WORD: u16 = 2;
+const ANY_FIRST_ATOM: u16 = 4;
 
 fn word_key(word: &[Atom]) -> u64 {
     word.iter().fold(1, |key, atom| mix(key ^ u64::from(atom.symbol.0) << 1))
@@ -56,8 +60,8 @@ pub struct Pruning<'a> {
 }
 
 impl Pruning<'_> {
-    fn is_closed(&self, tag: TagId) -> bool {
-        self.rules.get(tag.index()).is_some_and(|rule| rule.closed != 0)
+    fn is_closed(&self, tag: TagId, unless: u16) -> bool {
+        self.rules.get(tag.index()).is_some_and(|rule| rule.closed & (CLOSED | unless) == CLOSED)
     }
 
     /// No word is longer than the longest that its tag had in training.
@@ -68,7 +72,9 @@ impl Pruning<'_> {
     /// A frequent word takes only the tags that it had in training, and a closed tag only its words.
     #[inline(always)]
     pub fn may_end(&self, tag: TagId, word: Ending) -> bool {
-        !(word.is_frequent || self.is_closed(tag)) || self.seen.get(tagged(word.key, tag)) != 0 || word.is_empty
+        !(word.is_frequent || self.is_closed(tag, ANY_WORD))
+            || self.seen.get(tagged(word.key, tag)) != 0
+            || word.is_empty
     }
 
     pub fn ending(&self, word: &[Atom]) -> Ending {
@@ -78,7 +84,7 @@ impl Pruning<'_> {
 
     /// A closed tag starts only at an atom that started one of its words.
     pub fn may_start(&self, tag: TagId, first: Symbol) -> bool {
-        !self.is_closed(tag) || self.seen.get(first_atom_key(first, tag)) != 0
+        !self.is_closed(tag, ANY_FIRST_ATOM) || self.seen.get(first_atom_key(first, tag)) != 0
     }
 }
 
@@ -90,7 +96,7 @@ pub struct Dictionaries {
 
 impl Dictionaries {
     /// `closed` lists the closed tags; without it they are worked out from the counts.
-    pub fn count(examples: &[Example], tags: usize, closed: Option<&[TagId]>) -> Self {
+    pub fn count(examples: &[Example], tags: usize, closed: Option<&[TagId]>, without: &[Ablation]) -> Self {
         let mut words: BTreeMap<u64, (Symbol, BTreeMap<TagId, u64>)> = BTreeMap::new();
         let mut rules = vec![TagRule::default(); tags];
         for (word, tag) in examples.iter().flat_map(Example::tokens) {
@@ -108,14 +114,22 @@ impl Dictionaries {
                 seen_once[tag.index()] += u64::from(total == 1);
             }
         }
+        let off = |part| without.contains(&part);
+        let lifted = u16::from(off(Ablation::TagDictionary)) * ANY_WORD
+            + u16::from(off(Ablation::FirstCharacters)) * ANY_FIRST_ATOM;
         for (tag, rule) in rules.iter_mut().enumerate() {
             let counted = tokens[tag] >= CLOSED_TOKENS * seen_once[tag].max(1);
-            rule.closed = closed.map_or(counted, |closed| closed.contains(&TagId(tag as u8))).into();
+            if closed.map_or(counted, |closed| closed.contains(&TagId(tag as u8))) {
+                rule.closed = CLOSED | lifted;
+            }
+            if off(Ablation::LongestWord) {
+                rule.longest = u16::MAX;
+            }
         }
 
         let mut seen = TableBuilder::default();
         for (&key, (first, counts)) in &words {
-            let frequent = counts.values().sum::<u64>() > most / 5000 + 5;
+            let frequent = counts.values().sum::<u64>() > most / 5000 + 5 && !off(Ablation::TagDictionary);
             if frequent {
                 seen.insert(tagged(key, FREQUENT), 1);
             }
@@ -137,7 +151,7 @@ impl Dictionaries {
     }
 
     pub fn closed_tags(&self) -> Vec<TagId> {
-        (0..self.rules.len()).map(|tag| TagId(tag as u8)).filter(|&tag| self.view().is_closed(tag)).collect()
+        (0..self.rules.len()).map(|tag| TagId(tag as u8)).filter(|&tag| self.view().is_closed(tag, 0)).collect()
     }
 
     pub fn write(&self, writer: &mut Writer) {

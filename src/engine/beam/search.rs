@@ -28,6 +28,8 @@ pub struct Limits {
     pub margin: Option<u16>,
     /// How many units of weight make one update.
     pub scale: u8,
+    /// Whether the paper's signature prunes. Only an ablation turns it off.
+    pub signature: bool,
 }
 
 /// One piece and all that searching it takes, but for the width of the vectors.
@@ -194,7 +196,7 @@ impl<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> Search<'a, F, W
         for first in beam.clone() {
             let leader = next.arena()[first];
             let in_group = |other: &Hypothesis| !F::FULL_SIGNATURE || other.same_last_word(&leader);
-            let is_alone = F::FULL_SIGNATURE && loners.include(&leader);
+            let is_alone = F::FULL_SIGNATURE && (loners.include(&leader) || !self.limits.signature);
             if F::FULL_SIGNATURE && !is_alone && next.arena()[beam.start..first].iter().any(in_group) {
                 continue;
             }

@@ -45,14 +45,18 @@ pub fn random_example(random: &mut Random, words: usize, tags: usize) -> Example
     example
 }
 
+pub fn alphabet() -> AlphabetTables {
+    let names = Class::NAMES.map(String::from).into_iter().chain(('a'..='j').map(String::from)).collect();
+    AlphabetTables { names, ..AlphabetTables::default() }
+}
+
 /// A model with the tags T0, T1, … and the sections that `compile` writes.
 pub fn model(recipe: &Recipe, tags: usize, compile: impl FnOnce(&mut Writer)) -> (Model, BeamEngine) {
     let mut writer = Writer::default();
     let tags = (0..tags).map(|tag| TagInfo { name: format!("T{tag}"), ..TagInfo::default() }).collect();
     Metadata { features: recipe.features.name().into(), search: recipe.search, tags, ..Metadata::default() }
         .write(&mut writer);
-    let names = Class::NAMES.map(String::from).into_iter().chain(('a'..='j').map(String::from)).collect();
-    StoredAlphabet::write(&AlphabetTables { names, ..AlphabetTables::default() }, &mut writer);
+    StoredAlphabet::write(&alphabet(), &mut writer);
     compile(&mut writer);
     let model = Model::from_bytes("test", &writer.finish()).unwrap();
     let engine = BeamEngine::open(&model, None).unwrap();
@@ -250,6 +254,9 @@ fn of_the_separate_actions_that_share_a_signature_only_one_lives() {
         engine.decode(&atoms, &mut scratch, &mut Vec::new());
         // After the final action: one for each of the five last words with each of three tags, out of 768 analyses.
         assert_eq!(scratch.beam.agenda.beam().len(), 15);
+        engine.limits.signature = false;
+        engine.decode(&atoms, &mut scratch, &mut Vec::new());
+        assert_eq!(scratch.beam.agenda.beam().len(), 768);
     });
 }
 
@@ -257,7 +264,7 @@ fn of_the_separate_actions_that_share_a_signature_only_one_lives() {
 fn the_dictionaries_prune_as_the_paper_says() {
     let mut examples = vec![example("ab/0 c/1"); 600];
     examples.extend(["de/0", "fgh/0", "i/2"].map(example));
-    let dictionaries = Dictionaries::count(&examples, 3, None);
+    let dictionaries = Dictionaries::count(&examples, 3, None, &[]);
     let (rules, [open, closed, rare]) = (dictionaries.view(), [0, 1, 2].map(TagId));
     let atoms = |word: &str| example(&format!("{word}/0")).atoms;
     assert_eq!(dictionaries.closed_tags(), [closed]);
@@ -277,7 +284,16 @@ fn the_dictionaries_prune_as_the_paper_says() {
     );
     assert!(rules.may_start(closed, atoms("c")[0].symbol) && !rules.may_start(closed, atoms("a")[0].symbol));
     assert!(rules.may_start(open, atoms("j")[0].symbol));
-    assert_eq!(Dictionaries::count(&examples, 3, Some(&[rare])).closed_tags(), [rare]);
+    assert_eq!(Dictionaries::count(&examples, 3, Some(&[rare]), &[]).closed_tags(), [rare]);
+
+    let parts = [Ablation::LongestWord, Ablation::TagDictionary, Ablation::FirstCharacters];
+    for off in parts {
+        let dictionaries = Dictionaries::count(&examples, 3, None, &[off]);
+        let rules = dictionaries.view();
+        let ends = [(rare, "ab"), (closed, "j")].map(|(tag, word)| rules.may_end(tag, rules.ending(&atoms(word))));
+        let allowed = [rules.may_grow(open, 3), ends[0], rules.may_start(closed, atoms("a")[0].symbol)];
+        assert!(allowed == parts.map(|part| part == off) && ends[0] == ends[1], "{off:?}");
+    }
 }
 
 #[test]

@@ -6,7 +6,7 @@ use super::pruning::Dictionaries;
 use super::search::Limits;
 use super::update::{Costs, Course, Learner, Method};
 use super::{fast, paper};
-use crate::engine::Example;
+use crate::engine::{Ablation, Example};
 use crate::learn::{Average, Perceptron, Rate, Weight};
 use crate::model::{SearchDefaults, TagId, Writer};
 
@@ -50,10 +50,12 @@ impl FeatureSet {
                     costs: Costs { missed_cut: 30, false_cut: 24, wrong_tag: 16 },
                     dropout: 26,
                     resume: true,
+                    search_to_end: false,
                 },
                 weight_budget: Some(250_000),
                 thrift: if large { Thrift::LARGE } else { Thrift::SMALL },
                 closed_tags: None,
+                without: Vec::new(),
             },
             Self::Paper => Recipe {
                 features: self,
@@ -65,6 +67,7 @@ impl FeatureSet {
                 weight_budget: None,
                 thrift: Thrift::SMALL,
                 closed_tags: None,
+                without: Vec::new(),
             },
         }
     }
@@ -84,6 +87,8 @@ pub struct Recipe {
     pub(super) thrift: Thrift,
     /// Overrides the closed tags that the counts suggest, and turns the dictionary prunings on for `fast`.
     pub closed_tags: Option<Vec<TagId>>,
+    /// For `paper` alone.
+    pub without: Vec<Ablation>,
 }
 
 enum AnyCourse {
@@ -115,9 +120,11 @@ impl<'a> Trainer<'a> {
         };
         let closed = recipe.closed_tags.as_deref();
         let prunes = recipe.features == FeatureSet::Paper || closed.is_some();
-        let dictionaries = prunes.then(|| Dictionaries::count(examples, tags, closed));
-        let limits = Limits { tags, beam: recipe.search.beam, margin: recipe.training_margin, scale: recipe.rate.step };
-        let learner = Learner::new(Perceptron::new(chunks_for(tags), recipe.rate), limits, recipe.method);
+        let dictionaries = prunes.then(|| Dictionaries::count(examples, tags, closed, &recipe.without));
+        let (beam, signature) = (recipe.search.beam, !recipe.without.contains(&Ablation::Signature));
+        let limits = Limits { tags, beam, margin: recipe.training_margin, scale: recipe.rate.step, signature };
+        let method = Method { search_to_end: recipe.without.contains(&Ablation::EarlyUpdate), ..recipe.method };
+        let learner = Learner::new(Perceptron::new(chunks_for(tags), recipe.rate), limits, method);
         Self { examples, course, dictionaries, learner }
     }
 

@@ -46,6 +46,8 @@ pub struct Method {
     /// Go on from the gold state right after an early update, instead of at the next sentence as the paper does.
     /// The second needs a feature set whose steps are atoms.
     pub resume: bool,
+    /// The standard update: search on when the gold analysis is lost, and update once, on the whole example.
+    pub search_to_end: bool,
 }
 
 /// The action of `example` at each step of `features`.
@@ -80,9 +82,8 @@ impl Learner {
             let scorer = Practice { perceptron: &self.perceptron, dropout, gold: &gold, costs: self.method.costs };
             let (features, limits) = (course.features(atoms), self.limits);
             let problem = Problem { features, scorer, pruning, atoms, limits };
-            let Some(lost) = run_portable(limits.tags, FollowGold { problem, agenda: &mut self.agenda, from }) else {
-                break;
-            };
+            let search = FollowGold { problem, agenda: &mut self.agenda, from, to_end: self.method.search_to_end };
+            let Some(lost) = run_portable(limits.tags, search) else { break };
 
             let (right, wrong) = (&gold[from..=lost], &self.agenda.best_actions(from..lost + 1));
             for actions in [right, wrong] {
@@ -236,11 +237,13 @@ impl<'a, F: Features> Scorer<'a, F> for Practice<'a> {
     }
 }
 
-/// Searches on from the gold state at `from`, and gives the step where the gold analysis is lost.
+/// Searches on from the gold state at `from`, and gives the step where the gold analysis is lost, or with
+/// `to_end` the last step if it ever is.
 struct FollowGold<'a, F> {
     problem: Problem<'a, F, Practice<'a>>,
     agenda: &'a mut Agenda,
     from: usize,
+    to_end: bool,
 }
 
 impl<F: Features> Kernel for FollowGold<'_, F> {
@@ -250,15 +253,16 @@ impl<F: Features> Kernel for FollowGold<'_, F> {
     fn run<S: Simd, const N: usize>(self, simd: S) -> Option<usize> {
         let search = Search::<_, _, S, N>::new(simd, self.problem);
         let actions = self.problem.scorer.gold;
-        let mut gold = self.agenda.beam().start;
+        let mut gold = Some(self.agenda.beam().start);
         for (at, &action) in actions.iter().enumerate().skip(self.from) {
-            let wanted = self.agenda.arena()[gold].after(gold, at, action, 0, 0);
+            let wanted = gold.map(|gold| self.agenda.arena()[gold].after(gold, at, action, 0, 0));
             search.step(at, self.agenda);
-            match self.agenda.beam().find(|&index| self.agenda.arena()[index].same_path(&wanted)) {
-                Some(index) => gold = index,
-                None => return Some(at),
+            gold = wanted
+                .and_then(|wanted| self.agenda.beam().find(|&index| self.agenda.arena()[index].same_path(&wanted)));
+            if gold.is_none() && !self.to_end {
+                return Some(at);
             }
         }
-        (gold != self.agenda.best()).then_some(actions.len() - 1)
+        (gold != Some(self.agenda.best())).then_some(actions.len() - 1)
     }
 }

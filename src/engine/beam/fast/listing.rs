@@ -8,7 +8,7 @@ use super::key::{CONTEXT_STARTS, Family, Feature, LEVELS, Second};
 use super::unit::{self, MAX_WORD};
 use crate::engine::ListedWeight;
 use crate::engine::beam::lanes::chunks_for;
-use crate::engine::beam::names::{Describer, Names};
+use crate::engine::names::{Describer, Names};
 use crate::learn::{FREE_LANE, Weight};
 use crate::text::{Class, Symbol};
 
@@ -94,12 +94,12 @@ impl Compiled {
         for (symbols, node) in self.trie().entries(self.chars.stored().len(), MAX_WORD) {
             let weights = GAPS[usize::from(symbols.len() > 2)..].iter().zip(node.weights.weights(symbols.len()));
             for (&template, value) in weights.filter(|&(_, value)| value != 0) {
-                listed.push(ListedWeight { template, values: spell(names, &symbols), tag: None, value });
+                listed.push(ListedWeight::new(template, spell(names, &symbols), None, value));
             }
         }
         for (key, &value) in self.shapes.all().iter().enumerate().filter(|&(_, &value)| value != 0) {
             let values = [12, 8, 4, 0].map(|shift| shape(key >> shift)).join(" ");
-            listed.push(ListedWeight { template: "gap 2, classes", values, tag: None, value });
+            listed.push(ListedWeight::new("gap 2, classes", values, None, value));
         }
         listed
     }

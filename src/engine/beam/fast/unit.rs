@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::engine::beam::names::Names;
+use crate::engine::names::Names;
 use crate::model::TagId;
 
 /// The longest word in the lexicon, in atoms.

@@ -8,10 +8,9 @@ use super::templates::{NO_WORD, Templates};
 use crate::engine::beam::ROWS;
 use crate::engine::beam::features::Scorer;
 use crate::engine::beam::hypothesis::boundary;
-use crate::engine::beam::names::{Describer, Names};
 use crate::engine::beam::search::Limits;
-use crate::engine::beam::table::{Slot, Table};
-use crate::learn::{Chunk, Weight};
+use crate::engine::names::{Describer, Names};
+use crate::learn::{Chunk, Slot, Table, Weight};
 use crate::model::{Container, Section};
 use crate::text::{Atom, PIECE_CHARS};
 

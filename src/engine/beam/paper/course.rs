@@ -9,9 +9,8 @@ use super::templates::{NO_WORD, Templates, UNSEEN, edge};
 use crate::engine::Example;
 use crate::engine::beam::ROWS;
 use crate::engine::beam::hypothesis::{Action, boundary};
-use crate::engine::beam::table::TableBuilder;
 use crate::engine::beam::update::Course;
-use crate::learn::{Weight, pack_rows};
+use crate::learn::{TableBuilder, Weight, pack_rows};
 use crate::model::Writer;
 use crate::text::Atom;
 

@@ -3,7 +3,7 @@
 use super::key::key;
 use crate::engine::beam::features::{Choice, Features, Freedom, Sink, Step};
 use crate::engine::beam::hypothesis::Hypothesis;
-use crate::engine::beam::table::Table;
+use crate::learn::Table;
 use crate::model::TagId;
 use crate::text::{Atom, Gap, Symbol};
 

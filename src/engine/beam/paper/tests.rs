@@ -92,7 +92,8 @@ fn the_end_is_one_more_separate_action_and_lengths_stop_at_16() {
 fn learn(example: Example, method: Method) -> (usize, Vec<String>) {
     let examples = [example];
     let mut course = PaperCourse::new(&examples, SYMBOLS, TAGS);
-    let mut learner = Learner::new(perceptron(), Limits { tags: TAGS, beam: 1, margin: None, scale: 1 }, method);
+    let mut learner =
+        Learner::new(perceptron(), Limits { tags: TAGS, beam: 1, margin: None, scale: 1, signature: true }, method);
     let updates = learner.learn(&mut course, None, &examples[0], 0);
     (updates, list(&course, &learner.perceptron))
 }

@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::learn::mix;
+use super::mix;
 
 /// No key lies further from its home, so a look-up ends quickly even in a crafted file.
 const MAX_PROBES: usize = 64;

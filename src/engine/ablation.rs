@@ -1,0 +1,47 @@
+//! The parts of an engine that training can leave out, to measure what each is worth.
+
+use super::beam;
+
+macro_rules! ablations {
+    ($($engine:ident { $($(#[$help:meta])* $part:ident = $name:literal,)* })*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+        pub enum Ablation {
+            $($($(#[$help])* #[cfg_attr(feature = "cli", value(name = $name))] $part,)*)*
+        }
+
+        impl Ablation {
+            /// As the command line and a model's metadata spell it.
+            pub fn name(self) -> &'static str {
+                match self { $($(Self::$part => $name,)*)* }
+            }
+
+            /// The engine that has this part.
+            pub fn engine(self) -> &'static str {
+                match self { $($(Self::$part => $engine::NAME,)*)* }
+            }
+        }
+    };
+}
+
+ablations! {
+    beam {
+        /// paper: update once, on the whole example
+        EarlyUpdate = "early-update",
+        /// paper: the limit on the length of each tag's words
+        LongestWord = "longest-word",
+        /// paper: the tags of frequent words, and the words of closed tags
+        TagDictionary = "tag-dictionary",
+        /// paper: the first characters of closed tags
+        FirstCharacters = "first-characters",
+        /// paper: keeping one separate action for each t0, t-1 and w-1
+        Signature = "signature",
+    }
+}
+
+impl Ablation {
+    /// In one order and once each, so that how they were given does not change a model's bytes.
+    pub fn names(parts: &[Self]) -> Vec<String> {
+        std::collections::BTreeSet::from_iter(parts.iter().map(|part| part.name().to_owned())).into_iter().collect()
+    }
+}
