@@ -2,6 +2,7 @@
 
 use super::CorpusFormat;
 use super::inline::split_token;
+use super::trees::is_markup;
 use crate::text::numbered_lines;
 
 const SAMPLE_LINES: usize = 2000;
@@ -13,6 +14,14 @@ pub fn format(text: &str) -> Result<CorpusFormat, &'static str> {
     let rows = || sample.iter().filter(|line| !line.starts_with('#'));
     if rows().filter(|line| is_conllu_row(line)).count() * 2 >= rows().count().max(1) {
         return Ok(CorpusFormat::Conllu);
+    }
+
+    // In a tree every word has a label before it, so about half of the tokens open one.
+    let tokens = || sample.iter().filter(|line| !is_markup(line)).flat_map(|line| line.split_whitespace());
+    let opens =
+        |token: &&str| token.split('(').skip(1).any(|label| label.starts_with(|c: char| c.is_ascii_alphabetic()));
+    if tokens().filter(opens).count() * 3 >= tokens().count().max(1) {
+        return Ok(CorpusFormat::Trees);
     }
 
     let tokens = || sample.iter().flat_map(|line| line.split_whitespace());

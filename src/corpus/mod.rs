@@ -1,9 +1,10 @@
-//! Annotated corpora: `word/TAG`, `word_TAG`, plain segmented text and CoNLL-U.
+//! Annotated corpora: `word/TAG`, `word_TAG`, plain segmented text, CoNLL-U and bracketed trees.
 
 mod conllu;
 mod detect;
 mod inline;
 mod tags;
+mod trees;
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -25,6 +26,8 @@ pub enum CorpusFormat {
     Words,
     /// CoNLL-U
     Conllu,
+    /// Bracketed trees, as in the Penn Chinese Treebank
+    Trees,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -116,6 +119,7 @@ impl Corpus {
             CorpusFormat::Underscore => inline::read(&mut corpus, text, Some('_'), options)?,
             CorpusFormat::Words => inline::read(&mut corpus, text, None, options)?,
             CorpusFormat::Conllu => conllu::read(&mut corpus, text, options.column)?,
+            CorpusFormat::Trees => trees::read(&mut corpus, text)?,
         }
         if corpus.sentences.is_empty() {
             return Err(Error::Invalid(format!("{name}: the file has no sentences")));

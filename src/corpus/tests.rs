@@ -52,6 +52,16 @@ fn conllu_keeps_its_own_text_and_skips_what_is_no_word() {
 }
 
 #[test]
+fn trees_give_their_leaves_without_empty_elements_or_markup() {
+    let tree =
+        "( (IP (NP-SBJ (-NONE- *pro*))\r\n\n\t(VP (VV 爱)(NP=1 (NR-SHORT 京) (PU () (CD 1/2) (PU -RRB-) (PU ))))) )";
+    let file =
+        format!("<DOC>\n<DATE>1996-02-16</DATE>\n<S ID=1>\n{tree}\n</S>\n((X (-NONE- *))) (IP(PN 我)(PU <))\n</DOC>");
+    assert_eq!(show(&file), ["爱京(1/2)): 爱<VV> 京<NR> (<PU> 1/2<CD> )<PU> )<PU>", "我<: 我<PN> <<PU>"]);
+    assert_eq!(show("(/w A/nx )/w"), ["(A): (<w> A<nx> )<w>"]);
+}
+
+#[test]
 fn a_malformed_line_is_named_with_its_cause() {
     let good = row("1", "我", "PRON");
     for (text, expected) in [
@@ -67,6 +77,14 @@ fn a_malformed_line_is_named_with_its_cause() {
         (format!("{good}{}", row("2", "爱", "_")), "c:2: \"爱\" has no usable UPOS tag"),
         (format!("# text = 你\n{good}"), "c:2: the word is \"我\", but # text has \"你\""),
         (format!("\n# text = 我们\n{good}"), "c:2: # text goes on after the last word, with \"们\""),
+        ("(IP (PN 我))\n(IP (PN 他)\n(IP (PN 她))".into(), "c:2: this tree lacks a )"),
+        ("( (IP (PN 我))\n</S>\n".into(), "c:1: this tree lacks a )"),
+        ("( (IP (PN 我))\n( (IP (PN 他)))".into(), "c:2: the tree at line 1 lacks a )"),
+        ("(IP (PN 我)))".into(), "c:1: a ) closes nothing"),
+        ("(IP (PN 我 (VV 爱))".into(), "c:1: a ) is missing after a word"),
+        ("(IP (PN 我)\n爱)".into(), "c:2: \"爱\" has no tag"),
+        ("(IP (PN 我) (爱) )".into(), "c:1: \"爱\" stands alone"),
+        ("(IP (PN 我))\n爱".into(), "c:2: \"爱\" is outside any tree"),
         ("\n \n".into(), "c: the file has no sentences"),
     ] {
         assert!(error(&text).starts_with(expected), "{} is not {expected}", error(&text));

@@ -10,7 +10,7 @@ pub fn corpus(data: &[u8]) {
     use CorpusFormat::*;
     let (mut choices, file) = Choices::split(data);
     let options = ReadOptions {
-        format: choices.pick(&[None, Some(Slash), Some(Underscore), Some(Words), Some(Conllu)]),
+        format: choices.pick(&[None, Some(Slash), Some(Underscore), Some(Words), Some(Conllu), Some(Trees)]),
         column: choices.pick(&[TagColumn::Upos, TagColumn::Xpos]),
         skip_empty_words: choices.flag(),
         encoding: choices.encoding(),
@@ -25,9 +25,14 @@ pub fn corpus(data: &[u8]) {
     };
     assert!(corpus.tags.iter().all(|tag| is_tag(tag)), "{:?}", corpus.tags);
     assert!(corpus.tagged || corpus.tags == [UNTAGGED]);
-    let lines = numbered_lines(&crate::io::read_text(&path, options.encoding).unwrap().text).count() as u64;
+    let text = crate::io::read_text(&path, options.encoding).unwrap().text;
+    let lines = numbered_lines(&text).count() as u64;
     let numbers = corpus.sentences.iter().map(|sentence| sentence.line);
-    assert!([0].into_iter().chain(numbers).chain([lines + 1]).is_sorted_by(|one, next| one < next));
+    let mut numbers = Vec::from_iter([0].into_iter().chain(numbers).chain([lines + 1]));
+    // Only trees can share a line.
+    let shares = |line: u64| numbered_lines(&text).any(|(number, content)| number == line && content.contains('('));
+    numbers.dedup_by(|next, one| next == one && shares(*one));
+    assert!(numbers.is_sorted_by(|one, next| one < next));
     corpus.sentences.iter().for_each(|sentence| check_sentence(sentence, corpus.tags.len()));
     if one_in(256, data) {
         check_examples(corpus);
