@@ -3,6 +3,9 @@
 
 pub mod beam;
 mod data;
+pub mod idioms;
+pub mod published;
+mod stages;
 
 pub use data::TrainingData;
 

@@ -9,7 +9,7 @@ use std::cell::Cell;
 
 use hanbeam::Tagger;
 
-use support::{Folder, many_lines};
+use support::{CORPUS, Folder, many_lines};
 
 thread_local!(static ALLOCATIONS: Cell<u64> = const { Cell::new(0) });
 
@@ -36,7 +36,14 @@ fn a_warm_worker_allocates_nothing() {
     folder.write("d", "爱北 v\n北京 place\n京的\n天气 0\n我 5 me\nBlue Lake 3 nz\n");
     let text = many_lines(200) + "王建国用Blue Lake看http://a.cn/x，涨了12.5%👍🏽\n" + &"我爱北京的天气".repeat(2000);
     let (pku, dictionary) = (Tagger::builder(), Tagger::builder().dict(folder.path("d")));
+    let [cascade, stacked, crf_svm] = ["cascade", "stacked", "crf-svm"].map(|engine| {
+        folder.write("c", CORPUS).run(&format!("train c -o {engine} --engine {engine}"), "").ok();
+        dictionary.clone().model(folder.path(engine))
+    });
     for builder in [
+        cascade,
+        stacked,
+        crf_svm,
         pku.clone().model("ud"),
         pku.clone().beam(16).join_names(true),
         pku.clone().segmented(true),

@@ -13,10 +13,15 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use support::{CORPUS, Folder, hanbeam, json};
 
-static TAGGERS: LazyLock<[Tagger; 3]> = LazyLock::new(|| {
+static TAGGERS: LazyLock<[Tagger; 6]> = LazyLock::new(|| {
     let folder = Folder::new();
     folder.write("c", CORPUS).run("train c -o m --features paper --closed-tags w,u,r", "").ok();
-    ["pku".into(), "ud".into(), folder.path("m")].map(|model| Tagger::builder().model(model).build().unwrap())
+    let [cascade, stacked, crf_svm] = ["cascade", "stacked", "crf-svm"].map(|engine| {
+        folder.run(&format!("train c -o {engine} --engine {engine}"), "").ok();
+        folder.path(engine)
+    });
+    let models = ["pku".into(), "ud".into(), folder.path("m"), cascade, stacked, crf_svm];
+    models.map(|model| Tagger::builder().model(model).build().unwrap())
 });
 
 fn config(cases: u32) -> ProptestConfig {

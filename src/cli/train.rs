@@ -74,7 +74,8 @@ pub struct Args {
 pub fn run(args: Args) -> anyhow::Result<()> {
     let beam_only = [("--features", args.features.is_some()), ("--closed-tags", args.closed_tags.is_some())];
     args.engine.check(args.features, args.beam, &beam_only)?;
-    Guard::new(args.corpora.iter().chain(&args.dev).chain(&args.tag_table), []).claim(&args.output)?;
+    Guard::new(args.corpora.iter().chain(&args.dev).chain(&args.tag_table).chain(&args.engine.idioms), [])
+        .claim(&args.output)?;
     let output = AtomicFile::reserve(&args.output)?;
     let read = |path: &PathBuf| Corpus::read(path, args.corpus.options(TagColumn::Upos));
     let described = args.tag_table.as_deref().map(|path| read_tag_table(path, args.corpus.text.encoding));
@@ -90,6 +91,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         Job { data: &data, dev: dev.as_ref(), seed: args.seed, threads: args.threads.count(), corpus_name, licence };
     let model = match args.engine.name {
         EngineName::Beam => train::beam::train(&job, &beam_recipe(&args, &data)?)?,
+        _ => args.engine.train_published(&job, args.epochs, args.beam, args.corpus.text.encoding)?,
     };
     Ok(output.write(&model)?)
 }

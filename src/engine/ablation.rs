@@ -1,6 +1,6 @@
 //! The parts of an engine that training can leave out, to measure what each is worth.
 
-use super::beam;
+use super::{beam, cascade, crf_svm, stacked};
 
 macro_rules! ablations {
     ($($engine:ident { $($(#[$help:meta])* $part:ident = $name:literal,)* })*) => {
@@ -36,6 +36,30 @@ ablations! {
         FirstCharacters = "first-characters",
         /// paper: keeping one separate action for each t0, t-1 and w-1
         Signature = "signature",
+    }
+    cascade {
+        /// cascade: the templates that add the current character
+        LexicalTarget = "lexical-target",
+        /// cascade: the perceptron
+        Perceptron = "perceptron",
+        /// cascade: the word trigram model
+        WordLm = "word-lm",
+        /// cascade: the tag 4-gram model
+        TagLm = "tag-lm",
+        /// cascade: P(tag | word)
+        Labelling = "labelling",
+        /// cascade: P(word | tag)
+        Generating = "generating",
+        /// cascade: the number of words
+        WordCount = "word-count",
+    }
+    stacked {
+        /// stacked: the folds, so that the tagger learns from solvers that saw its text
+        Stacking = "stacking",
+    }
+    crf_svm {
+        /// crf-svm: the date, digit, letter and punctuation flags
+        Flags = "flags",
     }
 }
 

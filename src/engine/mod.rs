@@ -2,7 +2,11 @@
 
 mod ablation;
 pub mod beam;
+pub mod cascade;
+pub mod crf_svm;
 mod names;
+pub mod parts;
+pub mod stacked;
 
 use std::borrow::Cow;
 
@@ -50,6 +54,9 @@ impl Example {
 #[derive(Default)]
 pub struct Scratch {
     beam: beam::Scratch,
+    cascade: cascade::Scratch,
+    stacked: stacked::Scratch,
+    crf_svm: crf_svm::Scratch,
 }
 
 /// A weight with its feature, spelled out for people.
@@ -80,10 +87,13 @@ pub trait Engine: Send + Sync {
     fn weights(&self, model: &Model) -> Vec<ListedWeight>;
 }
 
-/// The engine that `model` names. `beam` overrides the model's own width.
+/// The engine that `model` names. `beam` overrides the model's own width, and means nothing to an exact search.
 pub fn open(model: &Model, beam: Option<usize>) -> Result<Box<dyn Engine>> {
     let engine = match (model.metadata.engine.as_str(), model.metadata.engine_version) {
         (beam::NAME, beam::VERSION) => beam::BeamEngine::open(model, beam).map(|engine| Box::new(engine) as _),
+        (cascade::NAME, cascade::VERSION) => cascade::Cascade::open(model, beam).map(|engine| Box::new(engine) as _),
+        (stacked::NAME, stacked::VERSION) => stacked::Stacked::open(model).map(|engine| Box::new(engine) as _),
+        (crf_svm::NAME, crf_svm::VERSION) => crf_svm::CrfSvm::open(model).map(|engine| Box::new(engine) as _),
         (name, version) => Err(format!("this release has no engine {name:?}, version {version}; upgrade hanbeam")),
     };
     engine.map_err(|cause| model.error(cause))

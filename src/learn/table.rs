@@ -3,6 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::mix;
+use crate::memory::prefetch;
 
 /// No key lies further from its home, so a look-up ends quickly even in a crafted file.
 const MAX_PROBES: usize = 64;
@@ -25,12 +26,23 @@ impl Slot {
 pub struct Table<'a>(pub &'a [Slot]);
 
 impl Table<'_> {
+    /// Homes stop short of the end, so probing never wraps.
+    #[inline(always)]
+    fn home(&self, key: u64) -> Option<usize> {
+        let homes = self.0.len().checked_sub(MAX_PROBES)?;
+        Some(((u128::from(mix(key)) * homes as u128) >> 64) as usize)
+    }
+
+    /// Starts loading what [`Self::get`] will read.
+    #[inline(always)]
+    pub fn foresee(&self, key: u64) {
+        prefetch(self.0.as_ptr().wrapping_add(self.home(key).unwrap_or_default()));
+    }
+
     /// The slot that holds `key`, or else the free one where it would go.
     #[inline(always)]
     fn probe(&self, key: u64) -> Option<usize> {
-        // Homes stop short of the end, so probing never wraps.
-        let homes = self.0.len().checked_sub(MAX_PROBES)?;
-        let home = ((u128::from(mix(key)) * homes as u128) >> 64) as usize;
+        let home = self.home(key)?;
         Some(home + self.0[home..][..MAX_PROBES].iter().position(|slot| slot.key() == key || slot.value == 0)?)
     }
 

@@ -207,6 +207,15 @@ impl Writer {
         self.sections.push((entry, bytes.to_vec()));
     }
 
+    pub fn append(&mut self, other: Self) {
+        self.sections.extend(other.sections);
+    }
+
+    /// The sections as a reader finds them, for a stage of training that uses an earlier one.
+    pub fn into_container(self) -> Container {
+        Container::parse(Bytes::copy(&self.finish()).expect("there is memory for it")).expect("it was just laid out")
+    }
+
     pub fn finish(self) -> Vec<u8> {
         let sections = self.sections.len();
         let mut file = vec![0; size_of::<Header>() + sections * size_of::<Entry>()];

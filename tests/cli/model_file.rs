@@ -7,8 +7,12 @@ use crate::support::{CORPUS, Folder, untagged};
 const HEADER: usize = 32;
 const ENTRY: usize = 48;
 
-fn trained(folder: &Folder, features: &str) -> Vec<u8> {
-    folder.write("c", CORPUS).run(&format!("train c -o m --features {features} --epochs 3"), "").ok();
+/// The beam engine's feature sets, and the other engines.
+const KINDS: [&str; 5] = ["fast", "paper", "cascade", "stacked", "crf-svm"];
+
+fn trained(folder: &Folder, kind: &str) -> Vec<u8> {
+    let flag = if KINDS[..2].contains(&kind) { "--features" } else { "--engine" };
+    folder.write("c", CORPUS).run(&format!("train c -o m {flag} {kind} --epochs 3"), "").ok();
     folder.read("m")
 }
 
@@ -71,9 +75,9 @@ fn a_crafted_file_with_a_right_checksum_gives_an_error_or_an_answer() {
         state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         (state >> 33) % bound.max(1)
     };
-    for features in ["fast", "paper"] {
+    for kind in KINDS {
         let folder = Folder::new();
-        let (model, mut answers) = (trained(&folder, features), 0);
+        let (model, mut answers) = (trained(&folder, kind), 0);
         let sections = number(&model, 24);
         for round in 0..40 * (sections + 1) {
             let entry = HEADER + round % (sections + 1) * ENTRY;
@@ -115,10 +119,10 @@ fn the_built_in_models_are_their_files_and_have_right_checksums() {
 
 #[test]
 fn models_of_format_version_1_still_open() {
-    for features in ["fast", "paper"] {
+    for kind in KINDS {
         let folder = Folder::new();
         let packed =
-            std::fs::File::open(format!("{}/tests/data/v1-{features}.hbm.gz", env!("CARGO_MANIFEST_DIR"))).unwrap();
+            std::fs::File::open(format!("{}/tests/data/v1-{kind}.hbm.gz", env!("CARGO_MANIFEST_DIR"))).unwrap();
         let mut model = Vec::new();
         std::io::copy(&mut flate2::read::GzDecoder::new(packed), &mut model).unwrap();
         assert_eq!(folder.write("m", model).run("tag -m m", untagged(CORPUS, "")).ok(), CORPUS);

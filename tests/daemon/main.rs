@@ -1,6 +1,7 @@
 //! Drives the real daemon through real sockets and signals.
 #![cfg(unix)]
 
+mod engines;
 mod harness;
 mod lifecycle;
 mod limits;
