@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    hanbeam::cli::main()
+    hanbeam::cli::run(std::env::args_os()).into()
 }

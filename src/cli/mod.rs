@@ -2,10 +2,12 @@
 
 #[cfg(all(unix, feature = "daemon"))]
 mod client;
+mod completions;
 mod engines;
 mod eval;
 mod flags;
 mod info;
+mod manpages;
 #[cfg(all(unix, feature = "daemon"))]
 mod serve;
 #[cfg(all(unix, feature = "daemon"))]
@@ -13,8 +15,8 @@ mod status;
 mod tag;
 mod train;
 
+use std::ffi::OsString;
 use std::io::{ErrorKind, Write};
-use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
@@ -48,6 +50,8 @@ enum Command {
     Train(train::Args),
     Eval(eval::Args),
     Info(info::Args),
+    Completions(completions::Args),
+    Manpages(manpages::Args),
 }
 
 /// Flags that parse but do not fit together. The exit status is 2, as for those that do not parse.
@@ -55,9 +59,10 @@ enum Command {
 #[error(transparent)]
 struct Usage(Error);
 
-/// Runs the command that the process's arguments name.
-pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+/// Runs a command line, which starts with the program's name, and returns its exit status.
+/// Help and wrong usage end the process at once.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let cli = Cli::parse_from(arguments);
     start_logging();
     let result = match cli.command {
         Command::Tag(args) => tag::run(args),
@@ -70,13 +75,15 @@ pub fn main() -> ExitCode {
         Command::Train(args) => train::run(args),
         Command::Eval(args) => eval::run(args),
         Command::Info(args) => info::run(args),
+        Command::Completions(args) => completions::run(args),
+        Command::Manpages(args) => manpages::run(args),
     };
-    let Err(error) = result else { return ExitCode::SUCCESS };
+    let Err(error) = result else { return 0 };
     if matches!(error.downcast_ref(), Some(Error::Io { cause, .. }) if cause.kind() == ErrorKind::BrokenPipe) {
-        return ExitCode::SUCCESS;
+        return 0;
     }
     let _nowhere_else_to_say_it = writeln!(std::io::stderr(), "hanbeam: error: {error}");
-    ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
+    if error.is::<Usage>() { 2 } else { 1 }
 }
 
 fn start_logging() {

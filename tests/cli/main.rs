@@ -10,6 +10,7 @@ mod eval_html;
 mod files;
 mod jobs;
 mod long_lines;
+mod manuals;
 mod model_file;
 mod records;
 mod sentences;

@@ -1,0 +1,13 @@
+"""Cuts Chinese text into words and tags their parts of speech.
+
+>>> import hanbeam
+>>> hanbeam.Tagger().cut("我爱北京")
+['我', '爱', '北京']
+"""
+
+from . import _native
+from ._native import Token
+from ._tagger import Tagger
+
+__all__ = ["Tagger", "Token"]
+__version__: str = _native.VERSION

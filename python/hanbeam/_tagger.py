@@ -1,0 +1,126 @@
+"""The tagger: its arguments, its methods and its pickle."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any, Literal, TextIO
+
+from . import _native
+from ._native import Token
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+
+class Tagger:
+    """A model with its dictionaries. It never changes, so threads can share it, and it survives fork and pickling.
+
+    The options are those of `hanbeam tag`.
+
+    Args:
+        model: "pku" or "ud", which are built in, or a model file.
+        dicts: User dictionaries of jieba, pkuseg, THULAC, HanLP or LAC, as paths or open text files.
+            Later entries override earlier ones.
+        dict_format: The dictionaries' format. By default each one's is detected.
+        dict_encoding: The encoding of those given as paths. By default each one's is detected.
+        dict_mode: "force" makes every entry a word. "prefer" lets the model overrule it.
+        beam: How many hypotheses the search keeps, from 1 to 256. The default is the model's own.
+        segmented: The text is already cut at its whitespace: keep those cuts, and only tag.
+        join_names: Make one word of a surname and a given name.
+
+    Raises:
+        OSError: A file cannot be read.
+        ValueError: A model or a dictionary is damaged, or an option is out of range.
+    """
+
+    __module__ = "hanbeam"
+
+    def __init__(
+        self,
+        model: str | os.PathLike[str] = "pku",
+        dicts: Iterable[str | os.PathLike[str] | TextIO] = (),
+        *,
+        dict_format: Literal["jieba", "pkuseg", "thulac", "hanlp", "lac"] | None = None,
+        dict_encoding: str | None = None,
+        dict_mode: Literal["force", "prefer"] = "force",
+        beam: int | None = None,
+        segmented: bool = False,
+        join_names: bool = False,
+    ) -> None:
+        if isinstance(dicts, str | bytes | os.PathLike) or hasattr(dicts, "read"):
+            raise TypeError("dicts must be a list of dictionaries; put this one in a list")
+        doubts: list[str] = []
+        self._recipe: dict[str, Any] = {
+            "model": model if isinstance(model, str) else _file_name(model),
+            "dicts": [_read_dictionary(source, dict_encoding, doubts) for source in dicts],
+            "dict_format": dict_format,
+            "dict_mode": dict_mode,
+            "beam": beam,
+            "segmented": segmented,
+            "join_names": join_names,
+        }
+        self._core = _native.Core(model_file=None, **self._recipe)
+        for doubt in doubts + self._core.warnings:
+            warnings.warn(doubt, stacklevel=2)
+
+    def tag(self, text: str) -> list[Token]:
+        """The tokens of `text`, in order. Whitespace separates them, and `text[start:end]` is each one's word."""
+        return self._core.tag(text)
+
+    def cut(self, text: str) -> list[str]:
+        """The words that `tag` finds, without their tags and places."""
+        return self._core.cut(text)
+
+    def tag_many(self, texts: Iterable[str], *, threads: int | None = None) -> Iterator[list[Token]]:
+        """Like `map(self.tag, texts)`, but on all cores. It reads only a little ahead, so `texts` may be endless."""
+        if isinstance(texts, str | bytes):
+            raise TypeError("texts must be an iterable of strings; for one string, call tag")
+        return self._core.tag_many(iter(texts), threads)
+
+    def tag_arrow(self, texts: object, *, threads: int | None = None) -> pa.Array | pa.ChunkedArray:
+        """Maps Arrow strings to `list<struct<word, tag, start, end>>` on all cores, keeping nulls. It needs pyarrow.
+
+        `texts` is a pyarrow array, or a column that exports one, such as a Series of Polars or pandas.
+        The result is an Array for an Array with under 2 GiB of text, and otherwise a ChunkedArray.
+        """
+        from ._arrow import tag_arrow
+
+        return tag_arrow(self._core, texts, threads)
+
+    def __repr__(self) -> str:
+        return f"<hanbeam.Tagger model={self._recipe['model']!r} dicts={[name for name, _ in self._recipe['dicts']]}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The files' contents go along, since they may have changed, or be on another machine.
+        return vars(self) | {"_core": (self._core.model_file, self._core.model_checksum)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        model_file, checksum = state["_core"]
+        core = _native.Core(model_file=model_file, **state["_recipe"])
+        if core.model_checksum != checksum:
+            raise ValueError(
+                f"the built-in model {state['_recipe']['model']} is not the one that this tagger was pickled with; "
+                "install the same release of hanbeam in both places"
+            )
+        vars(self).update(state, _core=core)
+
+
+def _file_name(path: str | os.PathLike[str]) -> str:
+    """A name that cannot be taken for a built-in model or for standard input."""
+    name = os.fsdecode(path)
+    return os.path.join(os.curdir, name) if name.isalnum() or name == "-" else name  # noqa: PTH118 (Path drops "./")
+
+
+def _read_dictionary(
+    source: str | os.PathLike[str] | TextIO, encoding: str | None, doubts: list[str]
+) -> tuple[str, str]:
+    """A dictionary's name and text. Any warnings are added to `doubts`."""
+    if isinstance(source, str | os.PathLike):
+        text, found = _native.read_dictionary(_file_name(source), encoding)
+        doubts += found
+        return os.fsdecode(source), text
+    if hasattr(source, "read") and isinstance(text := source.read(), str):
+        return str(getattr(source, "name", "<dictionary>")), text
+    raise TypeError(f"a dictionary must be a path or a file open for text, not {type(source).__name__}")

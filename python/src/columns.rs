@@ -1,0 +1,172 @@
+//! Reads the buffers of Arrow strings, and fills those of Arrow lists of tokens. pyarrow does the rest.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use hanbeam::Tagger;
+use hanbeam::binding::tag_names;
+use pyo3::buffer::PyBuffer;
+use pyo3::exceptions::{PyOverflowError, PyValueError};
+use pyo3::prelude::*;
+
+use crate::pipeline::Pipeline;
+use crate::search::{Signals, Span};
+use crate::text::{Batch, MAX_BYTES};
+
+/// The offsets and the data of a `large_string` array.
+pub type Strings = (PyBuffer<i8>, PyBuffer<i8>);
+
+/// Tags every string, into chunks with at most `limit` bytes of words or tags, unless one text has more.
+pub fn tag(tagger: &Arc<Tagger>, arrays: &[Strings], threads: Option<isize>, limit: usize) -> PyResult<Vec<Chunk>> {
+    let (mut pipeline, mut signals) = (Pipeline::new(Arc::clone(tagger), threads)?, Signals::new());
+    let tags = Tags::new(tagger);
+    let mut rows = arrays.iter().flat_map(rows).peekable();
+    let (mut chunks, mut chunk) = (Vec::new(), Chunk::new());
+    loop {
+        while pipeline.has_room() && rows.peek().is_some() {
+            let mut batch = Batch::default();
+            while !batch.is_full()
+                && let Some(row) = rows.next()
+            {
+                batch.push_bytes(row.ok_or_else(|| PyValueError::new_err("the array's offsets are damaged"))?)?;
+            }
+            pipeline.push(batch);
+        }
+        let Some((batch, found)) = pipeline.pop(&mut signals)? else { break };
+        for (index, text) in batch.texts().enumerate() {
+            let spans = found.of(index);
+            let at_most = text.len().max(spans.len().saturating_mul(tags.longest));
+            if at_most > MAX_BYTES {
+                return Err(PyOverflowError::new_err("a text's tags could pass 2 GiB; cut it at its line ends"));
+            }
+            if chunk.bytes() > 0 && chunk.bytes() + at_most > limit {
+                chunks.push(std::mem::replace(&mut chunk, Chunk::new()));
+            }
+            chunk.push(text.as_bytes(), spans, &tags);
+        }
+    }
+    chunks.push(chunk);
+    Ok(chunks)
+}
+
+/// Each string, or `None` where the offsets point outside the data.
+fn rows((offsets, data): &Strings) -> impl Iterator<Item = Option<&[u8]>> {
+    let offset = |bytes| usize::try_from(i64::from_ne_bytes(bytes)).ok();
+    contents(offsets).as_chunks().0.windows(2).map(move |ends| contents(data).get(offset(ends[0])?..offset(ends[1])?))
+}
+
+fn contents(buffer: &PyBuffer<i8>) -> &[u8] {
+    match buffer.as_slice_ptr() {
+        // SAFETY: `buffer` keeps the memory in place, and Arrow's arrays never change.
+        Some(bytes) if !bytes.is_empty() => unsafe { std::slice::from_raw_parts(bytes.cast().as_ptr(), bytes.len()) },
+        _ => &[],
+    }
+}
+
+/// Tags are nearly always this short, and copying a fixed size is far cheaper than a call to `memcpy`.
+const SHORT: usize = 8;
+
+struct Tags<'a> {
+    /// Each one's start padded with zeros, and the whole.
+    names: Vec<([u8; SHORT], &'a [u8])>,
+    longest: usize,
+}
+
+impl<'a> Tags<'a> {
+    fn new(tagger: &'a Tagger) -> Self {
+        let padded = |name: &[u8]| std::array::from_fn(|at| name.get(at).copied().unwrap_or(0));
+        let names: Vec<_> = tag_names(tagger).map(str::as_bytes).map(|name| (padded(name), name)).collect();
+        Self { longest: names.iter().map(|(_, name)| name.len()).max().unwrap_or(0), names }
+    }
+}
+
+/// The buffers of a `list<struct<word, tag, start, end>>` array.
+pub struct Chunk {
+    row_offsets: Vec<i32>,
+    word_offsets: Vec<i32>,
+    words: Vec<u8>,
+    tag_offsets: Vec<i32>,
+    tags: Vec<u8>,
+    starts: Vec<i32>,
+    ends: Vec<i32>,
+}
+
+impl Chunk {
+    fn new() -> Self {
+        let (words, tags, starts, ends) = Default::default();
+        Self { row_offsets: vec![0], word_offsets: vec![0], words, tag_offsets: vec![0], tags, starts, ends }
+    }
+
+    fn bytes(&self) -> usize {
+        self.words.len().max(self.tags.len())
+    }
+
+    fn push(&mut self, text: &[u8], spans: &[Span], tags: &Tags) {
+        self.push_words(text, spans);
+        self.push_tags(spans, tags);
+        self.starts.extend(spans.iter().map(|span| span.chars.start as i32));
+        self.ends.extend(spans.iter().map(|span| span.chars.end as i32));
+        self.row_offsets.push(self.ends.len() as i32);
+    }
+
+    /// Words that touch are copied together.
+    fn push_words(&mut self, text: &[u8], spans: &[Span]) {
+        let mut run = 0..0;
+        self.word_offsets.extend(spans.iter().map(|span| {
+            let Range { start, end } = span.bytes;
+            if start as usize != run.end {
+                self.words.extend_from_slice(&text[run.clone()]);
+                run.start = start as usize;
+            }
+            run.end = end as usize;
+            (self.words.len() + run.len()) as i32
+        }));
+        self.words.extend_from_slice(&text[run]);
+    }
+
+    fn push_tags(&mut self, spans: &[Span], tags: &Tags) {
+        self.tag_offsets.extend(spans.iter().map(|span| {
+            let (short, name) = &tags.names[span.tag as usize];
+            let end = self.tags.len() + name.len();
+            if name.len() <= SHORT {
+                self.tags.extend_from_slice(short);
+                self.tags.truncate(end);
+            } else {
+                self.tags.extend_from_slice(name);
+            }
+            end as i32
+        }));
+    }
+
+    /// In the order of the fields.
+    pub fn into_memory(self) -> [Memory; 7] {
+        let Self { row_offsets, word_offsets, words, tag_offsets, tags, starts, ends } = self;
+        let (numbers, bytes) = (Memory::new::<i32>, Memory::new::<u8>);
+        [
+            numbers(row_offsets),
+            numbers(word_offsets),
+            bytes(words),
+            numbers(tag_offsets),
+            bytes(tags),
+            numbers(starts),
+            numbers(ends),
+        ]
+    }
+}
+
+/// A vector that pyarrow uses in place, and keeps alive.
+#[pyclass(frozen, module = "hanbeam._native")]
+pub struct Memory {
+    #[pyo3(get)]
+    address: usize,
+    #[pyo3(get)]
+    size: usize,
+    _owner: Box<dyn Send + Sync>,
+}
+
+impl Memory {
+    fn new<T: Send + Sync + 'static>(mut items: Vec<T>) -> Self {
+        items.shrink_to_fit();
+        Self { address: items.as_ptr().expose_provenance(), size: size_of_val(&*items), _owner: Box::new(items) }
+    }
+}

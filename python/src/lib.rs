@@ -1,0 +1,34 @@
+//! `hanbeam._native`: the private half of the Python package. python/hanbeam holds the public one.
+
+#![warn(clippy::undocumented_unsafe_blocks)]
+
+mod columns;
+mod messages;
+mod objects;
+mod pipeline;
+mod search;
+mod stream;
+mod tagger;
+mod text;
+
+#[pyo3::pymodule]
+mod _native {
+    use std::ffi::OsString;
+
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::tagger::{Core, read_dictionary};
+
+    /// Runs the `hanbeam` command, and returns its exit status.
+    #[pyfunction]
+    fn run_command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+        py.detach(|| hanbeam::cli::run(arguments))
+    }
+
+    #[pymodule_init]
+    fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+        module.add("Token", crate::objects::token_type(module.py())?)
+    }
+}

@@ -1,0 +1,46 @@
+//! Turns the library's errors into exceptions, and its log into warnings for the caller.
+
+use std::cell::RefCell;
+use std::io;
+
+use hanbeam::Error;
+use log::{Level, LevelFilter, Log, Metadata, Record};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+thread_local! {
+    static WARNINGS: RefCell<Vec<String>> = const { RefCell::new(Vec::new()) };
+}
+
+struct Collector;
+
+impl Log for Collector {
+    fn enabled(&self, metadata: &Metadata) -> bool {
+        metadata.level() <= Level::Warn
+    }
+
+    fn log(&self, record: &Record) {
+        WARNINGS.with_borrow_mut(|warnings| warnings.push(in_our_terms(record.args())));
+    }
+
+    fn flush(&self) {}
+}
+
+/// Runs `load` without the GIL, and returns its result with its warnings.
+pub fn loading<T: Send>(py: Python<'_>, load: impl FnOnce() -> Result<T, Error> + Send) -> PyResult<(T, Vec<String>)> {
+    // Not on import, since the command sets its own logger.
+    if log::set_logger(&Collector).is_ok() {
+        log::set_max_level(LevelFilter::Warn);
+    }
+    let (result, warnings) = (py.detach(load), WARNINGS.take());
+    match result {
+        Ok(loaded) => Ok((loaded, warnings)),
+        Err(ref error @ Error::Io { ref cause, .. }) => Err(io::Error::new(cause.kind(), in_our_terms(error)).into()),
+        Err(error) => Err(PyValueError::new_err(in_our_terms(error))),
+    }
+}
+
+/// The library names a cure by its flag, which here is a keyword argument.
+fn in_our_terms(message: impl ToString) -> String {
+    message.to_string().replace("--dict-format", "dict_format").replace("--dict-encoding", "dict_encoding")
+}
