@@ -9,6 +9,7 @@ use pyo3::buffer::PyBuffer;
 use pyo3::exceptions::{PyOverflowError, PyValueError};
 use pyo3::prelude::*;
 
+use crate::memory::{Memory, roomy};
 use crate::pipeline::Pipeline;
 use crate::search::{Signals, Span};
 use crate::text::{Batch, MAX_BYTES};
@@ -21,7 +22,8 @@ pub fn tag(tagger: &Arc<Tagger>, arrays: &[Strings], threads: Option<isize>, lim
     let (mut pipeline, mut signals) = (Pipeline::new(Arc::clone(tagger), threads)?, Signals::new());
     let tags = Tags::new(tagger);
     let mut rows = arrays.iter().flat_map(rows).peekable();
-    let (mut chunks, mut chunk) = (Vec::new(), Chunk::new());
+    let mut bytes_left: usize = rows.clone().flatten().map(<[u8]>::len).sum();
+    let (mut chunks, mut chunk) = (Vec::new(), Chunk::new(bytes_left.min(limit)));
     loop {
         while pipeline.has_room() && rows.peek().is_some() {
             let mut batch = Batch::default();
@@ -40,9 +42,10 @@ pub fn tag(tagger: &Arc<Tagger>, arrays: &[Strings], threads: Option<isize>, lim
                 return Err(PyOverflowError::new_err("a text's tags could pass 2 GiB; cut it at its line ends"));
             }
             if chunk.bytes() > 0 && chunk.bytes() + at_most > limit {
-                chunks.push(std::mem::replace(&mut chunk, Chunk::new()));
+                chunks.push(std::mem::replace(&mut chunk, Chunk::new(bytes_left.min(limit))));
             }
             chunk.push(text.as_bytes(), spans, &tags);
+            bytes_left = bytes_left.saturating_sub(text.len());
         }
     }
     chunks.push(chunk);
@@ -50,9 +53,10 @@ pub fn tag(tagger: &Arc<Tagger>, arrays: &[Strings], threads: Option<isize>, lim
 }
 
 /// Each string, or `None` where the offsets point outside the data.
-fn rows((offsets, data): &Strings) -> impl Iterator<Item = Option<&[u8]>> {
+fn rows((offsets, data): &Strings) -> impl Iterator<Item = Option<&[u8]>> + Clone {
     let offset = |bytes| usize::try_from(i64::from_ne_bytes(bytes)).ok();
-    contents(offsets).as_chunks().0.windows(2).map(move |ends| contents(data).get(offset(ends[0])?..offset(ends[1])?))
+    let data = contents(data);
+    contents(offsets).as_chunks().0.windows(2).map(move |ends| data.get(offset(ends[0])?..offset(ends[1])?))
 }
 
 fn contents(buffer: &PyBuffer<i8>) -> &[u8] {
@@ -92,9 +96,12 @@ pub struct Chunk {
 }
 
 impl Chunk {
-    fn new() -> Self {
-        let (words, tags, starts, ends) = Default::default();
-        Self { row_offsets: vec![0], word_offsets: vec![0], words, tag_offsets: vec![0], tags, starts, ends }
+    /// With room for the tokens of that many bytes of Chinese, where a character takes three.
+    fn new(bytes: usize) -> Self {
+        let [mut word_offsets, mut tag_offsets, starts, ends] = [bytes / 3; 4].map(roomy);
+        word_offsets.push(0);
+        tag_offsets.push(0);
+        Self { row_offsets: vec![0], word_offsets, words: roomy(bytes), tag_offsets, tags: roomy(bytes), starts, ends }
     }
 
     fn bytes(&self) -> usize {
@@ -151,22 +158,5 @@ impl Chunk {
             numbers(starts),
             numbers(ends),
         ]
-    }
-}
-
-/// A vector that pyarrow uses in place, and keeps alive.
-#[pyclass(frozen, module = "hanbeam._native")]
-pub struct Memory {
-    #[pyo3(get)]
-    address: usize,
-    #[pyo3(get)]
-    size: usize,
-    _owner: Box<dyn Send + Sync>,
-}
-
-impl Memory {
-    fn new<T: Send + Sync + 'static>(mut items: Vec<T>) -> Self {
-        items.shrink_to_fit();
-        Self { address: items.as_ptr().expose_provenance(), size: size_of_val(&*items), _owner: Box::new(items) }
     }
 }

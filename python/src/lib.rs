@@ -3,6 +3,7 @@
 #![warn(clippy::undocumented_unsafe_blocks)]
 
 mod columns;
+mod memory;
 mod messages;
 mod objects;
 mod pipeline;

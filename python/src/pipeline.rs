@@ -15,7 +15,8 @@ use crate::search::{Found, Signals};
 use crate::text::Batch;
 
 const MAX_THREADS: isize = 1024;
-const BATCHES_PER_THREAD: usize = 3;
+/// Enough to keep the threads busy while the caller waits for a core.
+const BATCHES_PER_THREAD: usize = 6;
 
 pub struct Pipeline {
     tagger: Arc<Tagger>,

@@ -10,7 +10,8 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyIterator, PyList, PyString};
 
-use crate::columns::{self, Chunk, Memory, Strings};
+use crate::columns::{self, Chunk, Strings};
+use crate::memory::Memory;
 use crate::messages::loading;
 use crate::objects;
 use crate::search::{Found, Signals, Span};

@@ -31,7 +31,7 @@ def test_it_reads_only_a_little_ahead(tagger, text):
     results = tagger.tag_many((text for _ in counter), threads=2)
     assert next(counter) == 0
     assert list(itertools.islice(results, 20_000)) == [tagger.tag(text)] * 20_000
-    assert next(counter) < 30_000
+    assert next(counter) < 40_000
 
 
 def test_a_failure_comes_after_the_results_before_it(tagger):
