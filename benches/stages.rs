@@ -36,9 +36,10 @@ fn stages(criterion: &mut Criterion) {
     let entries = pairs.iter().filter(|pair| pair.len() < 40).map(|pair| [pair, "\tnz\n"].concat());
     std::fs::write(&dictionary, String::from_iter(entries)).expect("the dictionary is written");
 
-    // A line taken as one word leaves the search a single step, so what remains is the work for each character.
+    // A line taken as one word leaves one tag to choose, so what remains is the work for each character.
     time(criterion, "atoms, lexicon and gaps", pku.clone().segmented(true), &text);
     time(criterion, "tags on given cuts", pku.clone().segmented(true), &cut);
+    // A beam of one leaves out the search.
     for beam in [1, 4, 16] {
         time(criterion, &format!("everything, beam {beam}"), pku.clone().beam(beam), &text);
     }

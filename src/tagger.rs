@@ -2,8 +2,11 @@
 
 mod analysis;
 mod builder;
+mod confidence;
 mod entries;
+mod lines;
 mod names;
+mod nbest;
 
 use std::fmt;
 use std::ops::Range;
@@ -12,7 +15,9 @@ pub(crate) use analysis::Buffers;
 use analysis::Found;
 use builder::Options;
 pub use builder::TaggerBuilder;
+pub(crate) use lines::{GROUP_BYTES, SHORT_LINE_BYTES};
 use names::Names;
+pub(crate) use nbest::{Analyses, MAX_NBEST, NBEST_BYTES};
 
 use crate::dict::{Dictionary, Label, Source};
 use crate::engine::Engine;
@@ -72,16 +77,25 @@ impl Tagger {
         Tokens { tagger: self, text, buffers, piece: 0..0, word: 0 }
     }
 
-    /// From the byte `start`, where a piece starts: the next piece with any tokens.
+    /// From the byte `start`, where a piece starts: the next piece with any tokens, and if asked their confidence.
     pub(crate) fn piece_tokens<'a, 'b>(
         &'a self,
         text: &'a str,
         start: usize,
+        with_confidence: bool,
         buffers: &'b mut Buffers,
     ) -> PieceTokens<'a, 'b> {
-        let mut tokens = Tokens { piece: start..start, ..self.tokens(text, buffers) };
-        tokens.next_piece();
-        PieceTokens { text, piece: tokens.piece, found: &tokens.buffers.found, tags: &self.tags }
+        let (mut piece, judge) = (start..start, self.engine.judge().filter(|_| with_confidence));
+        buffers.found.clear();
+        buffers.confidence.clear();
+        while buffers.found.is_empty() && piece.end < text.len() {
+            let len = match judge {
+                Some(judge) => self.analyse_with_confidence(judge, &text[piece.end..], buffers),
+                None => self.analyse(&text[piece.end..], buffers),
+            };
+            piece = piece.end..piece.end + len;
+        }
+        PieceTokens { text, piece, found: &buffers.found, confidence: &buffers.confidence, tags: &self.tags }
     }
 }
 
@@ -90,6 +104,8 @@ pub(crate) struct PieceTokens<'a, 'b> {
     pub text: &'a str,
     pub piece: Range<usize>,
     pub found: &'b [Found],
+    /// For each of those, or empty.
+    pub confidence: &'b [f32],
     tags: &'a [TagInfo],
 }
 

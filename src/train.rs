@@ -4,10 +4,16 @@
 pub mod beam;
 mod data;
 pub mod idioms;
+mod lists;
+mod parent;
 pub mod published;
+mod raw;
 mod stages;
 
-pub use data::TrainingData;
+pub use data::{Extras, TrainingData};
+pub use lists::read_lists;
+pub use parent::Parent;
+pub use raw::discover;
 
 use crate::corpus::Corpus;
 use crate::engine::Ablation;

@@ -100,6 +100,35 @@ proptest! {
     }
 
     #[test]
+    fn a_line_gets_the_same_words_among_others_as_alone(
+        lines in prop::collection::vec(prop_oneof![9 => text(0..20), 1 => text(300..900)], 150),
+        options in 0..4_usize,
+    ) {
+        let folder = Folder::new();
+        folder.write("d", "我们的 a\n的中国\n中国\n国学 n\n学校\n一二 0\n年 t\na b\tc\n");
+        let pku = Tagger::builder();
+        let (flags, builder) = match options {
+            0 => ("--beam 16", pku.beam(16)),
+            1 => ("--segmented", pku.segmented(true)),
+            2 => ("--dict d", pku.dict(folder.path("d"))),
+            _ => ("--dict d --dict-mode prefer", pku.dict(folder.path("d")).prefer_dicts(true)),
+        };
+        let (tagger, lines) = (builder.build().unwrap(), Vec::from_iter(lines.iter().map(|line| line.replace('\n', ""))));
+        let records = String::from_iter(lines.iter().map(|line| format!("{}\n", serde_json::json!({ "t": line }))));
+        let command = format!("tag -f jsonl --offsets bytes --encoding utf-8 {flags}");
+        let outputs = [(command.clone(), format!("\n{}\n", lines.join("\n"))), (command + " --field t", format!("\n{records}"))];
+        for output in outputs.map(|(command, input)| folder.run(&command, input).ok()) {
+            prop_assert_eq!(output.split_terminator('\n').count(), 1 + lines.len());
+            for (line, result) in lines.iter().zip(output.split_terminator('\n').skip(1).map(json)) {
+                let alone = Vec::from_iter(tagger.worker().tag(line).map(|token| {
+                    serde_json::json!({ "word": token.word(), "tag": token.tag(), "start": token.range().start, "end": token.range().end })
+                }));
+                prop_assert_eq!(result["tokens"].as_array(), Some(&alone));
+            }
+        }
+    }
+
+    #[test]
     fn every_format_has_a_line_for_each_line_and_the_same_cuts(
         lines in prop::collection::vec((text(0..20), prop::collection::vec(any::<u8>(), 0..3)), 100),
     ) {

@@ -10,7 +10,7 @@ from pathlib import Path
 from . import install, texts
 from .process import peak_memory
 from .results import Training
-from .workspace import ROOT, Failure, digest, folder, save, say, show
+from .workspace import ROOT, Failure, digest, folder, run, save, say, show
 
 # Window, n-gram length, cost, and the least count of a dictionary word. On dev this is more accurate than its default
 # window and length of 3, and faster both to train and to run. A dictionary with the words seen once is trusted too far.
@@ -72,7 +72,9 @@ class Trainer:
 
     def pku(self, binary: Path) -> Training:
         """As scripts/build-models does it."""
-        return self.hanbeam(binary, "pku", ["--tag-table", ROOT / "models/pku.tags"], self.retrain)[1]
+        phrases = ROOT / run(ROOT / "scripts/fetch-word-lists").decode().strip() / "phrases.txt"
+        flags: list[str | Path] = ["--tag-table", ROOT / "models/pku.tags", "--lexicon", phrases]
+        return self.hanbeam(binary, "pku", flags, self.retrain)[1]
 
     def paper(self, binary: Path) -> Path:
         """Never retrained: its time is not reported, and its bytes would be the same."""

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::flags::ModelFlag;
-use crate::model::{FORMAT_VERSION, Model};
+use crate::model::{CorpusInfo, FORMAT_VERSION, Model};
 use crate::tagger::Tagger;
 
 /// Describe a model and the meaning of its tags
@@ -42,6 +42,7 @@ fn describe(model: &Model, out: &mut String) -> std::fmt::Result {
     let (corpus, training, search) = (&metadata.corpus, &metadata.training, metadata.search);
     let margin = search.margin.map_or("no margin".into(), |margin| format!("margin {margin}"));
     let list = |items: Vec<String>, between| Some(items.join(between)).filter(|_| !items.is_empty());
+    let ancestor = |corpus: &CorpusInfo| corpus.name.clone().unwrap_or(format!("a corpus of {} words", corpus.words));
     let rows = [
         ("model", Some(model.name.clone())),
         (
@@ -54,12 +55,11 @@ fn describe(model: &Model, out: &mut String) -> std::fmt::Result {
         ("search", Some(if search.beam == 0 { "exact".into() } else { format!("beam {}, {margin}", search.beam) })),
         ("corpus", corpus.name.clone()),
         ("trained on", Some(format!("{} sentences, {} words", corpus.sentences, corpus.words))),
+        ("word lists", Some(format!("{} words", training.listed_words)).filter(|_| training.listed_words > 0)),
+        ("adapted from", list(training.adapted_from.iter().map(ancestor).collect(), "; then ")),
         (
             "training",
-            Some(format!(
-                "seed {}, {} epochs a stage, kept epoch {}",
-                training.seed, training.epochs, training.kept_epoch
-            )),
+            Some(format!("seed {}, {} epochs, kept epoch {}", training.seed, training.epochs, training.kept_epoch)),
         ),
         ("closed tags", list(training.closed_tags.clone(), " ")),
         ("without", list(training.without.clone(), ", ")),

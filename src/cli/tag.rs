@@ -5,15 +5,20 @@ use std::path::PathBuf;
 use clap::builder::{ArgPredicate, NonEmptyStringValueParser};
 
 use super::Usage;
-use super::flags::{EncodingFlag, FormatFlags, Tagging, Threads};
+use super::flags::{EncodingFlag, FormatFlags, Tagging, Threads, from_one_to};
 use crate::error::Error;
-use crate::format::{Format, Renderer};
+use crate::format::{Extras, Format, Renderer};
 use crate::io::is_stdin;
 use crate::stream::{self, Fields, Options, Plan, Shard, Warnings};
+use crate::tagger::MAX_NBEST;
 
 /// Cut text into words and tag them, one output line for each input line
 #[derive(clap::Args)]
-#[command(mut_arg("format", |format| format.default_value_if("field", ArgPredicate::IsPresent, "jsonl")))]
+#[command(mut_arg("format", |format| format.default_value_ifs([
+    ("field", ArgPredicate::IsPresent, "jsonl"),
+    ("nbest", ArgPredicate::IsPresent, "jsonl"),
+    ("confidence", ArgPredicate::Equals("true".into()), "jsonl"),
+])))]
 pub struct Args {
     /// Text files, plain or in gzip, zstd, bzip2 or xz, and folders of them; - is standard input
     #[arg(value_name = "FILE|DIR", default_value = "-")]
@@ -34,6 +39,14 @@ pub struct Args {
     /// Give one line, or one CoNLL-U block, for each sentence
     #[arg(long)]
     sentences: bool,
+
+    /// Add the N best analyses of each line, up to 100, with their scores; the format is then jsonl
+    #[arg(long, value_name = "N", value_parser = from_one_to(MAX_NBEST))]
+    nbest: Option<usize>,
+
+    /// Add to each token the probability that it is right; the format is then jsonl
+    #[arg(long)]
+    confidence: bool,
 
     #[command(flatten)]
     threads: Threads,
@@ -82,18 +95,26 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     if args.field.is_some() && format == Format::Conllu {
         return usage("a record cannot hold CoNLL-U; with --field, choose another --format");
     }
+    let extras = Extras { nbest: args.nbest.unwrap_or(0), confidence: args.confidence };
+    if extras != Extras::default() && format != Format::Jsonl {
+        return usage("only jsonl has room for --nbest and --confidence; drop --format");
+    }
+    if args.nbest.is_some() && args.output_field == "nbest" {
+        return usage("--nbest adds a field of that name; choose another --output-field");
+    }
     if args.shard.is_some() && args.inputs.iter().any(|path| is_stdin(path)) {
         return usage("--shard deals out whole files, and cannot split standard input; name the files");
     }
     let tagger = args.tagging.builder().text_encoding(args.text.encoding).strict(args.strict).build()?;
     let renderer = Renderer::new(tagger, format, args.format.offsets).map_err(Usage)?.by_sentences(args.sentences);
+    let renderer = renderer.with_extras(extras).map_err(Usage)?;
     let options = Options {
         inputs: args.inputs,
         protected: args.tagging.files().cloned().collect(),
         include: args.include,
         shard: args.shard,
         encoding: args.text.encoding,
-        fields: args.field.map(|path| Fields::new(path, args.output_field)),
+        fields: args.field.map(|path| Fields::new(path, args.output_field).with_nbest(args.nbest.is_some())),
         output: args.output.unwrap_or_else(|| "-".into()),
         rejects: args.rejects,
         strict: args.strict,

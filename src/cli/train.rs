@@ -10,7 +10,7 @@ use crate::engine::beam::{FeatureSet, MAX_BEAM, Recipe};
 use crate::error::{Error, Result};
 use crate::io::{AtomicFile, Guard};
 use crate::model::TagId;
-use crate::train::{self, Job, TrainingData};
+use crate::train::{self, Extras, Job, Parent, TrainingData};
 
 /// Train a model on annotated text
 #[derive(clap::Args)]
@@ -34,11 +34,25 @@ pub struct Args {
     #[arg(long, value_enum)]
     features: Option<FeatureSet>,
 
-    /// Passes over the corpus; a large fast model is then pruned, and gets as many again [default: 6 for fast, or 10 on a small corpus; 15 for paper]
+    /// Adapt this model, a file or a built-in one, instead of starting from nothing
+    ///
+    /// It learns the corpus's words and tags, and keeps what it knew. A few hundred sentences are enough.
+    #[arg(long, value_name = "MODEL", conflicts_with_all = ["features", "closed_tags", "without"])]
+    from: Option<PathBuf>,
+
+    /// A word list to learn from: a user dictionary in any format, or CC-CEDICT; repeat it for more
+    #[arg(long, value_name = "FILE")]
+    lexicon: Vec<PathBuf>,
+
+    /// Plain text in which to find likely words; repeat it for more
+    #[arg(long, value_name = "FILE")]
+    raw: Vec<PathBuf>,
+
+    /// Passes over the corpus, which for fast are those of its search [default: 3 for fast, or 10 on a small corpus; 15 for paper; 2 with --from]
     #[arg(long, value_name = "N", value_parser = from_one_to(10_000))]
     epochs: Option<usize>,
 
-    /// The beam in training, and the model's default [default: 4 for fast, 16 for paper]
+    /// The beam in training, and the model's default [default: 4 for fast, or 8 on a small corpus; 16 for paper]
     #[arg(long, value_name = "N", value_parser = from_one_to(MAX_BEAM))]
     beam: Option<usize>,
 
@@ -72,15 +86,19 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let beam_only = [("--features", args.features.is_some()), ("--closed-tags", args.closed_tags.is_some())];
+    let beam_only = [
+        ("--features", args.features.is_some()),
+        ("--closed-tags", args.closed_tags.is_some()),
+        ("--from", args.from.is_some()),
+        ("--lexicon", !args.lexicon.is_empty()),
+        ("--raw", !args.raw.is_empty()),
+    ];
     args.engine.check(args.features, args.beam, &beam_only)?;
-    Guard::new(args.corpora.iter().chain(&args.dev).chain(&args.tag_table).chain(&args.engine.idioms), [])
-        .claim(&args.output)?;
+    let optional = [&args.dev, &args.tag_table, &args.from, &args.engine.idioms].into_iter().flatten();
+    Guard::new(args.corpora.iter().chain(optional).chain(&args.lexicon).chain(&args.raw), []).claim(&args.output)?;
     let output = AtomicFile::reserve(&args.output)?;
-    let read = |path: &PathBuf| Corpus::read(path, args.corpus.options(TagColumn::Upos));
-    let described = args.tag_table.as_deref().map(|path| read_tag_table(path, args.corpus.text.encoding));
-    let described = described.transpose()?.unwrap_or_default();
-    let data = TrainingData::new(&args.corpora.iter().map(read).collect::<Result<Vec<_>>>()?, &described)?;
+    let parent = args.from.as_deref().map(Parent::open).transpose()?;
+    let data = read_data(&args, parent.as_ref())?;
     let column = TagColumn::like(data.tags.iter().map(|tag| &*tag.name));
     let dev = args.dev.as_deref().map(|path| Corpus::read(path, args.corpus.options(column))).transpose()?;
     let tags = if data.tagged { data.tags.len().to_string() } else { "no".into() };
@@ -90,18 +108,43 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let job =
         Job { data: &data, dev: dev.as_ref(), seed: args.seed, threads: args.threads.count(), corpus_name, licence };
     let model = match args.engine.name {
-        EngineName::Beam => train::beam::train(&job, &beam_recipe(&args, &data)?)?,
+        EngineName::Beam => train::beam::train(&job, &beam_recipe(&args, &data, parent.as_ref())?, parent.as_ref())?,
         _ => args.engine.train_published(&job, args.epochs, args.beam, args.corpus.text.encoding)?,
     };
     Ok(output.write(&model)?)
 }
 
-fn beam_recipe(args: &Args, data: &TrainingData) -> Result<Recipe, Usage> {
-    let mut recipe = args.features.unwrap_or_default().recipe(data.words);
+fn read_data(args: &Args, parent: Option<&Parent>) -> anyhow::Result<TrainingData> {
+    let (encoding, inherited) = (args.corpus.text.encoding, parent.map(|parent| &parent.model().metadata));
+    let features = inherited.map_or(args.features, |metadata| FeatureSet::named(&metadata.features));
+    if features == Some(FeatureSet::Paper) && args.lexicon.len() + args.raw.len() > 0 {
+        let cause = "--lexicon and --raw do not apply to the paper's features, which have no lexicon";
+        return Err(Usage(Error::Invalid(cause.into())).into());
+    }
+    let column =
+        inherited.map_or(TagColumn::Upos, |metadata| TagColumn::like(metadata.tags.iter().map(|tag| &*tag.name)));
+    let described = args.tag_table.as_deref().map(|path| read_tag_table(path, encoding)).transpose()?;
+    let corpora = args.corpora.iter().map(|path| Corpus::read(path, args.corpus.options(column)));
+    let corpora = corpora.collect::<Result<Vec<_>>>()?;
+    let mut lists = Vec::new();
+    for path in &args.lexicon {
+        lists.extend(train::read_lists(path, encoding)?);
+    }
+    if !args.raw.is_empty() {
+        lists.extend(train::discover(&args.raw, encoding)?);
+    }
+    Ok(TrainingData::new(&corpora, Extras { described: &described.unwrap_or_default(), lists: &lists, parent })?)
+}
+
+fn beam_recipe(args: &Args, data: &TrainingData, parent: Option<&Parent>) -> Result<Recipe, Usage> {
+    let mut recipe = match parent {
+        Some(parent) => Recipe::adapting(&parent.model().metadata),
+        None => args.features.unwrap_or_default().recipe(data.words),
+    };
     recipe.epochs = args.epochs.unwrap_or(recipe.epochs);
     recipe.search.beam = args.beam.unwrap_or(recipe.search.beam);
     recipe.closed_tags = args.closed_tags.as_ref().map(|names| closed_tags(names, data)).transpose()?;
-    recipe.without.clone_from(&args.engine.without);
+    recipe.without.extend(&args.engine.without);
     Ok(recipe)
 }
 

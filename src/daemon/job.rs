@@ -11,7 +11,7 @@ use std::time::Instant;
 use super::Shared;
 use super::protocol::{self, Code, NO_ID, Protocol, Refusal, Request};
 use super::status::Status;
-use crate::format::{Cursor, Renderer, Shape};
+use crate::format::{Extras, Progress, Renderer, Shape};
 use crate::stream::{decode, lines};
 use crate::tagger::Buffers;
 
@@ -26,23 +26,16 @@ pub struct Room {
 /// Where a run takes place.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Thread {
-    /// It must not wait for a disk.
+    /// It must not wait for a disk, or work for long.
     Socket,
     Worker,
-}
-
-/// How far a reply has been written.
-#[derive(Clone, Copy)]
-struct Progress {
-    shape: Shape,
-    cursor: Cursor,
 }
 
 /// A reply that a run left unfinished.
 struct Reply {
     renderer: Arc<Renderer>,
     text: String,
-    progress: Progress,
+    progress: (Shape, Progress),
 }
 
 /// What one run works with.
@@ -103,8 +96,13 @@ impl Job {
             self.broken = !self.go_on(&renderer, text.into(), progress, run.room, run.buffers);
         }
         let (requests_before, mut taken) = (self.requests, 0);
-        for line in lines(&input) {
-            if self.broken || self.reply.is_some() || self.output.len() >= room.bytes || !self.answer(line, &mut run) {
+        while taken < input.len() && !self.broken && self.reply.is_none() && self.output.len() < room.bytes {
+            if let Some(len) = self.answer_group(&input[taken..], &mut run) {
+                taken += len;
+                continue;
+            }
+            let line = lines(&input[taken..]).next().unwrap_or_default();
+            if !self.answer(line, &mut run) {
                 break;
             }
             taken += line.len() + 1;
@@ -119,6 +117,27 @@ impl Job {
         self.output.shrink_to_fit();
     }
 
+    /// Answers the short lines at the start of `input` together, if their replies surely fit, and returns their length.
+    fn answer_group(&mut self, input: &[u8], run: &mut Run) -> Option<usize> {
+        let fitting = ((run.room.bytes - self.output.len()) / (3 * run.room.per_token)).min(run.shared.limits.request);
+        let input = &input[..if self.protocol == Protocol::Lines { fitting.min(input.len()) } else { 0 }];
+        let (group, start) = (run.default_model.group(input)?, self.output.len());
+        let answered = catch_unwind(AssertUnwindSafe(|| {
+            #[cfg(debug_assertions)]
+            group.lines().for_each(panic_if_a_test_asks);
+            run.default_model.render_lines(group, run.buffers, &mut self.output)
+        }));
+        match answered {
+            Ok(lines) => self.requests += lines,
+            // One by one, only the line at fault fails.
+            Err(_) => {
+                *run.buffers = Buffers::default();
+                self.output.truncate(start);
+            }
+        }
+        answered.is_ok().then_some(group.len())
+    }
+
     /// Answers `line`, or begins to. Returns false if it has to wait for a worker.
     fn answer(&mut self, line: &[u8], run: &mut Run) -> bool {
         let shared = run.shared;
@@ -126,10 +145,13 @@ impl Job {
             _ if line.strip_suffix(b"\r").unwrap_or(line).len() > shared.limits.request => {
                 (NO_ID, Err(Refusal::too_large(&shared.limits)))
             }
-            Protocol::Lines => (NO_ID, Ok(Request::Tag { text: decode(line), model: None, offsets: None })),
+            Protocol::Lines => {
+                (NO_ID, Ok(Request::Tag { text: decode(line), model: None, offsets: None, extras: Extras::default() }))
+            }
             Protocol::Json => protocol::parse(line),
         };
-        if run.thread == Thread::Socket && matches!(request, Ok(Request::Reload)) {
+        let is_slow = matches!(request, Ok(Request::Reload | Request::Tag { extras: Extras { nbest: 1.., .. }, .. }));
+        if run.thread == Thread::Socket && is_slow {
             return false;
         }
         let start = self.output.len();
@@ -147,7 +169,7 @@ impl Job {
     fn fulfil(&mut self, request: Request, run: &mut Run) -> Result<(), Refusal> {
         let models = &run.shared.models;
         match request {
-            Request::Tag { text, model, offsets } => {
+            Request::Tag { text, model, offsets, extras } => {
                 let unknown = || {
                     let names: Vec<_> = models.all().map(|(name, _)| name).collect();
                     Refusal::new(Code::UnknownModel, format!("the models are: {}", names.join(", ")))
@@ -155,10 +177,11 @@ impl Job {
                 let named = model.map(|name| models.named(&name).ok_or_else(unknown)).transpose()?;
                 let shape = match self.protocol {
                     Protocol::Lines => Shape::Line,
-                    Protocol::Json => Shape::JsonMembers(offsets.unwrap_or(models.offsets)),
+                    Protocol::Json => Shape::JsonMembers(offsets.unwrap_or(models.offsets), extras),
                 };
-                let progress = Progress { shape, cursor: Cursor::default() };
-                if !self.go_on(named.as_ref().unwrap_or(&run.default_model), text, progress, run.room, run.buffers) {
+                let renderer = named.as_ref().unwrap_or(&run.default_model);
+                extras.check(renderer.tagger()).map_err(|error| Refusal::new(Code::BadRequest, error.to_string()))?;
+                if !self.go_on(renderer, text, (shape, Progress::default()), run.room, run.buffers) {
                     return Err(Refusal::new(Code::Internal, "tagging this request failed"));
                 }
             }
@@ -182,7 +205,7 @@ impl Job {
         &mut self,
         renderer: &Arc<Renderer>,
         text: Cow<str>,
-        mut progress: Progress,
+        mut progress: (Shape, Progress),
         room: Room,
         buffers: &mut Buffers,
     ) -> bool {
@@ -192,7 +215,7 @@ impl Job {
             panic_if_a_test_asks(&text);
             loop {
                 let limit = room.bytes.saturating_sub(out.len()) / room.per_token + 1;
-                let finished = renderer.render_part(&text, progress.shape, limit, &mut progress.cursor, buffers, out);
+                let finished = renderer.render_part(&text, progress.0, limit, &mut progress.1, buffers, out);
                 // Stopping at half saves searching a piece again for its last few tokens.
                 if finished || out.len() >= room.bytes / 2 {
                     return finished;

@@ -6,7 +6,8 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::Limits;
-use crate::format::Offsets;
+use crate::format::{Extras, Offsets};
+use crate::tagger::{MAX_NBEST, NBEST_BYTES};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Protocol {
@@ -60,7 +61,7 @@ impl Refusal {
 }
 
 pub enum Request<'a> {
-    Tag { text: Cow<'a, str>, model: Option<String>, offsets: Option<Offsets> },
+    Tag { text: Cow<'a, str>, model: Option<String>, offsets: Option<Offsets>, extras: Extras },
     Status,
     Reload,
 }
@@ -99,16 +100,21 @@ pub fn parse(line: &[u8]) -> (&str, Result<Request<'static>, Refusal>) {
 
 impl Fields<'_> {
     fn request(&self) -> Result<Request<'static>, Refusal> {
-        let nbest = field::<u64>(self.nbest, "nbest must be a number")?.is_some_and(|count| count > 0);
-        if nbest || field(self.confidence, "confidence must be true or false")? == Some(true) {
-            return Err(bad("this release has neither nbest nor confidence"));
+        let nbest = field::<usize>(self.nbest, "nbest must be a whole number")?.unwrap_or(0);
+        let confidence = field(self.confidence, "confidence must be true or false")?.unwrap_or(false);
+        let text: Option<Cow<str>> = field(self.text, "text must be a string of valid Unicode")?;
+        if nbest > MAX_NBEST {
+            return Err(bad(format!("nbest must be at most {MAX_NBEST}")));
         }
-        let text = field(self.text, "text must be a string of valid Unicode")?;
+        if nbest > 0 && text.as_ref().is_some_and(|text| text.len() > NBEST_BYTES) {
+            return Err(Refusal::new(Code::TooLarge, format!("with nbest, a text has at most {NBEST_BYTES} bytes")));
+        }
         match (text, field::<String>(self.command, "command must be a string")?.as_deref()) {
             (Some(text), None) => Ok(Request::Tag {
                 text,
                 model: field(self.model, "model must be a string")?,
                 offsets: field(self.offsets, "offsets must be chars, bytes or utf16")?,
+                extras: Extras { nbest, confidence },
             }),
             (None, Some("status")) => Ok(Request::Status),
             (None, Some("reload")) => Ok(Request::Reload),

@@ -27,6 +27,15 @@ pub enum DictFormat {
     Lac,
 }
 
+/// The words and tags of a dictionary's `lines`, whatever their format. The lines are trimmed and not empty.
+pub fn entries<'a>(lines: impl Iterator<Item = &'a str> + Clone) -> Vec<(&'a str, Option<&'a str>)> {
+    let layout = detect::Layout::settle(lines.clone(), None, [].into_iter());
+    if layout.format == DictFormat::Lac {
+        return lines.flat_map(str::split_whitespace).map(line::lac_item).collect();
+    }
+    lines.map(|line| layout.read(line).0).filter(|entry| !entry.split).map(|entry| (entry.word, entry.tag)).collect()
+}
+
 /// How much a user dictionary's entries count.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]

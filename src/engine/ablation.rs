@@ -16,6 +16,12 @@ macro_rules! ablations {
                 match self { $($(Self::$part => $name,)*)* }
             }
 
+            /// The inverse of [`Self::names`].
+            pub fn named(names: &[String]) -> Vec<Self> {
+                let all = [$($(Self::$part,)*)*].into_iter();
+                all.filter(|part| names.iter().any(|name| name == part.name())).collect()
+            }
+
             /// The engine that has this part.
             pub fn engine(self) -> &'static str {
                 match self { $($(Self::$part => $engine::NAME,)*)* }

@@ -50,6 +50,23 @@ impl Example {
     }
 }
 
+/// Another way to read the gap before an atom, or the tag of the word that starts there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reading {
+    Cut,
+    Join,
+    Tag(TagId),
+}
+
+/// A place where an analysis could be otherwise.
+#[derive(Clone, Copy, Debug)]
+pub struct Doubt {
+    pub atom: u16,
+    pub reading: Reading,
+    /// The log odds against that reading.
+    pub cost: f32,
+}
+
 /// One thread's buffers. They fit any model, so a thread can move between models without allocating.
 #[derive(Default)]
 pub struct Scratch {
@@ -85,6 +102,25 @@ pub trait Engine: Send + Sync {
 
     /// Every weight that is not zero.
     fn weights(&self, model: &Model) -> Vec<ListedWeight>;
+
+    /// Whether several lines may come as one piece, with two default atoms between each and the next. Those become a
+    /// word each, and every line gets the words that it would get alone.
+    fn takes_lines(&self) -> bool {
+        false
+    }
+
+    fn judge(&self) -> Option<&dyn Judge> {
+        None
+    }
+}
+
+/// An engine that can say how sure it is of `words`, an analysis of `atoms`. A word's tag may be none of the model's.
+pub trait Judge {
+    /// Appends the probability that each word is right, in its cuts and its tag.
+    fn confidence(&self, atoms: &[Atom], words: &[Word], scratch: &mut Scratch, out: &mut Vec<f32>);
+
+    /// Appends the readings that the marks allow and the analysis lacks, or at least the likelier of them.
+    fn doubts(&self, atoms: &[Atom], words: &[Word], scratch: &mut Scratch, out: &mut Vec<Doubt>);
 }
 
 /// The engine that `model` names. `beam` overrides the model's own width, and means nothing to an exact search.

@@ -54,16 +54,22 @@ impl Inline {
     /// Copying a fixed size and then writing over the excess is far cheaper than a call to `memcpy`.
     fn write_short(&self, tokens: &PieceTokens, out: &mut Vec<u8>) {
         let (text, mut end) = (&tokens.text.as_bytes()[tokens.piece.start..], out.len());
-        out.resize(end + tokens.piece.len() + tokens.found.len() * self.longest_suffix + 2 * SHORT, 0);
+        let spanned = tokens.found[tokens.found.len() - 1].end - tokens.found[0].start;
+        out.resize(end + usize::from(spanned) + tokens.found.len() * self.longest_suffix + 2 * SHORT, 0);
         let room = &mut out[..];
         for found in tokens.found {
             let (word, suffix) = (found.range(), &self.suffixes[usize::from(found.label)]);
             let len = word.end - word.start;
-            match text.get(word.start..word.start + SHORT) {
-                Some(short) if len <= SHORT => room[end..end + SHORT].copy_from_slice(short),
-                _ => room[end..end + len].copy_from_slice(&text[word]),
+            match (text.get(word.start..word.start + SHORT), room.get_mut(end..end + 2 * SHORT)) {
+                (Some(short), Some(room)) if len <= SHORT => {
+                    room[..SHORT].copy_from_slice(short);
+                    room[len..len + SHORT].copy_from_slice(&suffix.short);
+                }
+                _ => {
+                    room[end..end + len].copy_from_slice(&text[word]);
+                    room[end + len..end + len + SHORT].copy_from_slice(&suffix.short);
+                }
             }
-            room[end + len..end + len + SHORT].copy_from_slice(&suffix.short);
             end += len + suffix.whole.len();
         }
         out.truncate(end);

@@ -2,7 +2,7 @@
 
 use super::{Cursor, push_number};
 use crate::model::TagInfo;
-use crate::tagger::Token;
+use crate::tagger::PieceTokens;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -44,15 +44,9 @@ impl Jsonl {
     }
 
     /// Writes the members of the `tokens` array.
-    pub fn write<'a>(
-        &self,
-        line: &str,
-        tokens: impl Iterator<Item = Token<'a>>,
-        unit: Offsets,
-        cursor: &mut Cursor,
-        out: &mut Vec<u8>,
-    ) {
-        for token in tokens {
+    pub fn write(&self, tokens: &PieceTokens, unit: Offsets, cursor: &mut Cursor, out: &mut Vec<u8>) {
+        let (line, mut confidence) = (tokens.text, tokens.confidence.iter());
+        for token in tokens.iter() {
             let start = cursor.offset + unit.measure(&line.as_bytes()[cursor.measured..token.range().start]);
             if std::mem::replace(&mut cursor.has_words, true) {
                 out.push(b',');
@@ -64,9 +58,19 @@ impl Jsonl {
             push_number(out, start);
             out.extend_from_slice(br#","end":"#);
             push_number(out, cursor.offset);
+            if let Some(&confidence) = confidence.next() {
+                push_confidence(out, confidence);
+            }
             out.push(b'}');
         }
     }
+}
+
+/// To four places, and never quite 0 or 1.
+fn push_confidence(out: &mut Vec<u8>, confidence: f32) {
+    let parts = ((confidence * 1e4).round() as u32).clamp(1, 9999);
+    out.extend_from_slice(br#","confidence":0."#);
+    out.extend([1000, 100, 10, 1].map(|place| b'0' + (parts / place % 10) as u8));
 }
 
 fn push_string(out: &mut Vec<u8>, text: &str) {

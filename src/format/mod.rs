@@ -3,14 +3,17 @@
 mod conllu;
 mod inline;
 mod jsonl;
+mod lines;
+mod nbest;
 mod sentences;
 mod span;
 
 use crate::error::{Error, Result};
-use crate::tagger::{Buffers, Tagger};
+use crate::tagger::{Buffers, NBEST_BYTES, Tagger};
 use inline::Inline;
 use jsonl::Jsonl;
 pub use jsonl::Offsets;
+use nbest::Alternatives;
 pub use span::{Place, Span, Tools};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -28,17 +31,44 @@ pub enum Format {
     Conllu,
 }
 
+/// What a JSON result holds beside its tokens.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Extras {
+    /// How many analyses, if any.
+    pub nbest: usize,
+    pub confidence: bool,
+}
+
+impl Extras {
+    /// Refuses them if the model cannot give them.
+    pub fn check(self, tagger: &Tagger) -> Result<()> {
+        if self == Self::default() || tagger.can_judge() {
+            return Ok(());
+        }
+        let name = &tagger.model().name;
+        Err(Error::Invalid(format!("{name} has no nbest and no confidence; they need the beam engine's fast features")))
+    }
+}
+
 #[derive(Clone, Copy)]
 pub enum Shape {
     /// A line in the renderer's format.
     Line,
     /// The rest of a JSON object that the caller has opened, whatever the format.
-    JsonMembers(Offsets),
+    JsonMembers(Offsets, Extras),
 }
 
 /// How far a line's result has been written. A caller can pause after any token, and hold nothing but this.
+#[derive(Default)]
+pub struct Progress {
+    cursor: Cursor,
+    /// Once the tokens are written.
+    alternatives: Option<Box<Alternatives>>,
+}
+
+/// How far a list of tokens has been written.
 #[derive(Clone, Copy, Default)]
-pub struct Cursor {
+struct Cursor {
     /// Where the next piece starts, in bytes.
     piece: usize,
     /// How many of its tokens are written. Going on from there searches the piece again.
@@ -55,6 +85,7 @@ pub struct Renderer {
     format: Format,
     offsets: Offsets,
     sentences: bool,
+    extras: Extras,
     inline: Inline,
     jsonl: Jsonl,
 }
@@ -82,6 +113,7 @@ impl Renderer {
             format,
             offsets,
             sentences: false,
+            extras: Extras::default(),
         })
     }
 
@@ -90,9 +122,19 @@ impl Renderer {
         Self { sentences, ..self }
     }
 
+    /// What [`Self::render`] adds to `jsonl`.
+    pub fn with_extras(self, extras: Extras) -> Result<Self> {
+        extras.check(&self.tagger).map(|()| Self { extras, ..self })
+    }
+
+    /// Whether analyses are wanted of a text of `len` bytes, and it is too long for them.
+    pub fn is_too_long_for_nbest(&self, len: usize) -> bool {
+        self.extras.nbest > 0 && !self.sentences && len > NBEST_BYTES
+    }
+
     /// What the output depends on, beside the tagger.
-    pub fn layout(&self) -> (Format, Offsets, bool) {
-        (self.format, self.offsets, self.sentences)
+    pub fn layout(&self) -> (Format, Offsets, bool, Extras) {
+        (self.format, self.offsets, self.sentences, self.extras)
     }
 
     pub fn tagger(&self) -> &Tagger {
@@ -101,7 +143,7 @@ impl Renderer {
 
     /// Roughly how many bytes of output a byte of Chinese text gives.
     pub fn usual_expansion(&self) -> usize {
-        if matches!(self.format, Format::Jsonl | Format::Conllu) { 12 } else { 2 }
+        if matches!(self.format, Format::Jsonl | Format::Conllu) { 12 * (1 + self.extras.nbest) } else { 2 }
     }
 
     /// Appends at most `limit` more tokens of one piece of `line`, and returns whether that finished the line.
@@ -111,23 +153,29 @@ impl Renderer {
         line: &str,
         shape: Shape,
         limit: usize,
-        cursor: &mut Cursor,
+        Progress { cursor, alternatives }: &mut Progress,
         buffers: &mut Buffers,
         out: &mut Vec<u8>,
     ) -> bool {
-        let (unit, opening, closing) = match (shape, self.format) {
-            (Shape::JsonMembers(unit), _) => (Some(unit), r#""tokens":["#, "]}\n"),
-            (Shape::Line, Format::Jsonl) => (Some(self.offsets), r#"{"tokens":["#, "]}\n"),
-            (Shape::Line, _) => (None, "", "\n"),
+        if let Some(alternatives) = alternatives {
+            let is_closed = self.write_nbest(line, alternatives, limit, out);
+            out.extend_from_slice(if is_closed { b"}\n" } else { b"" });
+            return is_closed;
+        }
+        let (unit, extras, opening, closing) = match (shape, self.format) {
+            (Shape::JsonMembers(unit, extras), _) => (Some(unit), extras, r#""tokens":["#, "]}\n"),
+            (Shape::Line, Format::Jsonl) => (Some(self.offsets), Extras::default(), r#"{"tokens":["#, "]}\n"),
+            (Shape::Line, _) => (None, Extras::default(), "", "\n"),
         };
         if (cursor.piece, cursor.written) == (0, 0) {
             out.extend_from_slice(opening.as_bytes());
         }
-        let mut tokens = self.tagger.piece_tokens(line, cursor.piece, buffers);
+        let mut tokens = self.tagger.piece_tokens(line, cursor.piece, extras.confidence, buffers);
         let (count, end) = (tokens.found.len(), tokens.piece.end);
         tokens.found = &tokens.found[cursor.written..][..limit.min(count - cursor.written)];
+        tokens.confidence = tokens.confidence.get(cursor.written..).unwrap_or_default();
         match unit {
-            Some(unit) => self.jsonl.write(line, tokens.iter(), unit, cursor, out),
+            Some(unit) => self.jsonl.write(&tokens, unit, cursor, out),
             None => self.inline.write(&tokens, cursor, out),
         }
         if count - cursor.written > limit {
@@ -135,10 +183,15 @@ impl Renderer {
             return false;
         }
         (cursor.piece, cursor.written) = (end, 0);
-        if end == line.len() {
-            out.extend_from_slice(closing.as_bytes());
+        match unit {
+            _ if end < line.len() => return false,
+            Some(unit) if extras.nbest > 0 => {
+                out.extend_from_slice(br#"],"nbest":"#);
+                *alternatives = Some(self.open_nbest(line, extras.nbest, (0, unit), buffers, out).into());
+            }
+            _ => out.extend_from_slice(closing.as_bytes()),
         }
-        end == line.len()
+        alternatives.is_none()
     }
 }
 

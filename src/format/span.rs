@@ -70,9 +70,17 @@ impl Renderer {
     pub fn render(&self, span: &Span, tools: &mut Tools, out: &mut Vec<u8>) {
         let &Span { text, stop, line, start } = span;
         let place = start.unwrap_or_default();
-        let (opening, closing) = if self.format == Format::Jsonl { (r#"{"tokens":["#, "]}\n") } else { ("", "\n") };
+        let opening = if self.format == Format::Jsonl { r#"{"tokens":["# } else { "" };
         match self.format {
-            _ if self.sentences => self.render_sentences(span, (opening, closing), tools, out),
+            Format::Conllu if self.sentences => self.each_sentence(span, tools, |sentence, buffers| {
+                let block = Block { text: sentence.rest, shown: sentence.text, line, number: Some(sentence.number) };
+                conllu::write(&block, self.tagger.tokens(sentence.text, buffers), &self.tagger, out);
+            }),
+            _ if self.sentences => self.each_sentence(span, tools, |sentence, buffers| {
+                out.extend_from_slice(opening.as_bytes());
+                self.write_sentence(&sentence, buffers, out);
+                self.close(Some(sentence.text), sentence.offset, buffers, out);
+            }),
             Format::Conllu if start.is_none() => {
                 let block = Block { text, shown: text, line, number: None };
                 conllu::write(&block, self.tagger.tokens(text, tools.buffers), &self.tagger, out);
@@ -80,7 +88,7 @@ impl Renderer {
             Format::Conllu => {
                 let (mut at, mut number) = (0, place.blocks);
                 while at < stop {
-                    let tokens = self.tagger.piece_tokens(text, at, tools.buffers);
+                    let tokens = self.tagger.piece_tokens(text, at, false, tools.buffers);
                     let end = tokens.piece.end;
                     // Blank pieces are passed over, which can lead into the next span.
                     if !tokens.found.is_empty() && end <= stop {
@@ -97,63 +105,106 @@ impl Renderer {
                 }
                 self.write_span(text, stop, place, tools.buffers, out);
                 if stop == text.len() {
-                    out.extend_from_slice(closing.as_bytes());
+                    self.close(start.is_none().then_some(text), 0, tools.buffers, out);
                 }
             }
         }
     }
 
+    /// Ends a line's result. `whole` is its text, which starts at `offset`, unless that came in parts.
+    fn close(&self, whole: Option<&str>, offset: usize, buffers: &mut Buffers, out: &mut Vec<u8>) {
+        if self.format == Format::Jsonl {
+            out.push(b']');
+            if self.extras.nbest > 0 {
+                out.extend_from_slice(br#","nbest":"#);
+                match whole {
+                    Some(text) => self.push_nbest(text, offset, buffers, out),
+                    None => out.extend_from_slice(b"[]"),
+                }
+            }
+            out.push(b'}');
+        }
+        out.push(b'\n');
+    }
+
     /// Appends the result for `text` as one JSON value: an array of tokens, or a string in a text format.
-    /// By sentences, it is an array of such arrays, or a string with a line for each. Not for CoNLL-U.
+    /// By sentences, it is an array of such arrays, or a string with a line for each. Any `nbest` follows as
+    /// one more member, likewise. Not for CoNLL-U.
     pub fn render_value(&self, text: &str, tools: &mut Tools, out: &mut Vec<u8>) {
         let is_array = self.format == Format::Jsonl;
         out.push(if is_array { b'[' } else { b'"' });
-        let start = out.len();
+        let (start, span) = (out.len(), Span { text, stop: text.len(), line: 0, start: None });
         if self.sentences {
-            let span = Span { text, stop: text.len(), line: 0, start: None };
-            self.render_sentences(&span, if is_array { ("[", "],") } else { ("", "\n") }, tools, out);
+            self.each_sentence(&span, tools, |sentence, buffers| {
+                out.extend_from_slice(if is_array { b"[" } else { b"" });
+                self.write_sentence(&sentence, buffers, out);
+                out.extend_from_slice(if is_array { b"]," } else { b"\n" });
+            });
             out.truncate(start.max(out.len() - 1));
         } else {
             self.write_span(text, text.len(), Place::default(), tools.buffers, out);
         }
-        if is_array { out.push(b']') } else { quote_from(start, out) }
+        if is_array {
+            out.push(b']')
+        } else {
+            quote_from(start, out)
+        }
+        if self.extras.nbest == 0 {
+            return;
+        }
+        out.extend_from_slice(br#","nbest":"#);
+        if !self.sentences {
+            return self.push_nbest(text, 0, tools.buffers, out);
+        }
+        out.push(b'[');
+        self.each_sentence(&span, tools, |sentence, buffers| {
+            out.extend((sentence.number > 1).then_some(b','));
+            self.push_nbest(sentence.text, sentence.offset, buffers, out);
+        });
+        out.push(b']');
+    }
+
+    fn write_sentence(&self, &Sentence { text, offset, .. }: &Sentence, buffers: &mut Buffers, out: &mut Vec<u8>) {
+        self.write_span(text, text.len(), Place { offset: offset as u64, ..Place::default() }, buffers, out);
     }
 
     fn write_span(&self, text: &str, stop: usize, place: Place, buffers: &mut Buffers, out: &mut Vec<u8>) {
         let mut cursor = Cursor { has_words: place.blocks > 0, offset: place.offset as usize, ..Cursor::default() };
         let mut at = 0;
         while at < stop {
-            let tokens = self.tagger.piece_tokens(text, at, buffers);
+            let tokens = self.tagger.piece_tokens(text, at, self.extras.confidence, buffers);
             at = tokens.piece.end;
             match self.format {
                 _ if at > stop => {}
-                Format::Jsonl => self.jsonl.write(text, tokens.iter(), self.offsets, &mut cursor, out),
+                Format::Jsonl => self.jsonl.write(&tokens, self.offsets, &mut cursor, out),
                 _ => self.inline.write(&tokens, &mut cursor, out),
             }
         }
     }
 
-    fn render_sentences(&self, span: &Span, (opening, closing): (&str, &str), tools: &mut Tools, out: &mut Vec<u8>) {
+    fn each_sentence(&self, span: &Span, tools: &mut Tools, mut visit: impl FnMut(Sentence, &mut Buffers)) {
         let (text, mut place) = (span.text, span.start.unwrap_or_default());
         let (mut at, mut measured) = (0, 0);
         while at < span.stop {
             let len = sentences::split(&self.tagger, &text[at..], &mut place.quotes, tools.buffers, tools.sentences);
             for range in tools.sentences.iter() {
-                let (start, sentence) = (at + range.start, &text[at..][range.clone()]);
+                let rest = &text[at + range.start..];
                 place.blocks += 1;
-                if self.format == Format::Conllu {
-                    let number = Some(place.blocks);
-                    let block = Block { text: &text[start..], shown: sentence, line: span.line, number };
-                    conllu::write(&block, self.tagger.tokens(sentence, tools.buffers), &self.tagger, out);
-                } else {
-                    place.offset += self.offsets.measure(&text.as_bytes()[measured..start]) as u64;
-                    measured = start;
-                    out.extend_from_slice(opening.as_bytes());
-                    self.write_span(sentence, sentence.len(), Place { blocks: 0, ..place }, tools.buffers, out);
-                    out.extend_from_slice(closing.as_bytes());
-                }
+                place.offset += self.offsets.measure(&text.as_bytes()[measured..at + range.start]) as u64;
+                measured = at + range.start;
+                let (number, offset) = (place.blocks, place.offset as usize);
+                visit(Sentence { text: &rest[..range.len()], rest, number, offset }, tools.buffers);
             }
             at += len;
         }
     }
+}
+
+struct Sentence<'a> {
+    text: &'a str,
+    /// The span from its start on.
+    rest: &'a str,
+    /// In its line, from 1.
+    number: u64,
+    offset: usize,
 }

@@ -52,7 +52,7 @@ fn check_sentence(sentence: &Sentence, tags: usize) {
 
 fn check_examples(corpus: Corpus) {
     let words: usize = corpus.sentences.iter().map(|sentence| sentence.words.len()).sum();
-    let Ok(data) = TrainingData::new(&[corpus], &[]) else { return };
+    let Ok(data) = TrainingData::new(&[corpus], Default::default()) else { return };
     assert_eq!(data.examples.iter().map(|example| example.words.len()).sum::<usize>(), words);
     for example in &data.examples {
         assert!((1..=PIECE_CHARS).contains(&example.atoms.len()));

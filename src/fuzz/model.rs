@@ -2,7 +2,7 @@
 
 use super::support::checked_tokens;
 use crate::model::Model;
-use crate::tagger::Tagger;
+use crate::tagger::{Buffers, Tagger};
 
 /// Words that the seeds were trained on, words that they were not, and every kind of atom.
 const TEXT: &str =
@@ -17,7 +17,7 @@ pub fn model(data: &[u8]) {
         bytes[12..16].copy_from_slice(&checksum.to_le_bytes());
     }
     let open = |segmented| {
-        let builder = Tagger::builder().segmented(segmented).join_names(true);
+        let builder = Tagger::builder().segmented(segmented).join_names(!segmented);
         Model::from_bytes("fuzzed", &bytes).and_then(|model| builder.build_with(model))
     };
     let tagger = match open(false) {
@@ -27,6 +27,28 @@ pub fn model(data: &[u8]) {
     checked_tokens(&tagger, TEXT);
     let segmented = open(true).unwrap();
     assert!(checked_tokens(&segmented, TEXT).iter().map(|token| token.word()).eq(TEXT.split_whitespace()));
+
+    if tagger.can_judge() {
+        let (buffers, joined) = (&mut Buffers::default(), String::from_iter(TEXT.split_whitespace()));
+        let tokens = tagger.piece_tokens(TEXT, 0, true, buffers);
+        assert!(
+            tokens.confidence.len() == tokens.found.len() && tokens.confidence.iter().all(|p| (0.0..=1.0).contains(p))
+        );
+        let analyses = tagger.nbest(TEXT, 3, buffers);
+        for (_, words) in (0..3).filter_map(|rank| analyses.get(rank)) {
+            assert_eq!(
+                String::from_iter(
+                    tagger.as_tokens(TEXT, &words).iter().flat_map(|token| token.word().split_whitespace())
+                ),
+                joined
+            );
+        }
+    }
+    if segmented.takes_lines() {
+        let mut lines = 0;
+        segmented.each_line(&format!("{TEXT}\n\n{TEXT}\n"), &mut Buffers::default(), |_, _| lines += 1);
+        assert_eq!(lines, 3);
+    }
 
     let model = tagger.model();
     assert!(tagger.engine().weights(model).iter().all(|weight| weight.value != 0));

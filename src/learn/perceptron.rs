@@ -3,8 +3,6 @@
 //! The search sees weights as saturating bytes even while they are learned. Training therefore adapts to the range that
 //! a model file can hold, and runs on the same vector code as tagging.
 
-use std::collections::hash_map::Entry;
-
 use super::hash::{MixedMap, mix};
 use super::weights::{Chunk, FREE_LANE, Handle, Weight};
 
@@ -64,29 +62,27 @@ pub struct Perceptron {
     rows: Vec<Chunk>,
     features: MixedMap<Feature>,
     clock: i64,
-    /// No new weights may appear.
-    closed: bool,
 }
 
 impl Perceptron {
     /// All weights zero, in rows of `chunks` chunks.
     pub fn new(chunks: usize, rate: Rate) -> Self {
         let (rows, handles, features) = (vec![Chunk::default(); chunks], MixedMap::default(), MixedMap::default());
-        Self { chunks, rate, handles, rows, features, clock: 0, closed: false }
+        Self { chunks, rate, handles, rows, features, clock: 0 }
     }
 
-    /// A perceptron that starts from `survivors` and never learns any other weight.
-    pub fn restricted_to(&self, survivors: &[Average]) -> Self {
+    /// A perceptron that starts from `weights`.
+    pub fn starting_from(&self, weights: &[Average]) -> Self {
         let mut next = Self::new(self.chunks, self.rate);
         // They are nearly right already, so where steps shrink they start at three tenths.
         let head_start = 10.0 * self.rate.patience.unwrap_or_default();
-        for weight in survivors {
+        for weight in weights {
             next.change(weight.key, weight.lane, |squares| {
                 *squares = head_start;
                 weight.value
             });
         }
-        Self { closed: true, ..next }
+        next
     }
 
     #[inline(always)]
@@ -122,15 +118,11 @@ impl Perceptron {
 
     /// Adds to a weight what `amount` gives for its sum of squares.
     fn change(&mut self, key: u64, lane: u8, amount: impl FnOnce(&mut f32) -> f32) {
-        let feature = match self.features.entry(mix(key)) {
-            Entry::Occupied(entry) => entry.into_mut(),
-            Entry::Vacant(_) if self.closed => return,
-            Entry::Vacant(entry) => entry.insert(Feature { key, traces: Vec::with_capacity(2) }),
-        };
+        let feature = self.features.entry(mix(key)).or_insert_with(|| Feature { key, traces: Vec::with_capacity(2) });
         let handle = self.handles.entry(mix(key)).or_default();
         let known = feature.traces.iter().position(|trace| trace.lane == lane);
         let needs_row = lane != FREE_LANE && handle.row() == 0;
-        if (known.is_none() && self.closed) || (needs_row && self.rows.len() / self.chunks == Handle::MAX_ROWS) {
+        if needs_row && self.rows.len() / self.chunks == Handle::MAX_ROWS {
             return;
         }
         if needs_row {
@@ -210,10 +202,10 @@ mod tests {
     }
 
     #[test]
-    fn a_restricted_perceptron_moves_only_the_survivors() {
-        let mut perceptron = Perceptron::new(1, RATE).restricted_to(&[Average { key: 1, lane: 0, value: 5.0 }]);
-        perceptron.update(&mut vec![change(1, 0, 1), change(1, 1, 1), change(2, 0, 1)]);
+    fn it_goes_on_from_given_weights() {
+        let mut perceptron = Perceptron::new(1, RATE).starting_from(&[Average { key: 1, lane: 0, value: 5.0 }]);
+        perceptron.update(&mut vec![change(1, 0, 1), change(2, 0, 1)]);
         perceptron.tick();
-        assert_eq!(values(&perceptron), [(1, 0, 7.0)]);
+        assert_eq!(values(&perceptron), [(1, 0, 7.0), (2, 0, 2.0)]);
     }
 }

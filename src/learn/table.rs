@@ -67,6 +67,12 @@ impl TableBuilder {
         Self { slots: vec![Slot::zeroed(); 2 * entries + MAX_PROBES], len: 0 }
     }
 
+    pub fn copy(table: Table) -> Self {
+        let mut copy = Self::with_capacity(table.entries().count());
+        table.entries().for_each(|(key, value)| copy.insert(key, value));
+        copy
+    }
+
     pub fn view(&self) -> Table<'_> {
         Table(&self.slots)
     }

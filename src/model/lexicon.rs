@@ -18,7 +18,7 @@ impl TagId {
     }
 }
 
-#[derive(Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Lexicon {
     words: BTreeMap<String, BTreeMap<TagId, u64>>,
 }
@@ -26,7 +26,8 @@ pub struct Lexicon {
 impl Lexicon {
     /// Counts one token. `folded` holds no whitespace.
     pub fn add(&mut self, folded: String, tag: TagId) {
-        *self.words.entry(folded).or_default().entry(tag).or_default() += 1;
+        let count = self.words.entry(folded).or_default().entry(tag).or_default();
+        *count = count.saturating_add(1);
     }
 
     pub fn contains(&self, folded: &str) -> bool {

@@ -51,12 +51,18 @@ pub struct CorpusInfo {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct TrainingInfo {
     pub seed: u64,
-    /// The epochs asked for, in each stage.
+    /// The epochs asked for.
     pub epochs: usize,
-    /// The epoch that this model is, counting through both stages.
+    /// The epoch that this model is.
     pub kept_epoch: usize,
     pub weights: usize,
     pub closed_tags: Vec<String>,
+    /// How many words came from word lists and from raw text.
+    #[serde(default)]
+    pub listed_words: usize,
+    /// The corpora of the models that this one was adapted from, the first first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub adapted_from: Vec<CorpusInfo>,
     /// The parts of the engine that were left out.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub without: Vec<String>,
@@ -91,6 +97,18 @@ pub struct TagInfo {
 }
 
 impl Metadata {
+    /// Takes over what still holds of the model that this one is adapted from. Its terms do, unless others are given.
+    pub fn inherit(&mut self, parent: &Self) {
+        self.training.adapted_from = parent.training.adapted_from.iter().chain([&parent.corpus]).cloned().collect();
+        self.training.listed_words = self.training.listed_words.saturating_add(parent.training.listed_words);
+        self.licence = self.licence.take().or(parent.licence.clone());
+        let (own, inherited) = (self.usual_tags, parent.usual_tags);
+        self.usual_tags = UsualTags {
+            letters: own.letters.or(inherited.letters),
+            punctuation: own.punctuation.or(inherited.punctuation),
+        };
+    }
+
     pub fn write(&self, writer: &mut Writer) {
         writer.required(SECTION, &serde_json::to_vec(self).expect("plain structs serialise"));
     }

@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::checkpoint::Position;
 use super::plan::Plan;
 use super::reader::{Lines, decode, lines};
-use super::record::{self, Fields, Unescaped};
+use super::records::Records;
 use super::warnings::Fault;
 use crate::format::{Span, Tools};
 use crate::io::{Compression, Encoding};
@@ -45,7 +45,7 @@ pub struct Batch {
     pub faults: Vec<(u64, Fault)>,
 
     sentences: Vec<Range<usize>>,
-    unescaped: Unescaped,
+    records: Records,
     unpacked: Vec<u8>,
 }
 
@@ -74,36 +74,43 @@ impl Batch {
     }
 
     fn tag_lines(&mut self, plan: &Plan, buffers: &mut Buffers) {
-        let (options, mut tools) = (&plan.options, Tools { buffers, sentences: &mut self.sentences });
-        for (line, bytes) in (self.start.line + 1..).zip(lines(self.lines.bytes())) {
-            let text = decode(bytes);
-            if matches!(text, Cow::Owned(_)) {
-                self.faults.push((line, Fault::Damaged(self.encoding)));
-                if options.strict {
-                    return;
-                }
-            }
-            let Some(fields) = &options.fields else {
-                let span = Span { text: &text, stop: text.len(), line: self.start.earlier_lines + line, start: None };
-                plan.renderer.render(&span, &mut tools, &mut self.output);
+        let (options, renderer, out) = (&plan.options, &plan.renderer, &mut self.output);
+        let (mut rest, mut line) = (self.lines.bytes(), self.start.line);
+        let mut tools = Tools { buffers, sentences: &mut self.sentences };
+        while !rest.is_empty() && (self.faults.is_empty() || !options.strict) {
+            if let Some(group) = options.fields.is_none().then(|| renderer.group(rest)).flatten() {
+                line += renderer.render_lines(group, tools.buffers, out);
+                rest = &rest[group.len()..];
                 continue;
-            };
-            if let Err(fault) = tag_record(plan, fields, &text, &mut self.unescaped, &mut tools, &mut self.output) {
+            }
+            let bytes = lines(rest).next().unwrap_or_default();
+            (rest, line) = (rest.get(bytes.len() + 1..).unwrap_or_default(), line + 1);
+            let text = decode(bytes);
+            // Returns whether to go on.
+            let mut note = |fault| {
                 self.faults.push((line, fault));
-                if options.strict {
-                    return;
-                }
-                let out = if options.rejects.is_some() { &mut self.rejects } else { &mut self.output };
-                out.extend_from_slice(text.as_bytes());
-                out.push(b'\n');
+                !options.strict
+            };
+            if matches!(text, Cow::Owned(_)) && !note(Fault::Damaged(self.encoding)) {
+                break;
+            }
+            if let Some(fields) = &options.fields {
+                let rejects = options.rejects.is_some().then_some(&mut self.rejects);
+                self.records.tag(renderer, fields, &text, &mut tools, (out, rejects), note);
+            } else if !renderer.is_too_long_for_nbest(text.len()) || note(Fault::TooLongForNbest) {
+                let span = Span { text: &text, stop: text.len(), line: self.start.earlier_lines + line, start: None };
+                renderer.render(&span, &mut tools, out);
             }
         }
+        self.records.flush(renderer, tools.buffers, out);
     }
 
     fn tag_part(&mut self, plan: &Plan, buffers: &mut Buffers) {
         let (options, line, Part { text, stop, is_damaged }) = (&plan.options, self.start.line + 1, &self.part);
         let is_first = self.start.within.is_some_and(|place| place.bytes == 0);
         self.faults.extend((options.fields.is_some() && is_first).then_some((line, Fault::TooLarge)));
+        let lacks_nbest = options.fields.is_none() && plan.renderer.is_too_long_for_nbest(usize::MAX);
+        self.faults.extend((lacks_nbest && is_first).then_some((line, Fault::TooLongForNbest)));
         self.faults.extend(is_damaged.then_some((line, Fault::Damaged(self.encoding))));
         if options.strict && !self.faults.is_empty() {
             return;
@@ -127,27 +134,4 @@ impl Batch {
         self.rejects.clear();
         self.faults.clear();
     }
-}
-
-/// Appends `line` with its result as one more member, so that every other byte stays as it is.
-fn tag_record(
-    plan: &Plan,
-    fields: &Fields,
-    line: &str,
-    unescaped: &mut Unescaped,
-    tools: &mut Tools,
-    out: &mut Vec<u8>,
-) -> Result<(), Fault> {
-    let mut rest = line;
-    // A blank line is no record, and nothing to warn of.
-    if !line.trim_start().is_empty() {
-        let record = record::parse(line, fields, unescaped)?;
-        out.extend_from_slice(&line.as_bytes()[..record.close]);
-        out.extend_from_slice(fields.lead_in.as_bytes());
-        plan.renderer.render_value(record.text, tools, out);
-        rest = &line[record.close..];
-    }
-    out.extend_from_slice(rest.as_bytes());
-    out.push(b'\n');
-    Ok(())
 }

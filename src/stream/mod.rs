@@ -14,6 +14,7 @@ mod pool;
 mod progress;
 mod reader;
 mod record;
+mod records;
 mod reorder;
 mod run;
 mod warnings;

@@ -15,13 +15,19 @@ pub struct Fields {
     /// Keys joined by dots. A key may hold dots itself.
     pub path: String,
     pub output: String,
+    /// Whether a member `nbest` is added too.
+    adds_nbest: bool,
     /// What goes between the last member and the result.
     pub(super) lead_in: String,
 }
 
 impl Fields {
     pub fn new(path: String, output: String) -> Self {
-        Self { lead_in: format!(",{}:", serde_json::Value::from(&*output)), path, output }
+        Self { lead_in: format!(",{}:", serde_json::Value::from(&*output)), path, output, adds_nbest: false }
+    }
+
+    pub fn with_nbest(self, adds_nbest: bool) -> Self {
+        Self { adds_nbest, ..self }
     }
 }
 
@@ -41,8 +47,7 @@ pub struct Record<'a> {
 
 /// Checks the whole of `line`. Of two equal keys the last counts, as in most readers.
 pub fn parse<'a>(line: &'a str, fields: &Fields, unescaped: &'a mut Unescaped) -> Result<Record<'a>, Fault> {
-    let mut search =
-        Search { line, output: &fields.output, unescaped, found: Err(Fault::NoField), finds: 0, stop: None };
+    let mut search = Search { line, fields, unescaped, found: Err(Fault::NoField), finds: 0, stop: None };
     let mut scanner = Scanner::new(line);
     // Files that were concatenated have byte-order marks in the middle.
     scanner.at = line.len() - line.trim_start_matches('\u{feff}').len();
@@ -66,7 +71,7 @@ enum Want<'a> {
 
 struct Search<'a> {
     line: &'a str,
-    output: &'a str,
+    fields: &'a Fields,
     unescaped: &'a mut Unescaped,
     /// Where the field's text lies, or `None` if it had to be unescaped.
     found: Result<Option<Range<usize>>, Fault>,
@@ -101,8 +106,10 @@ impl Search<'_> {
     fn member(&mut self, scanner: &mut Scanner, want: Want, depth: usize, holder: &mut Option<usize>) -> Option<()> {
         let key =
             scanner.string(Some(&mut self.unescaped.key))?.map_or(&*self.unescaped.key, |range| &self.line[range]);
-        if depth == 0 && key == self.output {
+        if depth == 0 && key == self.fields.output {
             self.stop = Some(Fault::HasOutput);
+        } else if depth == 0 && self.fields.adds_nbest && key == "nbest" {
+            self.stop = Some(Fault::HasNbest);
         }
         let rest = if let Want::Within(path) = want { path.strip_prefix(key) } else { None };
         let want = match rest {

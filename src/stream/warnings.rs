@@ -5,18 +5,21 @@ use std::fmt;
 use super::record::{Fields, RECORD_BYTES, RECORD_DEPTH};
 use crate::error::{Error, Result};
 use crate::io::{Encoding, Notice};
+use crate::tagger::NBEST_BYTES;
 
 /// Messages of a kind past this many are only counted.
 const SHOWN: u64 = 10;
 
-/// What is wrong with a line. All but damage keep a record from being tagged.
+/// What is wrong with a line. All but the first two keep a record from being tagged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
     Damaged(Encoding),
+    TooLongForNbest,
     Malformed { at: usize },
     NoField,
     NotText,
     HasOutput,
+    HasNbest,
     TooLarge,
     TooDeep,
 }
@@ -43,6 +46,7 @@ pub struct Warnings {
     has_rejects: bool,
     damaged: Tally,
     untagged: Tally,
+    without_nbest: Tally,
     skipped: Tally,
     detected: Tally,
     doubted: Tally,
@@ -68,7 +72,8 @@ impl Warnings {
             Fault::Damaged(encoding) if self.damaged.add() => {
                 log::warn!("{name}:{line}: invalid {encoding} was replaced by U+FFFD");
             }
-            Fault::Damaged(_) => {}
+            Fault::TooLongForNbest if self.without_nbest.add() => log::warn!("{name}:{line}: {}", self.describe(fault)),
+            Fault::Damaged(_) | Fault::TooLongForNbest => {}
             _ if self.untagged.add() => log::warn!("{name}:{line}: {}", self.describe(fault)),
             _ => {}
         }
@@ -79,6 +84,10 @@ impl Warnings {
         let (path, output) = self.fields.as_ref().map_or(("", ""), |fields| (&fields.path, &fields.output));
         match fault {
             Fault::Damaged(encoding) => format!("invalid {encoding}; repair it, pass --encoding, or drop --strict"),
+            Fault::TooLongForNbest => {
+                format!("the text is over {NBEST_BYTES} bytes, so its nbest is empty; pass --sentences")
+            }
+            Fault::HasNbest => "the record already has a field \"nbest\"; rename it, or drop --nbest".into(),
             Fault::Malformed { at } => format!("the record is not a JSON object (malformed near byte {})", at + 1),
             Fault::NoField => format!("the record has no field {path:?}; check --field"),
             Fault::NotText => format!("the record's field {path:?} is not a string; check --field"),
@@ -114,6 +123,7 @@ impl Warnings {
             (&self.detected, SHOWN, Info, "files", "were detected as GB18030 or Big5"),
             (&self.doubted, 1, Warn, "files", "may have been read in the wrong encoding; pass --encoding"),
             (&self.damaged, 1, Warn, "lines", "had invalid bytes; if the encoding is wrong, pass --encoding"),
+            (&self.without_nbest, 1, Warn, "lines", "were too long for --nbest"),
             (&self.untagged, 0, Warn, if self.untagged.count == 1 { "record" } else { "records" }, untagged),
         ];
         for (tally, plain_to_see, level, things, fate) in sums {

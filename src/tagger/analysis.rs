@@ -5,11 +5,11 @@ use std::ops::Range;
 use super::Tagger;
 use super::entries::{self, Entries};
 use crate::dict::{DictMode, Dictionary, Label, Matches};
-use crate::engine::{Scratch, Word};
+use crate::engine::{Doubt, Reading, Scratch, Word};
 use crate::text::{Class, Gap, Hint, Piece};
 
 /// A word of the result. Its ends are in bytes from the start of its piece.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Found {
     pub start: u16,
     pub end: u16,
@@ -26,24 +26,36 @@ impl Found {
 /// All that tagging writes to. It fits any model.
 #[derive(Default)]
 pub struct Buffers {
-    piece: Piece,
-    matches: Matches,
-    scratch: Scratch,
-    words: Vec<Word>,
+    pub(super) piece: Piece,
+    pub(super) matches: Matches,
+    pub(super) scratch: Scratch,
+    pub(super) words: Vec<Word>,
     entries: entries::Buffers,
     pub(super) found: Vec<Found>,
+    pub(super) confidence: Vec<f32>,
 }
 
 impl Tagger {
     /// Reads the first piece of `text` and its dictionary entries, and returns its length.
     fn read(&self, text: &str, piece: &mut Piece, matches: &mut Matches) -> usize {
-        let alphabet = self.model.alphabet.view();
-        let window = piece.scan_ahead(&alphabet, text, self.dictionary.is_some() || self.options.segmented);
+        let overrun = self.dictionary.is_some() || self.options.segmented;
+        let window = piece.scan_ahead(&self.model.alphabet.view(), text, overrun);
+        self.mark(text, piece, matches);
+        if self.dictionary.is_none() {
+            return piece.cut(text, window, |_| false);
+        }
+        let len = piece.cut(text, window, |at| entries::lies_inside(&matches.words, at));
+        matches.truncate(piece.atoms().len());
+        len
+    }
+
+    /// Marks the given cuts of a piece that was just scanned, and finds its entries.
+    fn mark(&self, text: &str, piece: &mut Piece, matches: &mut Matches) {
         if self.options.segmented {
             piece.join_unless_spaced();
         }
-        let Some(dictionary) = &self.dictionary else { return piece.cut(text, window, |_| false) };
-        dictionary.find(&alphabet, text, piece, matches);
+        let Some(dictionary) = &self.dictionary else { return };
+        dictionary.find(&self.model.alphabet.view(), text, piece, matches);
         if self.options.segmented {
             let atoms = piece.atoms();
             let is_cut = |at: usize| atoms.get(at).is_none_or(|atom| atom.gap == Gap::Cut);
@@ -51,9 +63,6 @@ impl Tagger {
             matches.words.retain(|&found| is_cut(found.end.into()) && !dictionary.is_phrase(found));
             matches.splits.clear();
         }
-        let len = piece.cut(text, window, |at| entries::lies_inside(&matches.words, at));
-        matches.truncate(piece.atoms().len());
-        len
     }
 
     /// The length of the first piece of `text` and its atoms, with no search. Those inside an entry are marked `Join`.
@@ -72,11 +81,38 @@ impl Tagger {
 
     /// Leaves the words of the first piece of `text` in the buffers, and returns its length.
     pub(super) fn analyse(&self, text: &str, buffers: &mut Buffers) -> usize {
-        let Buffers { piece, matches, scratch, words, entries, found } = buffers;
-        let len = self.read(text, piece, matches);
+        let len = self.search(text, None, buffers);
+        self.join_names(text, buffers);
+        len
+    }
+
+    /// The same for all of `lines`. Each line end makes two words with no text.
+    pub(super) fn analyse_lines(&self, lines: &str, buffers: &mut Buffers) {
+        buffers.piece.read_lines(&self.model.alphabet.view(), lines);
+        self.mark(lines, &mut buffers.piece, &mut buffers.matches);
+        self.decode(buffers);
+    }
+
+    /// [`Self::analyse`] with the reading of `doubt` forced, and with no names joined.
+    pub(super) fn search(&self, text: &str, doubt: Option<Doubt>, buffers: &mut Buffers) -> usize {
+        let len = self.read(text, &mut buffers.piece, &mut buffers.matches);
+        if let Some(Doubt { atom, reading, .. }) = doubt {
+            let atom = &mut buffers.piece.atoms_mut()[usize::from(atom)];
+            match reading {
+                Reading::Cut => atom.gap = Gap::Cut,
+                Reading::Join => atom.gap = Gap::Join,
+                Reading::Tag(tag) => atom.hint = Hint::must_be(tag.0),
+            }
+        }
+        self.decode(buffers);
+        len
+    }
+
+    /// Finds the words of the piece that was read.
+    fn decode(&self, Buffers { piece, matches, scratch, words, entries, found, .. }: &mut Buffers) {
         found.clear();
         if piece.atoms().is_empty() {
-            return len;
+            return;
         }
         self.pin_solitary_atoms(piece);
         let in_play = |dictionary: &&Dictionary| {
@@ -94,16 +130,21 @@ impl Tagger {
             self.engine.decode(piece.atoms(), scratch, words);
             collect(piece, words.iter().map(|word| (word.end.into(), word.tag.0.into())), found);
         }
-        if let Some(names) = &self.names {
-            let (splits, spans) = (if self.dictionary.is_some() { &matches.splits[..] } else { &[] }, piece.spans());
-            let must_split = |start: u16, end: u16| {
-                let here = &splits[splits.partition_point(|split| spans[split.range().start].start < start)..];
-                let mut here = here.iter().take_while(|split| spans[split.range().start].start == start);
-                here.any(|split| spans[split.range().end - 1].end == end)
-            };
-            names.join(&self.model.alphabet.view(), text, found, must_split);
-        }
-        len
+    }
+
+    /// Returns whether names are joined at all.
+    pub(super) fn join_names(&self, text: &str, Buffers { piece, matches, found, .. }: &mut Buffers) -> bool {
+        let Some(names) = &self.names else { return false };
+        names.join(&self.model.alphabet.view(), text, found, |start, end| self.must_split(piece, matches, start, end));
+        true
+    }
+
+    /// Whether a dictionary forbids the word between two bytes of `piece`.
+    pub(super) fn must_split(&self, piece: &Piece, matches: &Matches, start: u16, end: u16) -> bool {
+        let (splits, spans) = (if self.dictionary.is_some() { &matches.splits[..] } else { &[] }, piece.spans());
+        let here = &splits[splits.partition_point(|split| spans[split.range().start].start < start)..];
+        let mut here = here.iter().take_while(|split| spans[split.range().start].start == start);
+        here.any(|split| spans[split.range().end - 1].end == end)
     }
 
     /// The model never saw a link or an emoji, so their context would only mislead it.

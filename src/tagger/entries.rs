@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use crate::dict::{Dictionary, Label, Match, Matches, Part, Rule};
 use crate::engine::{Engine, Scratch, Word};
-use crate::text::{Atom, ENTRY_CHARS, Gap, Hint};
+use crate::text::{Atom, Class, ENTRY_CHARS, Gap, Hint};
 
 /// The most alternatives that are tried at one place, which keeps the time linear in the text.
 const RIVALS: usize = 8;
@@ -204,7 +204,12 @@ impl<'a> Entries<'a> {
         choices: impl Iterator<Item = C>,
         apply: impl Fn(C, &mut [Atom], usize),
     ) -> Option<C> {
-        let widened = |by: usize| place.start.saturating_sub(by)..self.atoms.len().min(place.end + by);
+        // Not past the edges between lines that are tagged together.
+        let in_line = |atom: &&Atom| atom.class != Class::EDGE;
+        let widened = |by: usize| {
+            let before = self.atoms[..place.start].iter().rev().take(by).take_while(in_line).count();
+            place.start - before..place.end + self.atoms[place.end..].iter().take(by).take_while(in_line).count()
+        };
         let (open, seen) = (widened(SLACK), widened(SLACK + CONTEXT));
         let Buffers { starts, window, best, .. } = self.buffers;
         let mut winner: Option<(i32, C)> = None;

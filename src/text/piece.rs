@@ -40,6 +40,8 @@ pub struct Piece {
     atoms: Vec<Atom>,
     spans: Vec<Span>,
     has_solitary: bool,
+    /// Of a piece that is several lines.
+    line_ends: Vec<u16>,
 }
 
 impl Piece {
@@ -49,6 +51,10 @@ impl Piece {
 
     pub fn spans(&self) -> &[Span] {
         &self.spans
+    }
+
+    pub fn line_ends(&self) -> &[u16] {
+        &self.line_ends
     }
 
     pub fn atoms_mut(&mut self) -> &mut [Atom] {
@@ -64,8 +70,14 @@ impl Piece {
     /// Leaves no cut to choose: there is one at each whitespace, and no other.
     pub fn join_unless_spaced(&mut self) {
         for (atom, pair) in self.atoms.iter_mut().skip(1).zip(self.spans.windows(2)) {
-            atom.gap = if pair[0].end < pair[1].start { Gap::Cut } else { Gap::Join };
+            let is_edge = pair[1].start == pair[1].end;
+            atom.gap = if pair[0].end < pair[1].start || is_edge { Gap::Cut } else { Gap::Join };
         }
+    }
+
+    /// Reads all of `lines`, which fit a piece. Each LF becomes two edges that span no text.
+    pub fn read_lines(&mut self, alphabet: &Alphabet, lines: &str) {
+        self.scan(alphabet, lines, lines.len(), true);
     }
 
     /// Reads the first piece of `text` and returns its length in bytes, which is zero only if `text` is empty.
@@ -79,7 +91,7 @@ impl Piece {
     pub fn scan_ahead(&mut self, alphabet: &Alphabet, text: &str, overrun: bool) -> usize {
         let window = prefix_len(text, PIECE_CHARS);
         let past = |chars| window + prefix_len(&text[window..], chars);
-        self.scan(alphabet, &text[..past(LOOKAHEAD_CHARS)], if overrun { past(ENTRY_CHARS) } else { window });
+        self.scan(alphabet, &text[..past(LOOKAHEAD_CHARS)], if overrun { past(ENTRY_CHARS) } else { window }, false);
         window
     }
 
@@ -104,7 +116,8 @@ impl Piece {
     }
 
     /// Reads the atoms that start in the first `window` bytes.
-    fn scan(&mut self, alphabet: &Alphabet, text: &str, window: usize) {
+    fn scan(&mut self, alphabet: &Alphabet, text: &str, window: usize, by_lines: bool) {
+        self.line_ends.clear();
         self.atoms.clear();
         self.spans.clear();
         self.has_solitary = false;
@@ -134,6 +147,10 @@ impl Piece {
                 break;
             }
             if c.is_whitespace() {
+                if by_lines && c == '\n' {
+                    self.line_ends.push(at as u16);
+                    (0..2).for_each(|_| self.push(Atom::default(), at, 0));
+                }
                 (at, gap) = (at + c.len_utf8(), Gap::Cut);
             } else {
                 let found = atom::find(alphabet, &text[at..], c);

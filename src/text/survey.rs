@@ -10,14 +10,20 @@ use super::{Piece, fold, unicode};
 const OWN_SYMBOL_COUNT: u64 = 3;
 const MAX_CHARS: usize = 48_000;
 const MAX_RUNS: usize = 16_000;
+const MAX_SYMBOLS: usize = Class::COUNT + MAX_CHARS + MAX_RUNS;
 
-/// The alphabet for a corpus, given as its distinct words with their counts.
-pub fn survey(words: &BTreeMap<&str, u64>) -> AlphabetTables {
+/// The alphabet for a corpus, given as its distinct words with their counts. Its first symbols are those called
+/// `inherited`, so that the weights of the model that had them still fit.
+pub fn survey(words: &BTreeMap<&str, u64>, inherited: &[String]) -> AlphabetTables {
     let folds = fold::table();
     let folded = |c: char| folds.get(&c).copied().unwrap_or(c);
     let mut tables = AlphabetTables {
         folds: folds.iter().map(|(&from, &to)| [from.into(), to.into()]).collect(),
-        names: Class::NAMES.map(String::from).into(),
+        names: Class::NAMES
+            .map(String::from)
+            .into_iter()
+            .chain(inherited.iter().skip(Class::COUNT).take(MAX_SYMBOLS - Class::COUNT).cloned())
+            .collect(),
         ..AlphabetTables::default()
     };
 
@@ -28,8 +34,11 @@ pub fn survey(words: &BTreeMap<&str, u64>) -> AlphabetTables {
     counts.retain(|&c, count| {
         *count >= OWN_SYMBOL_COUNT || unicode::class_of(c, unicode::role_of(c)) != Class::PUNCTUATION
     });
-    let symbols: BTreeMap<char, Symbol> =
-        most_frequent(counts, MAX_CHARS).map(|c| (c, new_symbol(&mut tables, c.into()))).collect();
+    let only_char = |name: &str| name.chars().next().filter(|c| c.len_utf8() == name.len());
+    let mut symbols = BTreeMap::from_iter(named(&tables).filter_map(|(name, symbol)| Some((only_char(name)?, symbol))));
+    counts.retain(|c, _| !symbols.contains_key(c));
+    let room = MAX_CHARS.min(MAX_SYMBOLS - tables.names.len());
+    symbols.extend(most_frequent(counts, room).map(|c| (c, new_symbol(&mut tables, c.into()))));
 
     fill_blocks(&mut tables, |c| {
         let (role, folded) = (unicode::role_of(c), folded(c));
@@ -38,6 +47,11 @@ pub fn survey(words: &BTreeMap<&str, u64>) -> AlphabetTables {
     });
     add_runs(&mut tables, words);
     tables
+}
+
+/// The symbols so far that are no class's.
+fn named(tables: &AlphabetTables) -> impl Iterator<Item = (&str, Symbol)> {
+    tables.names.iter().zip(0..).map(|(name, symbol)| (&**name, Symbol(symbol))).skip(Class::COUNT)
 }
 
 fn most_frequent<T: Ord>(counts: BTreeMap<T, u64>, limit: usize) -> impl Iterator<Item = T> {
@@ -79,11 +93,11 @@ fn add_runs(tables: &mut AlphabetTables, words: &BTreeMap<&str, u64>) {
             }
         }
     }
-    counts.retain(|_, count| *count >= OWN_SYMBOL_COUNT);
-    let keyed: BTreeMap<u64, String> =
-        most_frequent(counts, MAX_RUNS).map(|run| (alphabet.run_key(&run), run)).collect();
-    for (key, name) in keyed {
-        let symbol = new_symbol(tables, name).0.into();
-        tables.runs.push(Run { key, symbol });
-    }
+    let inherited = named(tables).filter(|(name, _)| name.chars().nth(1).is_some());
+    let mut runs = BTreeMap::from_iter(inherited.map(|(name, symbol)| (alphabet.run_key(name), symbol)));
+    counts.retain(|run, count| *count >= OWN_SYMBOL_COUNT && !runs.contains_key(&alphabet.run_key(run)));
+    let room = MAX_RUNS.min(MAX_SYMBOLS - tables.names.len());
+    let new: BTreeMap<u64, String> = most_frequent(counts, room).map(|run| (alphabet.run_key(&run), run)).collect();
+    runs.extend(new.into_iter().map(|(key, name)| (key, new_symbol(tables, name))));
+    tables.runs = runs.into_iter().map(|(key, symbol)| Run { key, symbol: symbol.0.into() }).collect();
 }

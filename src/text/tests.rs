@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use super::*;
 
 static TABLES: LazyLock<AlphabetTables> =
-    LazyLock::new(|| survey(&[("中国", 5), ("1998年", 3), ("WTO", 3), ("rare", 1), ("。", 9)].into()));
+    LazyLock::new(|| survey(&[("中国", 5), ("1998年", 3), ("WTO", 3), ("rare", 1), ("。", 9)].into(), &[]));
 
 fn read(text: &str) -> (Piece, usize) {
     let mut piece = Piece::default();

@@ -4,8 +4,8 @@ use std::time::Instant;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::Job;
-use crate::engine::beam::{self, Recipe, Trainer};
+use super::{Job, Parent};
+use crate::engine::beam::{self, Material, Recipe, Trainer};
 use crate::error::Result;
 use crate::learn::{Average, Random, Weight};
 use crate::model::{DevScores, Metadata, TrainingInfo, Writer};
@@ -13,46 +13,43 @@ use crate::model::{DevScores, Metadata, TrainingInfo, Writer};
 /// The weights after one epoch.
 struct Snapshot {
     epoch: usize,
-    averages: Vec<Average>,
+    weights: Vec<Weight>,
     scores: Option<DevScores>,
 }
 
 impl Snapshot {
-    fn weights(&self) -> Vec<Weight> {
-        self.averages.iter().filter_map(Average::quantised).collect()
-    }
-
     /// Joint F1 decides, or segmentation F1 where there are no tags.
     fn merit(&self) -> f64 {
         self.scores.map_or(0.0, |scores| scores.joint.unwrap_or(scores.segmentation))
     }
 }
 
-/// Trains a model and returns its file. The same data and options give the same bytes.
-pub fn train(job: &Job, recipe: &Recipe) -> Result<Vec<u8>> {
-    let data = job.data;
-    let trainer =
-        Trainer::new(&data.examples, data.alphabet.names.len(), data.tags.len(), recipe, job.seed, job.threads);
-    let mut run = Run { job, recipe, trainer, random: Random::new(job.seed), epoch: 0 };
-    let mut best = run.stage()?;
-    if let Some(budget) = recipe.weight_budget.filter(|&budget| best.weights().len() > budget) {
-        log::info!("keeping the strongest {budget} weights of epoch {}, and training them again", best.epoch);
-        run.trainer.restrict_to(&strongest(best.averages, budget));
-        best = run.stage()?;
-    }
+/// Trains a model, from nothing or from `parent`, and returns its file. The same data and options give the same bytes.
+pub fn train(job: &Job, recipe: &Recipe, parent: Option<&Parent>) -> Result<Vec<u8>> {
+    let &Job { data, seed, threads, .. } = job;
+    let (symbols, tags) = (data.alphabet.names.len(), data.tags.len());
+    let material = Material { examples: &data.examples, lists: &data.lists, symbols, tags, seed, threads };
+    let (mut metadata, listed) =
+        (job.metadata(beam::NAME, beam::VERSION, &recipe.without), data.lists.iter().map(Vec::len));
+    metadata.training.listed_words = listed.sum();
+    let trainer = match parent {
+        Some(parent) => {
+            metadata.inherit(&parent.model().metadata);
+            Trainer::adapting(&parent.engine, material, recipe).map_err(|cause| parent.model().error(cause))?
+        }
+        None => Trainer::new(material, recipe),
+    };
+    let mut run = Run { job, recipe, metadata, trainer, random: Random::new(seed), epoch: 0 };
+    let best = run.epochs()?;
     log::info!("kept epoch {}", best.epoch);
     Ok(job.finish(run.compile(&best)))
-}
-
-fn strongest(mut averages: Vec<Average>, count: usize) -> Vec<Average> {
-    averages.sort_by(|a, b| b.value.abs().total_cmp(&a.value.abs()));
-    averages.truncate(count);
-    averages
 }
 
 struct Run<'a> {
     job: &'a Job<'a>,
     recipe: &'a Recipe,
+    /// As much of it as is known before training.
+    metadata: Metadata,
     trainer: Trainer<'a>,
     random: Random,
     epoch: usize,
@@ -60,7 +57,7 @@ struct Run<'a> {
 
 impl Run<'_> {
     /// Runs the epochs and returns the best: the last, if there is no development set or they tie.
-    fn stage(&mut self) -> Result<Snapshot> {
+    fn epochs(&mut self) -> Result<Snapshot> {
         let mut best = self.epoch(self.recipe.epochs == 1)?;
         for epoch in 2..=self.recipe.epochs {
             let next = self.epoch(epoch == self.recipe.epochs)?;
@@ -86,7 +83,8 @@ impl Run<'_> {
         bar.finish_and_clear();
 
         let averages = if last || self.job.dev.is_some() { self.trainer.averages() } else { Vec::new() };
-        let mut snapshot = Snapshot { epoch: self.epoch, averages, scores: None };
+        let weights = averages.iter().filter_map(Average::quantised).collect();
+        let mut snapshot = Snapshot { epoch: self.epoch, weights, scores: None };
         if let Some(dev) = self.job.dev {
             snapshot.scores = Some(self.job.score(self.compile(&snapshot), dev)?);
         }
@@ -97,10 +95,10 @@ impl Run<'_> {
 
     /// Every section that tagging needs.
     fn compile(&self, snapshot: &Snapshot) -> Writer {
-        let (job, recipe, weights) = (self.job, self.recipe, snapshot.weights());
+        let (job, recipe, weights) = (self.job, self.recipe, &snapshot.weights);
         let closed_tags =
             self.trainer.closed_tags().iter().map(|tag| job.data.tags[tag.index()].name.clone()).collect();
-        let shared = job.metadata(beam::NAME, beam::VERSION, &recipe.without);
+        let shared = self.metadata.clone();
         let mut writer = job.begin(&Metadata {
             features: recipe.features.name().into(),
             scale: recipe.rate.step,
@@ -115,7 +113,7 @@ impl Run<'_> {
             dev: snapshot.scores,
             ..shared
         });
-        self.trainer.compile(&weights, &mut writer);
+        self.trainer.compile(weights, &mut writer);
         writer
     }
 }

@@ -1,43 +1,58 @@
 //! Turns corpora into what training reads: a tag set, an alphabet, a lexicon, and examples made of atoms.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::Parent;
 use crate::corpus::{Corpus, Sentence, is_upos, upos_info};
 use crate::engine::{Example, Word};
 use crate::error::{Error, Result};
 use crate::model::{Lexicon, MAX_TAGS, TagId, TagInfo, UsualTags};
-use crate::text::{AlphabetTables, Atom, Class, Gap, PIECE_CHARS, Piece, excerpt, is_sentence_final, survey};
+use crate::text::{AlphabetTables, Atom, Class, Gap, PIECE_CHARS, Piece, Symbol, excerpt, is_sentence_final, survey};
 
 pub struct TrainingData {
-    /// The most frequent first.
+    /// Those of the model that is adapted, and then the most frequent first.
     pub tags: Vec<TagInfo>,
     pub tagged: bool,
     pub alphabet: AlphabetTables,
     pub lexicon: Lexicon,
     pub examples: Vec<Example>,
+    pub lists: Vec<Vec<Vec<Symbol>>>,
     pub sentences: usize,
     pub words: usize,
 }
 
+/// What training is given beside its corpora.
+#[derive(Clone, Copy, Default)]
+pub struct Extras<'a> {
+    /// Overrides what the corpora say about their tags.
+    pub described: &'a [TagInfo],
+    pub lists: &'a [BTreeSet<String>],
+    pub parent: Option<&'a Parent>,
+}
+
 impl TrainingData {
-    /// `corpora` is not empty. `described` overrides what the corpora say about their tags.
-    pub fn new(corpora: &[Corpus], described: &[TagInfo]) -> Result<Self> {
-        if let (Some(with), Some(without)) = (corpora.iter().find(|c| c.tagged), corpora.iter().find(|c| !c.tagged)) {
-            return Err(Error::Invalid(format!(
-                "{} has tags but {} has none; train on one kind",
-                with.name, without.name
-            )));
+    /// `corpora` is not empty.
+    pub fn new(corpora: &[Corpus], Extras { described, lists, parent }: Extras) -> Result<Self> {
+        let kinds = corpora.iter().map(|corpus| (&corpus.name, corpus.tagged));
+        let kinds = kinds.chain(parent.map(|parent| (&parent.model().name, parent.is_tagged())));
+        if let (Some((with, _)), Some((without, _))) =
+            (kinds.clone().find(|kind| kind.1), kinds.clone().find(|kind| !kind.1))
+        {
+            return Err(Error::Invalid(format!("{with} has tags but {without} has none; train on one kind")));
         }
         let mut words = BTreeMap::new();
         for sentence in corpora.iter().flat_map(|corpus| &corpus.sentences) {
             sentence.words.iter().for_each(|word| *words.entry(&sentence.text[word.range.clone()]).or_default() += 1);
         }
+        lists.iter().flatten().for_each(|word| _ = words.entry(word).or_default());
+        let inherited = parent.map(|parent| parent.tags_for(corpora)).unwrap_or_default();
         let mut data = Self {
-            tags: tag_set(corpora, described)?,
+            tags: tag_set(corpora, described, inherited)?,
             tagged: corpora[0].tagged,
-            alphabet: survey(&words),
-            lexicon: Lexicon::default(),
+            alphabet: survey(&words, &parent.map(|parent| parent.model().alphabet.names()).unwrap_or_default()),
+            lexicon: parent.map(|parent| parent.lexicon.clone()).unwrap_or_default(),
+            lists: Vec::new(),
             examples: Vec::new(),
             sentences: 0,
             words: 0,
@@ -50,6 +65,12 @@ impl TrainingData {
                     .map_err(|cause| Error::line(&corpus.name, sentence.line, cause))?;
             }
         }
+        let alphabet = data.alphabet.view();
+        let mut symbols = |word: &String| {
+            piece.read(&alphabet, word);
+            piece.atoms().iter().map(|atom| atom.symbol).collect()
+        };
+        data.lists = lists.iter().map(|list| list.iter().map(&mut symbols).collect()).collect();
         Ok(data)
     }
 
@@ -108,8 +129,8 @@ impl TrainingData {
     }
 }
 
-fn tag_set(corpora: &[Corpus], described: &[TagInfo]) -> Result<Vec<TagInfo>> {
-    let mut counts: BTreeMap<&str, u64> = BTreeMap::new();
+fn tag_set(corpora: &[Corpus], described: &[TagInfo], inherited: Vec<TagInfo>) -> Result<Vec<TagInfo>> {
+    let mut counts: BTreeMap<&str, u64> = inherited.iter().map(|tag| (&*tag.name, 0)).collect();
     let mut universal: BTreeMap<(&str, &str), u64> = BTreeMap::new();
     for corpus in corpora {
         for sentence in &corpus.sentences {
@@ -130,10 +151,11 @@ fn tag_set(corpora: &[Corpus], described: &[TagInfo]) -> Result<Vec<TagInfo>> {
     let describe = |name: &str| {
         let usual = universal.iter().filter(|((tag, _), _)| *tag == name).max_by_key(|&(_, count)| count);
         let counted = TagInfo { name: name.into(), upos: usual.map(|((_, upos), _)| (*upos).into()), meaning: None };
-        let given = described.iter().find(|tag| tag.name == name).cloned();
+        let given = described.iter().chain(&inherited).find(|tag| tag.name == name).cloned();
         given.or_else(|| upos_info(name).filter(|_| all_universal)).unwrap_or(counted)
     };
-    let mut ranked: Vec<_> = counts.into_iter().collect();
+    let mut ranked: Vec<_> =
+        counts.into_iter().filter(|(name, _)| inherited.iter().all(|tag| tag.name != *name)).collect();
     ranked.sort_by_key(|&(_, count)| Reverse(count));
-    Ok(ranked.into_iter().map(|(name, _)| describe(name)).collect())
+    Ok(inherited.iter().map(|tag| &*tag.name).chain(ranked.into_iter().map(|(name, _)| name)).map(describe).collect())
 }

@@ -1,5 +1,6 @@
 //! Drives the real binary.
 
+mod adapt;
 mod cuts;
 mod dict;
 mod encodings;
@@ -9,9 +10,11 @@ mod eval_against;
 mod eval_html;
 mod files;
 mod jobs;
+mod lists;
 mod long_lines;
 mod manuals;
 mod model_file;
+mod nbest;
 mod records;
 mod sentences;
 mod storage;

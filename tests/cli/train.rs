@@ -139,10 +139,18 @@ fn the_built_in_models_explain_every_tag_and_list_every_weight() {
                 .all(|tag| tag["meaning"].is_string() && tag["upos"].is_string())
         );
         let weights = hanbeam(&format!("info -m {model} --weights"), "").ok();
-        let (of_gaps, of_search): (Vec<_>, Vec<_>) =
-            weights.lines().partition(|line| line.starts_with("gap ") && !line.starts_with("gap score"));
-        assert_eq!(of_search.len(), metadata["training"]["weights"]);
-        assert!(of_gaps.iter().any(|line| line.starts_with("gap 1\t中国\t*\t-")));
-        assert!(weights.contains("\nw-1: t0\t的\t") && weights.contains("\nc-1 c0: t0\t中 国\t"));
+        let is_of_search =
+            |line: &&str| line.split('\t').next().is_some_and(|name| name.ends_with(": t0") || name.ends_with(": t-1"));
+        assert_eq!(weights.lines().filter(is_of_search).count(), metadata["training"]["weights"]);
+        for start in [
+            "gap 1\t中国\t*\t-",
+            "w-1: t0\t的\t",
+            "guess: w1\t的\t",
+            "cut: next kinds\t的 ",
+            "tag: pair w2\t",
+            "confidence: word\t的\t",
+        ] {
+            assert!(weights.contains(&format!("\n{start}")), "{model} has no {start:?}");
+        }
     }
 }

@@ -128,3 +128,27 @@ fn client_fails_on_missing_replies_and_on_errors() {
         finish(client, "").fails(1, message);
     }
 }
+
+#[test]
+fn the_json_socket_gives_the_analyses_and_the_confidence_that_tag_gives() {
+    let folder = Folder::new();
+    folder.write("c", CORPUS).run("train c -o paper --features paper --epochs 1", "").ok();
+    let daemon = Daemon::start_in(folder, "-m pku -m paper");
+    let mut client = daemon.json();
+    // The last is answered in many runs.
+    for text in ["", "他从马上下来", &"我们明天去北京看长城。".repeat(600)] {
+        let mut expected = json(&hanbeam("tag --nbest 20 --confidence --offsets utf16", format!("{text}\n")).ok());
+        expected["id"] = 1.into();
+        let request = serde_json::json!({ "id": 1, "text": text, "nbest": 20, "confidence": true, "offsets": "utf16" });
+        assert!(client.request(&request.to_string()) == expected, "{text}");
+    }
+    let long = format!(r#"{{"text":"{}","nbest":2}}"#, "好".repeat(22_000));
+    for (request, code) in [
+        (r#"{"text":"好","nbest":101}"#, "bad_request"),
+        (r#"{"text":"好","nbest":-1}"#, "bad_request"),
+        (r#"{"text":"好","confidence":true,"model":"paper"}"#, "bad_request"),
+        (&long, "too_large"),
+    ] {
+        assert_eq!(client.request(request)["code"], code);
+    }
+}

@@ -58,9 +58,9 @@ impl Agenda {
         NextBeam { arena: &mut self.arena, start: self.beam_start, width, margin, floor: NO_FLOOR, best: NO_FLOOR }
     }
 
-    /// The words of the best hypothesis, after the final action. `atom` gives a step's first atom.
+    /// The words of the best hypothesis, after the final action. Their ends count steps.
     #[inline(always)]
-    pub fn best_words(&self, atom: impl Fn(usize) -> usize, words: &mut Vec<Word>) {
+    pub fn best_words(&self, words: &mut Vec<Word>) {
         let mut next = &self.arena[self.best()];
         // Filled from the back, since there are at most as many words as steps.
         let mut first = usize::from(next.start);
@@ -68,7 +68,7 @@ impl Agenda {
         let (arena, room) = (&self.arena[..], &mut words[..]);
         while next.start > 0 {
             first -= 1;
-            room[first] = Word { end: atom(next.start.into()) as u16, tag: next.previous_tag };
+            room[first] = Word { end: next.start, tag: next.previous_tag };
             next = &arena[next.back as usize];
         }
         words.drain(..first);

@@ -79,6 +79,13 @@ pub struct Step {
     pub evidence: i16,
 }
 
+/// What the tags start from at a step, in units of weight. Of two scores for one tag, the later counts.
+#[derive(Clone, Copy)]
+pub struct Leaning {
+    pub tags: [(u8, i16); 3],
+    pub others: i16,
+}
+
 /// A feature set, applied to one piece. The search takes it in steps of one or more atoms, and `at` counts those.
 pub trait Features: Copy {
     /// It converts to the key that training and listings know it by.
@@ -86,13 +93,16 @@ pub trait Features: Copy {
     /// Of the separate actions that share a signature only the best lives. The paper's is t0 t-1 w-1. The other is
     /// t0 alone, which keeps the beam much narrower. Neither loses anything that its features could tell apart.
     const FULL_SIGNATURE: bool;
-
     /// Whether a row or a cell also learns a weight that holds for every tag.
-    fn has_tag_free_weight(feature: Self::Feature) -> bool;
+    const TAG_FREE_WEIGHTS: bool;
 
-    /// How many steps there are. The last is the final action, which takes no atom.
+    /// How many steps there are. The last has one tag, and its word is no part of the result.
     fn steps(&self) -> usize;
     fn step(&self, at: usize) -> Step;
+    #[inline(always)]
+    fn leaning(&self, _at: usize) -> Option<Leaning> {
+        None
+    }
     /// The index of the step's first atom.
     fn atom(&self, at: usize) -> usize;
 
@@ -106,6 +116,9 @@ pub trait Features: Copy {
         steps.fold(0, |bits, at| bits << 1 | u64::from(self.groups(at) >> group & 1))
     }
     fn position(&self, at: usize, group: usize, sink: &mut impl Sink<Self::Feature>);
+    /// Where `group` fires, the features of hypotheses that are worth prefetching.
+    #[inline(always)]
+    fn likely_cells(&self, _at: usize, _group: usize, _sink: &mut impl Sink<Self::Feature>) {}
     /// Those that depend only on the word that it completes, the last of `from`, or are cells of that word's tag.
     /// Only with the full signature, which asks the same of [`Self::append`] and [`Self::word`].
     #[inline(always)]
@@ -135,12 +148,6 @@ pub trait Scorer<'a, F: Features>: Copy {
     fn rows<const N: usize>(&self) -> Self::Rows<N>;
     /// The feature's weight for every tag, and the index of its row.
     fn find(&self, feature: F::Feature, at: usize) -> (i8, usize);
-
-    /// Starts loading what [`Self::find`] will read. Returns the row's index if that is already known.
-    #[inline(always)]
-    fn foresee(&self, _feature: F::Feature) -> Option<usize> {
-        None
-    }
 
     /// What training adds to the scores at `at`, so that the gold action has to win by a margin.
     #[inline(always)]

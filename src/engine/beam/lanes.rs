@@ -52,12 +52,28 @@ impl Vectors {
         let _all_that_other_targets_have = self.0;
         run_portable(tags, kernel)
     }
+
+    /// For work that has no rows, and so is compiled for one width alone.
+    pub fn run_narrow<K: Kernel>(self, kernel: K) -> K::Output {
+        #[cfg(target_arch = "x86_64")]
+        return match self.0.as_avx2() {
+            Some(avx2) => kernel.run::<_, 1>(avx2),
+            None => kernel.run::<_, 1>(sse2()),
+        };
+        #[cfg(not(target_arch = "x86_64"))]
+        fearless_simd::dispatch!(Level::baseline(), simd => kernel.run::<_, 1>(simd))
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+fn sse2() -> impl Simd {
+    Level::baseline().as_sse2().expect("x86-64 includes SSE2")
 }
 
 /// Training always runs this way: it waits on hash tables, so compiling it twice would gain nothing.
 pub fn run_portable<K: Kernel>(tags: usize, kernel: K) -> K::Output {
     #[cfg(target_arch = "x86_64")]
-    return with_width(Level::baseline().as_sse2().expect("x86-64 includes SSE2"), tags, kernel);
+    return with_width(sse2(), tags, kernel);
     #[cfg(not(target_arch = "x86_64"))]
     fearless_simd::dispatch!(Level::baseline(), simd => with_width(simd, tags, kernel))
 }
@@ -114,6 +130,33 @@ impl<S: Simd, const N: usize> Lanes<S, N> {
         lanes
     }
 
+    /// `score` in every lane but those of `exceptions`.
+    #[inline(always)]
+    pub fn except(simd: S, score: i16, exceptions: [(u8, i16); 3]) -> Self {
+        let (mut lanes, numbers) = (Self::splat(simd, score), Self::numbers(simd));
+        for (lane, score) in exceptions {
+            let (lane, score) = (i16x16::splat(simd, lane.into()), i16x16::splat(simd, score));
+            for chunk in 0..N {
+                lanes.0[chunk] = numbers.0[chunk].simd_eq(lane).select(score, lanes.0[chunk]);
+            }
+        }
+        lanes
+    }
+
+    /// Each lane's own index.
+    #[inline(always)]
+    fn numbers(simd: S) -> Self {
+        let numbers = const {
+            let (mut numbers, mut lane) = ([[0; 16]; N], 0);
+            while lane < 16 * N {
+                numbers[lane / 16][lane % 16] = lane as i16;
+                lane += 1;
+            }
+            numbers
+        };
+        Self::load(simd, &numbers)
+    }
+
     #[inline(always)]
     pub fn load(simd: S, scores: &[[i16; 16]; N]) -> Self {
         let mut lanes = [i16x16::splat(simd, 0); N];
@@ -168,6 +211,24 @@ impl<S: Simd, const N: usize> Lanes<S, N> {
             best = best.max(self.0[chunk]);
         }
         best.reduce_max().into()
+    }
+
+    /// The best lane, the next, and how far that is behind. Of equals the first is the better, and scores past 511
+    /// either way (127 in the widest rows) count as equal.
+    #[inline(always)]
+    pub fn best_two(&self) -> (TagId, TagId, i32) {
+        // With its index in its low bits, a lane is found by the maximum alone.
+        let (simd, bits) = (self.0[0].simd, (16 * N).next_power_of_two().ilog2().max(6));
+        let (least, most) = (i16x16::splat(simd, i16::MIN >> bits), i16x16::splat(simd, i16::MAX >> bits));
+        let (numbers, last) = (Self::numbers(simd), (1 << bits) - 1);
+        let (mut high, mut low) = (i16x16::splat(simd, i16::MIN), i16x16::splat(simd, i16::MIN));
+        for chunk in 0..N {
+            let keys = (self.0[chunk].max(least).min(most) << bits) | (i16x16::splat(simd, last) - numbers.0[chunk]);
+            (high, low) = (high.max(keys), low.max(high.min(keys)));
+        }
+        let best = high.reduce_max();
+        let next = high.simd_eq(i16x16::splat(simd, best)).select(low, high).reduce_max();
+        (TagId((!best & last) as u8), TagId((!next & last) as u8), i32::from(best >> bits) - i32::from(next >> bits))
     }
 
     /// Calls `visit` with each open lane that scores at least `floor`, in order.

@@ -18,14 +18,16 @@ mod update;
 
 use fearless_simd::Simd;
 
+pub use fast::Material;
 pub use trainer::{FeatureSet, Recipe, Trainer};
 
 use super::names::Names;
-use super::{Ablation, Engine, ListedWeight, Word};
+use super::{Ablation, Doubt, Engine, Judge, ListedWeight, Word};
 use crate::learn::Weight;
 use crate::model::Model;
 use crate::text::Atom;
 use agenda::Agenda;
+use fast::Board;
 use features::{Features, Scorer};
 use lanes::{Kernel, Vectors, chunks_for, run_portable};
 use pruning::StoredPruning;
@@ -42,11 +44,13 @@ const ROWS: &str = "beam.rows";
 pub struct Scratch {
     agenda: Agenda,
     positions: Vec<[i16; 16]>,
-    lattice: Option<Box<fast::Lattice>>,
+    board: Option<Box<Board>>,
+    /// The words of the islands.
+    searched: Vec<Word>,
 }
 
 enum Compiled {
-    Fast(fast::Compiled),
+    Fast(Box<fast::Compiled>),
     Paper(paper::Compiled),
 }
 
@@ -59,7 +63,7 @@ pub struct BeamEngine {
 
 impl BeamEngine {
     pub fn open(model: &Model, beam: Option<usize>) -> Result<Self, String> {
-        model.check_sections(&[&[ROWS][..], &pruning::SECTIONS, &fast::SECTIONS, &paper::SECTIONS].concat())?;
+        model.check_sections(&[&[ROWS][..], &pruning::SECTIONS, &fast::sections(), &paper::SECTIONS].concat())?;
         let (container, metadata) = (&model.container, &model.metadata);
         let tags = metadata.tags.len();
         let limits = Limits {
@@ -73,7 +77,7 @@ impl BeamEngine {
             return Err("the model file is damaged: its beam is out of range".into());
         }
         let compiled = match FeatureSet::named(&metadata.features) {
-            Some(FeatureSet::Fast) => Compiled::Fast(fast::Compiled::read(container, tags)?),
+            Some(FeatureSet::Fast) => Compiled::Fast(fast::Compiled::read(container, tags)?.into()),
             Some(FeatureSet::Paper) => Compiled::Paper(paper::Compiled::read(container)?),
             None => return Err(format!("this release has no feature set {:?}; upgrade hanbeam", metadata.features)),
         };
@@ -95,15 +99,22 @@ impl BeamEngine {
 
 impl Engine for BeamEngine {
     fn decode(&self, atoms: &[Atom], scratch: &mut super::Scratch, words: &mut Vec<Word>) {
-        let (Scratch { agenda, positions, lattice }, tags) = (&mut scratch.beam, self.limits.tags);
+        let (Scratch { agenda, positions, board, searched }, tags) = (&mut scratch.beam, self.limits.tags);
         match &self.compiled {
             Compiled::Fast(compiled) => {
-                let problem =
-                    self.problem(compiled.prepare(atoms, lattice.get_or_insert_with(fast::Lattice::new)), atoms);
+                let (stages, board) = (compiled.stages(self.vectors), board.get_or_insert_with(Board::new));
+                stages.prepare(atoms, self.limits.beam, self.pruning.as_ref().map(StoredPruning::view), board);
+                let problem = self.problem((board.templates(), compiled.scorer()), atoms);
                 match problem.pruning {
-                    None => self.vectors.run(tags, Decode::<_, _, true> { problem, agenda, positions, words }),
-                    Some(_) => run_portable(tags, Decode::<_, _, false> { problem, agenda, positions, words }),
+                    _ if problem.features.steps() == 0 => searched.clear(),
+                    None => {
+                        self.vectors.run(tags, Decode::<_, _, true> { problem, agenda, positions, words: searched })
+                    }
+                    Some(_) => {
+                        run_portable(tags, Decode::<_, _, false> { problem, agenda, positions, words: searched })
+                    }
                 }
+                stages.finish(atoms, board, searched, words);
             }
             Compiled::Paper(compiled) => {
                 let problem = self.problem(compiled.prepare(atoms, self.limits), atoms);
@@ -113,10 +124,21 @@ impl Engine for BeamEngine {
     }
 
     fn merit(&self, scratch: &super::Scratch, words: &[Word]) -> i32 {
-        let Scratch { agenda, lattice, .. } = &scratch.beam;
+        let Scratch { agenda, board, .. } = &scratch.beam;
         match &self.compiled {
-            Compiled::Fast(_) => lattice.as_ref().map_or(0, |lattice| fast::merit(lattice, words)),
+            Compiled::Fast(_) => board.as_ref().map_or(0, |board| board.merit(words)),
             Compiled::Paper(_) => agenda.arena()[agenda.best()].score,
+        }
+    }
+
+    fn takes_lines(&self) -> bool {
+        matches!(self.compiled, Compiled::Fast(_))
+    }
+
+    fn judge(&self) -> Option<&dyn Judge> {
+        match &self.compiled {
+            Compiled::Fast(compiled) => Some(&**compiled),
+            Compiled::Paper(_) => None,
         }
     }
 
@@ -132,14 +154,25 @@ impl Engine for BeamEngine {
         };
         let mut listed: Vec<_> = self.stored_weights().into_iter().map(list).collect();
         if let Compiled::Fast(compiled) = &self.compiled {
-            listed.extend(compiled.gap_listing(&names));
+            listed.extend(compiled.stage_listing(&names));
         }
         listed.sort();
         listed
     }
 }
 
-/// The search of one whole piece, waiting for a vector width.
+impl Judge for fast::Compiled {
+    fn confidence(&self, atoms: &[Atom], words: &[Word], scratch: &mut super::Scratch, out: &mut Vec<f32>) {
+        let board = scratch.beam.board.get_or_insert_with(Board::new);
+        self.stages(Vectors::portable()).confidence(self.calibration(), atoms, words, board, out);
+    }
+
+    fn doubts(&self, atoms: &[Atom], words: &[Word], scratch: &mut super::Scratch, out: &mut Vec<Doubt>) {
+        self.stages(Vectors::portable()).doubts(atoms, words, scratch.beam.board.get_or_insert_with(Board::new), out);
+    }
+}
+
+/// The search of one whole piece, waiting for a vector width. The ends of its `words` count steps.
 struct Decode<'a, F, W, const BRIEFLY: bool> {
     problem: Problem<'a, F, W>,
     agenda: &'a mut Agenda,
@@ -158,6 +191,6 @@ impl<'a, F: Features, W: Scorer<'a, F>, const BRIEFLY: bool> Kernel for Decode<'
         } else {
             search.decode_in_full(self.agenda)
         }
-        self.agenda.best_words(|at| self.problem.features.atom(at), self.words);
+        self.agenda.best_words(self.words);
     }
 }

@@ -146,6 +146,18 @@ impl Dictionaries {
         Self { rules, seen }
     }
 
+    /// A model's dictionaries, widened to allow every word of `examples`.
+    pub fn widened(old: Pruning, examples: &[Example], tags: usize) -> Self {
+        let (mut rules, mut seen) = (old.rules.to_vec(), TableBuilder::copy(old.seen));
+        rules.resize(tags, TagRule::default());
+        for (word, tag) in examples.iter().flat_map(Example::tokens) {
+            rules[tag.index()].longest = rules[tag.index()].longest.max(word.len() as u16);
+            seen.insert(first_atom_key(word[0].symbol, tag), 1);
+            seen.insert(tagged(word_key(word), tag), 1);
+        }
+        Self { rules, seen }
+    }
+
     pub fn view(&self) -> Pruning<'_> {
         Pruning { rules: &self.rules, seen: self.seen.view() }
     }

@@ -2,7 +2,7 @@
 
 use fearless_simd::Simd;
 
-use super::features::{Features, Freedom, GROUPS, Scorer};
+use super::features::{Features, Freedom, GROUPS, Leaning, Scorer};
 use super::hypothesis::Hypothesis;
 use super::lanes::{Lanes, Score};
 use super::sinks::{EveryCell, Foresight, OneLane, Sum};
@@ -54,6 +54,9 @@ impl<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> Scoring<'a, F, 
     #[inline(always)]
     pub fn given(&self, at: usize, mut open: Lanes<S, N>) -> Score<S, N> {
         let step = self.features.step(at);
+        if let Some(Leaning { tags, others }) = self.features.leaning(at) {
+            open.add_lanes(&Lanes::except(self.simd, others, tags));
+        }
         if step.choice.freedom != Freedom::Any {
             if step.choice.freedom == Freedom::Likely {
                 open.add(step.choice.tag, self.favour);
@@ -74,10 +77,12 @@ impl<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> Scoring<'a, F, 
         sum.score
     }
 
-    /// Starts loading what [`Self::group`] will read.
+    /// Starts loading what [`Self::group`] will read, and what the hypotheses probably will.
     #[inline(always)]
     pub fn foresee(&self, at: usize, group: usize) {
-        self.features.position(at, group, &mut Foresight(self.sum(at, self.zero())));
+        let mut foresight = Foresight(self.sum(at, self.zero()));
+        self.features.position(at, group, &mut foresight);
+        self.features.likely_cells(at, group, &mut foresight);
     }
 
     #[inline(always)]

@@ -80,11 +80,9 @@ pub struct Foresight<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize>
 impl<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> Sink<F::Feature> for Foresight<'a, F, W, S, N> {
     #[inline(always)]
     fn row(&mut self, feature: F::Feature) {
-        if let Some(index) = self.0.scorer.foresee(feature) {
-            let row = self.0.rows.row(index);
-            prefetch(&row[0]);
-            prefetch(&row[N - 1]);
-        }
+        let row = self.0.rows.row(self.0.scorer.find(feature, self.0.at).1);
+        prefetch(&row[0]);
+        prefetch(&row[N - 1]);
     }
 
     #[inline(always)]
@@ -93,9 +91,7 @@ impl<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> Sink<F::Feature
     }
 
     #[inline(always)]
-    fn single(&mut self, feature: F::Feature) {
-        self.0.scorer.foresee(feature);
-    }
+    fn single(&mut self, _: F::Feature) {}
 }
 
 /// Sums cells for every tag at once, apart from the rows.

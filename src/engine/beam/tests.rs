@@ -4,10 +4,10 @@ use std::collections::HashMap;
 
 use fearless_simd::Simd;
 
-use super::features::{Features, Freedom, Scorer};
+use super::features::{Features, Freedom, Leaning, Scorer};
 use super::hypothesis::Action;
 use super::pruning::Dictionaries;
-use super::update::{gold_actions, replay};
+use super::update::replay;
 use super::*;
 use crate::engine::Example;
 use crate::learn::{Average, Random};
@@ -63,12 +63,18 @@ pub fn model(recipe: &Recipe, tags: usize, compile: impl FnOnce(&mut Writer)) ->
     (model, engine)
 }
 
+fn material(examples: &[Example], tags: usize) -> Material<'_> {
+    Material { examples, lists: &[], symbols: SYMBOLS, tags, seed: 1, threads: 2 }
+}
+
 /// Trains on noise, which gives every template a spread of weights, and hands the result to `check`.
 fn with_trained(set: FeatureSet, tags: usize, check: impl FnOnce(&mut Trained, &mut Random)) {
     let mut random = Random::new(tags as u64);
     let examples: Vec<_> = (0..1000).map(|_| random_example(&mut random, 6, tags)).collect();
-    let recipe = set.recipe(usize::MAX);
-    let mut trainer = Trainer::new(&examples, SYMBOLS, tags, &recipe, 1, 1);
+    let mut recipe = set.recipe(usize::MAX);
+    // Wide enough for the search to get every doubt.
+    recipe.search.beam = 16;
+    let mut trainer = Trainer::new(material(&examples, tags), &recipe);
     (0..examples.len()).for_each(|index| _ = trainer.learn(index, random.draw()));
     let weights: Vec<Weight> = trainer.averages().iter().filter_map(Average::quantised).collect();
     let (_, engine) = model(&recipe, tags, |writer| trainer.compile(&weights, writer));
@@ -90,9 +96,12 @@ trait Question {
 
 impl Trained {
     fn ask<Q: Question>(&self, atoms: &[Atom], question: Q) -> Q::Answer {
-        let (engine, mut lattice) = (&self.engine, fast::Lattice::new());
+        let (engine, mut board) = (&self.engine, Board::new());
         match &engine.compiled {
-            Compiled::Fast(compiled) => question.ask(engine.problem(compiled.prepare(atoms, &mut lattice), atoms)),
+            Compiled::Fast(compiled) => {
+                compiled.stages(engine.vectors).prepare(atoms, engine.limits.beam, None, &mut board);
+                question.ask(engine.problem((board.templates(), compiled.scorer()), atoms))
+            }
             Compiled::Paper(compiled) => question.ask(engine.problem(compiled.prepare(atoms, engine.limits), atoms)),
         }
     }
@@ -103,8 +112,14 @@ fn plain_sum(features: &impl Features, tags: usize, actions: &[Action], weights:
     let (mut agenda, mut sum) = (Agenda::default(), 0);
     agenda.start(tags);
     replay(features, &mut agenda, 0, 0, actions, |_, key, lane| sum += weights.get(&(key, lane)).unwrap_or(&0));
-    let cuts = actions.iter().enumerate().filter(|&(_, &action)| action != Action::Append);
-    sum + cuts.map(|(at, _)| i32::from(features.step(at).evidence)).sum::<i32>()
+    let given = |(at, &action): (usize, &Action)| {
+        let Action::Separate(TagId(tag)) = action else { return 0 };
+        let leaning = features.leaning(at).map(|Leaning { tags, others }| {
+            tags.into_iter().rfind(|&(leaned_to, _)| leaned_to == tag).map_or(others, |(_, score)| score)
+        });
+        i32::from(features.step(at).evidence + leaning.unwrap_or(0))
+    };
+    sum + actions.iter().enumerate().map(given).sum::<i32>()
 }
 
 fn allowed_actions(features: &impl Features, at: usize, tags: usize) -> Vec<Action> {
@@ -118,7 +133,7 @@ fn allowed_actions(features: &impl Features, at: usize, tags: usize) -> Vec<Acti
     separate.chain((step.gap == Gap::Free).then_some(Action::Append)).collect()
 }
 
-/// The best plain sum over every analysis, and that of these words.
+/// The best plain sum over every analysis, and that of these words, whose ends count steps.
 struct BestAndFound<'a>(&'a Trained, Vec<Word>);
 
 impl Question for BestAndFound<'_> {
@@ -133,7 +148,10 @@ impl Question for BestAndFound<'_> {
                 .flat_map(|so_far| actions.iter().map(move |&next| [so_far, &[next][..]].concat()))
                 .collect();
         }
-        let found = gold_actions(&Example { words: self.1, ..Example::default() }, &features, limits.tags);
+        let starts = Example { words: self.1, ..Example::default() }.tags_by_atom();
+        let last = features.steps().checked_sub(1).map(|at| Some(features.step(at).choice.tag));
+        let found =
+            Vec::from_iter(starts.into_iter().chain(last).map(|tag| tag.map_or(Action::Append, Action::Separate)));
         assert!(analyses.contains(&found));
         let sum = |actions: &Vec<Action>| plain_sum(&features, limits.tags, actions, &self.0.by_key);
         [analyses.iter().map(sum).max().unwrap(), sum(&found)]
@@ -178,11 +196,17 @@ fn a_wide_beam_finds_the_best_score_of_exhaustive_search() {
         with_trained(set, tags, |trained, random| {
             trained.engine.limits = Limits { beam: 10_000, margin: None, ..trained.engine.limits };
             trained.engine.pruning = None;
+            let mut with_a_choice = 0;
             for round in 0..56 {
                 let atoms = &random_example(random, longest, tags).atoms[..=round % longest];
-                let [best, found] = trained.ask(atoms, BestAndFound(trained, decode(&trained.engine, atoms)));
+                let (mut scratch, mut words) = (crate::engine::Scratch::default(), Vec::new());
+                trained.engine.decode(atoms, &mut scratch, &mut words);
+                let searched = if set == FeatureSet::Fast { scratch.beam.searched } else { words };
+                with_a_choice += usize::from(searched.len() > 1);
+                let [best, found] = trained.ask(atoms, BestAndFound(trained, searched));
                 assert_eq!(found, best, "{set:?}, {atoms:?}");
             }
+            assert!(with_a_choice > 10, "{set:?}: too little was searched to show anything");
         });
     }
 }
@@ -300,7 +324,25 @@ fn the_dictionaries_prune_as_the_paper_says() {
 fn text_that_the_dictionaries_forbid_outright_is_still_tagged() {
     let examples = [example("a/0 b/0")];
     let recipe = Recipe { closed_tags: Some(vec![TagId(0)]), ..FeatureSet::Paper.recipe(usize::MAX) };
-    let trainer = Trainer::new(&examples, SYMBOLS, 1, &recipe, 1, 1);
+    let trainer = Trainer::new(material(&examples, 1), &recipe);
     let (_, engine) = model(&recipe, 1, |writer| trainer.compile(&[], writer));
     assert_eq!(decode(&engine, &example("jjaj/0").atoms).last().map(|word| word.end), Some(4));
+}
+
+#[test]
+fn lines_that_are_decoded_together_get_the_words_that_they_get_alone() {
+    with_trained(FeatureSet::Fast, 20, |trained, random| {
+        for _ in 0..200 {
+            let (mut atoms, mut expected) = (Vec::new(), Vec::new());
+            for words in (0..8).map(|_| random.below(12)).collect::<Vec<_>>() {
+                let line = if words == 0 { Vec::new() } else { random_example(random, words, 20).atoms };
+                let alone = if words == 0 { Vec::new() } else { decode(&trained.engine, &line) };
+                expected.extend(alone.iter().map(|word| Word { end: word.end + atoms.len() as u16, ..*word }));
+                atoms.extend(line.into_iter().chain([Atom::default(); 2]));
+            }
+            let mut together = decode(&trained.engine, &atoms);
+            together.retain(|word| atoms[usize::from(word.end) - 1].class != Class::EDGE);
+            assert_eq!(together, expected);
+        }
+    });
 }

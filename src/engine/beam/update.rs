@@ -20,10 +20,9 @@ pub trait Course {
     where
         Self: 'a;
 
-    /// Prepares for the example with this index.
-    fn open(&mut self, _index: usize, _example: &Example) {}
-    /// Gives ids to the words that `actions` make of `atoms`, going on from `word`, since they are about to get weights.
-    fn admit(&mut self, _atoms: &[Atom], _actions: &[Action], _word: u32) {}
+    /// Gives ids to the words that `actions` make of `atoms` from the step `from` on, going on from `word`, since they are
+    /// about to get weights.
+    fn admit(&mut self, _atoms: &[Atom], _from: usize, _actions: &[Action], _word: u32) {}
     fn features<'a>(&'a self, atoms: &'a [Atom]) -> Self::Features<'a>;
     /// Writes sorted weights as a model's sections, with rows of `chunks` chunks.
     fn compile(&self, weights: &[Weight], chunks: usize, writer: &mut Writer);
@@ -54,7 +53,11 @@ pub struct Method {
 pub fn gold_actions(example: &Example, features: &impl Features, tags: usize) -> Vec<Action> {
     let mut by_atom = example.tags_by_atom();
     by_atom.push(Some(boundary(tags)));
-    (0..features.steps()).map(|at| by_atom[features.atom(at)].map_or(Action::Append, Action::Separate)).collect()
+    let action = |at: usize| match features.step(at).choice {
+        choice if choice.is_settled() => Action::Separate(choice.tag),
+        _ => by_atom[features.atom(at)].map_or(Action::Append, Action::Separate),
+    };
+    (0..features.steps()).map(action).collect()
 }
 
 pub struct Learner {
@@ -87,7 +90,7 @@ impl Learner {
 
             let (right, wrong) = (&gold[from..=lost], &self.agenda.best_actions(from..lost + 1));
             for actions in [right, wrong] {
-                course.admit(&atoms[from..], actions, self.agenda.arena()[origin].word);
+                course.admit(atoms, from, actions, self.agenda.arena()[origin].word);
             }
             self.early_update(&course.features(atoms), origin, from, right, wrong, dropout);
             updates += 1;
@@ -97,7 +100,7 @@ impl Learner {
                     example.sentences.iter().map(|&end| end.into()).find(|end| (from..atoms.len()).contains(end));
                 let Some(next) = next else { break };
                 let (origin, skipped) = (self.agenda.beam().start, &gold[from..next]);
-                course.admit(&atoms[from..], skipped, self.agenda.arena()[origin].word);
+                course.admit(atoms, from, skipped, self.agenda.arena()[origin].word);
                 replay(&course.features(atoms), &mut self.agenda, origin, from, skipped, |_, _, _| ());
                 from = next;
             }
@@ -146,7 +149,7 @@ pub fn replay<F: Features>(
         let hypothesis = agenda.arena()[index];
         let next = successor(features, &hypothesis, index, at, action);
         let mut sink =
-            Visit { chosen: next.tag, tag_free: F::has_tag_free_weight, visit: |key, lane| visit(at, key, lane) };
+            Visit { chosen: next.tag, tag_free: F::TAG_FREE_WEIGHTS, visit: |key, lane| visit(at, key, lane) };
         if action == Action::Append {
             features.append(at, &hypothesis, &mut sink);
         } else {
@@ -166,20 +169,20 @@ fn successor<F: Features>(features: &F, from: &Hypothesis, index: usize, at: usi
     from.after(index, at, action, 0, features.word(at, (action == Action::Append).then_some(from)))
 }
 
-struct Visit<P, V> {
+struct Visit<V> {
     chosen: TagId,
-    tag_free: P,
+    tag_free: bool,
     visit: V,
 }
 
-impl<T: Copy + Into<u64>, P: Fn(T) -> bool, V: FnMut(u64, u8)> Sink<T> for Visit<P, V> {
+impl<T: Copy + Into<u64>, V: FnMut(u64, u8)> Sink<T> for Visit<V> {
     fn row(&mut self, feature: T) {
         self.cell(feature, self.chosen);
     }
 
     fn cell(&mut self, feature: T, tag: TagId) {
         (self.visit)(feature.into(), tag.0);
-        if (self.tag_free)(feature) {
+        if self.tag_free {
             self.single(feature);
         }
     }

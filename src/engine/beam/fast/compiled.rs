@@ -1,61 +1,58 @@
 //! The `fast` weights in a model file.
-//!
-//! Equal rows are stored once, and have 16-bit indices. A symbol or a unit has an entry for each of its templates: its
-//! row, or for a template with a second value the base of its row in a double array of pairs.
 
-use std::hint::select_unpredictable;
-
-use bytemuck::{Pod, Zeroable};
-
+use super::duel::{self, Key, PLACES};
 use super::gaps::Shapes;
-use super::key::{Family, Feature, SLOTS, Second};
-use super::lattice::{Lattice, Outlooks, outlooks};
+use super::guess::{self, WIDTHS};
+use super::key::{self, Feature};
+use super::stages::Stages;
 use super::templates::Templates;
 use super::trie::{Hands, Node, Trie};
-use super::unit::Profile;
-use crate::engine::Word;
+use super::unit::{self, AllTraits, Profile};
 use crate::engine::beam::ROWS;
 use crate::engine::beam::features::Scorer;
-use crate::engine::beam::lanes::chunks_for;
+use crate::engine::beam::lanes::{Vectors, chunks_for};
 use crate::learn::Chunk;
-use crate::memory::prefetch;
 use crate::model::{Container, Section, Window};
-use crate::text::Atom;
 
-pub const CHARS: &str = "fast.chars";
-pub const UNITS: &str = "fast.units";
-pub const CONTEXTS: &str = "fast.contexts";
-pub const PAIRS: &str = "fast.pairs";
+/// For each family of the search's features, the index of each one's row.
+pub const SEARCH_TABLES: [&str; 3] = ["fast.chars", "fast.units", "fast.contexts"];
 pub const PROFILES: &str = "fast.profiles";
 pub const SHAPES: &str = "fast.shapes";
 pub const HANDS: &str = "fast.hands";
 pub const TRIE: &str = "fast.trie";
 /// The tag-free weight that each row includes. Only listing the weights needs it.
 pub const FREE: &str = "fast.free";
-pub const SECTIONS: [&str; 9] = [CHARS, UNITS, CONTEXTS, PAIRS, PROFILES, SHAPES, HANDS, TRIE, FREE];
+/// What each unit adds to its words' gap weights. Only adapting the model needs it.
+pub const UNIT_GAPS: &str = "fast.unit-gaps";
+pub const GUESS_ROWS: &str = "fast.guess-rows";
+pub const GUESS_TABLES: [&str; 3] = ["fast.guess-units", "fast.guess-chars", "fast.guess-classes"];
+/// Each table of duels, and the keys of its weights.
+pub const DUELS: [[&str; 2]; 3] = [
+    ["fast.cut-duels", "fast.cut-keys"],
+    ["fast.tag-duels", "fast.tag-keys"],
+    ["fast.confidence", "fast.confidence-keys"],
+];
 
-pub type Slots = [u32; SLOTS];
+pub fn sections() -> Vec<&'static str> {
+    let single = [PROFILES, SHAPES, HANDS, TRIE, FREE, UNIT_GAPS, GUESS_ROWS];
+    [&single[..], &SEARCH_TABLES, &GUESS_TABLES, DUELS.as_flattened()].concat()
+}
+
 /// What a 16-bit index reaches.
 const ALL: usize = 1 << 16;
 
-/// A place of the double array: a pair's second value, and its row.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub struct Pair {
-    pub label: u16,
-    pub row: u16,
-}
-
 pub struct Compiled {
     pub(super) tags: usize,
-    pub(super) chars: Window<Slots>,
-    pub(super) units: Window<Slots>,
-    pub(super) contexts: Window<u16>,
-    pub(super) pairs: Section<Pair>,
+    pub(super) search_tables: [Window<u16>; 3],
     pub(super) rows: Window<Chunk>,
     pub(super) free: Section<i8>,
     pub(super) profiles: Section<Profile>,
-    outlooks: Box<Outlooks>,
+    traits: Box<AllTraits>,
+    pub(super) unit_gaps: Section<[i8; 8]>,
+    guess_rows: Window<Chunk>,
+    guess_tables: [Window<u16>; 3],
+    /// In the order of [`DUELS`].
+    pub(super) duels: [(Window<duel::Slot>, Section<Key>); 3],
     pub(super) shapes: Window<i8>,
     hands: Window<Hands>,
     nodes: Section<Node>,
@@ -64,15 +61,24 @@ pub struct Compiled {
 impl Compiled {
     pub fn read(container: &Container, tags: usize) -> Result<Self, String> {
         let profiles = container.section(PROFILES)?;
+        let tables = |names: [&str; 3], widths: [usize; 3]| {
+            let [a, b, c] = [0, 1, 2].map(|table| container.window(names[table], ALL * widths[table]));
+            Ok::<_, String>([a?, b?, c?])
+        };
+        let duels = |index: usize| {
+            let [table, keys] = DUELS[index];
+            Ok::<_, String>((container.window(table, PLACES)?, container.section(keys)?))
+        };
         Ok(Self {
             tags,
-            chars: container.window(CHARS, ALL)?,
-            units: container.window(UNITS, ALL)?,
-            contexts: container.window(CONTEXTS, ALL)?,
-            pairs: container.section(PAIRS)?,
+            search_tables: tables(SEARCH_TABLES, key::WIDTHS)?,
             rows: container.window(ROWS, ALL * chunks_for(tags))?,
             free: container.section(FREE)?,
-            outlooks: outlooks(&profiles, tags),
+            traits: unit::traits(&profiles),
+            unit_gaps: container.section(UNIT_GAPS)?,
+            guess_rows: container.window(GUESS_ROWS, ALL * chunks_for(tags))?,
+            guess_tables: tables(GUESS_TABLES, WIDTHS)?,
+            duels: [duels(0)?, duels(1)?, duels(2)?],
             profiles,
             shapes: container.window(SHAPES, size_of::<Shapes>())?,
             hands: container.window(HANDS, ALL)?,
@@ -84,25 +90,46 @@ impl Compiled {
         Trie { nodes: &self.nodes, hands: self.hands.array() }
     }
 
-    pub fn prepare<'a>(&'a self, atoms: &[Atom], lattice: &'a mut Lattice) -> (Templates<'a>, Indexed<'a>) {
-        lattice.fill(atoms, self.trie(), self.shapes.array());
-        lattice.divide(atoms, &self.outlooks, self.tags as u8);
-        let (chars, units, contexts) = (self.chars.array(), self.units.array(), self.contexts.array());
-        (Templates { lattice }, Indexed { chars, units, contexts, pairs: &self.pairs, rows: self.rows.all() })
+    pub(super) fn symbols(&self) -> usize {
+        self.hands.stored().len()
     }
-}
 
-/// The gap classifier's score for the cuts of `words`. The search's own leaves out all that was settled.
-pub fn merit(lattice: &Lattice, words: &[Word]) -> i32 {
-    words.iter().rev().skip(1).map(|word| i32::from(lattice.scores[usize::from(word.end) + 2])).sum()
+    fn guess_rows(&self) -> guess::Rows<'_> {
+        guess::Rows { tables: self.guess_tables.each_ref().map(Window::all), rows: self.guess_rows.all() }
+    }
+
+    /// Each feature of the guesses that has a row, with its weight for each tag.
+    pub(super) fn guess_weights(&self) -> impl Iterator<Item = (guess::Feature, &[i8])> {
+        let used = |table: usize| {
+            let places = self.guess_tables[table].stored().iter().enumerate();
+            places.filter(|&(_, &row)| row != 0).map(move |(place, _)| (table, place))
+        };
+        let row = |feature| (feature, &self.guess_rows().row(feature, chunks_for(self.tags))[..self.tags]);
+        (0..WIDTHS.len()).flat_map(used).map(row)
+    }
+
+    pub fn stages(&self, vectors: Vectors) -> Stages<'_> {
+        let (trie, shapes, rows) = (self.trie(), self.shapes.array(), self.guess_rows());
+        let (cut_duels, tag_duels) = (self.duels[0].0.array(), self.duels[1].0.array());
+        Stages { tags: self.tags, vectors, trie, shapes, traits: &self.traits, cut_duels, rows, tag_duels }
+    }
+
+    pub fn calibration(&self) -> &duel::Table {
+        self.duels[2].0.array()
+    }
+
+    /// The search's weights.
+    pub fn scorer(&self) -> Indexed<'_> {
+        let [chars, units, contexts] = &self.search_tables;
+        Indexed { chars: chars.array(), units: units.array(), contexts: contexts.array(), rows: self.rows.all() }
+    }
 }
 
 #[derive(Clone, Copy)]
 pub struct Indexed<'a> {
-    chars: &'a [Slots; ALL],
-    units: &'a [Slots; ALL],
+    chars: &'a [u16; ALL * key::WIDTHS[0]],
+    units: &'a [u16; ALL * key::WIDTHS[1]],
     contexts: &'a [u16; ALL],
-    pairs: &'a [Pair],
     rows: &'a [Chunk],
 }
 
@@ -116,38 +143,6 @@ impl<'a> Scorer<'a, Templates<'_>> for Indexed<'a> {
 
     #[inline(always)]
     fn find(&self, feature: Feature, _at: usize) -> (i8, usize) {
-        if feature.second_is() == Second::Nothing {
-            return (0, usize::from(self.entry(feature) as u16));
-        }
-        let Some(pair) = self.pairs.get(self.entry(feature) as usize + usize::from(feature.second)) else {
-            return (0, past_the_end());
-        };
-        (0, select_unpredictable(pair.label == feature.second, pair.row.into(), 0))
+        (0, [&self.chars[..], self.units, self.contexts][feature.family as usize][feature.place()].into())
     }
-
-    #[inline(always)]
-    fn foresee(&self, feature: Feature) -> Option<usize> {
-        if feature.second_is() == Second::Nothing {
-            return Some(self.entry(feature) as usize);
-        }
-        prefetch(self.pairs.as_ptr().wrapping_add(self.entry(feature) as usize + usize::from(feature.second)));
-        None
-    }
-}
-
-impl Indexed<'_> {
-    #[inline(always)]
-    fn entry(&self, feature: Feature) -> u32 {
-        match feature.family {
-            Family::Char => self.chars[usize::from(feature.key)][feature.slot],
-            Family::Unit => self.units[usize::from(feature.key)][feature.slot],
-            Family::Context => self.contexts[usize::from(feature.context())].into(),
-        }
-    }
-}
-
-/// The row of zeros, for a base that only a crafted file has.
-#[cold]
-fn past_the_end() -> usize {
-    0
 }

@@ -1,123 +1,134 @@
-//! Prepares training with the `fast` features: the lexicon, the gap classifier, and every example's steps.
+//! Trains the `fast` stages, lays out each example's islands for the search, and writes the model.
 
-use super::compile::{self, Fixed};
-use super::gap_course::GapCourse;
-use super::gaps::SURE_GAP;
-use super::lattice::{Lattice, Outlooks, outlooks};
-use super::lexicon::{FOLDS, Lexicon, fold_of};
+mod adapt;
+mod duels;
+mod effort;
+mod faculty;
+mod gaps;
+mod guesses;
+mod lexicon;
+mod search;
+
+use super::compiled;
+use super::guess::{CLASS_KEYS, WIDTHS};
+use super::islands::Reach;
+use super::stages::Board;
 use super::templates::Templates;
-use super::trie::OwnedTrie;
+use super::unit::Profile;
 use crate::engine::Example;
-use crate::engine::beam::features::Choice;
+use crate::engine::beam::pruning::Pruning;
 use crate::engine::beam::update::Course;
-use crate::learn::{Weight, in_parallel};
+use crate::learn::Weight;
 use crate::model::Writer;
-use crate::text::Atom;
+use crate::text::{Atom, Symbol};
+use duels::Duels;
+use effort::Effort;
+use faculty::{Faculty, Lesson, Start};
+use gaps::GapWeights;
+use lexicon::{FOLDS, Lexicon, fold_of};
+pub use search::WEIGHT_LIMIT;
 
-/// With fewer examples than this the folds know next to nothing, and the search would never learn to trust what the
-/// model does know. So every other epoch then shows each example as the model will see it.
+/// With fewer examples than this the folds know next to nothing, and no stage would learn to trust what the model does
+/// know. So each example is then also shown as the model will see it.
 const FEW_EXAMPLES: usize = 200;
 
-/// How much accuracy is given up for speed.
-#[derive(Clone, Copy, Debug)]
-pub struct Thrift {
-    /// A word needs this many tokens before its one tag is taken for granted.
-    sure_tokens: u64,
-    /// The gap classifier drops an n-gram's weight under this, in log odds.
-    weakest: f32,
+/// The examples, and all else that a model is learned from.
+#[derive(Clone, Copy)]
+pub struct Material<'a> {
+    pub examples: &'a [Example],
+    /// Word lists, the most trusted first.
+    pub lists: &'a [Vec<Vec<Symbol>>],
+    pub symbols: usize,
+    pub tags: usize,
+    pub seed: u64,
+    pub threads: usize,
 }
 
-impl Thrift {
-    pub const SMALL: Self = Self { sure_tokens: 20, weakest: 0.0 };
-    pub const LARGE: Self = Self { sure_tokens: 5, weakest: 0.35 };
+impl Material<'_> {
+    fn atoms(&self) -> usize {
+        self.examples.iter().map(|example| example.atoms.len()).sum()
+    }
 }
 
 pub struct FastCourse {
-    fixed: Fixed,
-    outlooks: Box<Outlooks>,
-    /// For each fold, the words of the others.
-    tries: Vec<OwnedTrie>,
-    /// For each example, from its second atom on, the scores of a gap classifier that never saw it.
-    scores: Vec<Vec<i16>>,
-    lattice: Box<Lattice>,
-    /// How many examples have been opened.
-    opened: usize,
-}
-
-/// Each fold's lexicon, and the features of every gap in its light.
-fn jack_knife(
-    examples: &[Example],
-    lexicon: &Lexicon,
     symbols: usize,
     tags: usize,
-    threads: usize,
-) -> (Vec<OwnedTrie>, GapCourse) {
-    let bare = OwnedTrie::build(symbols, &lexicon.keys());
-    let tries = in_parallel(&Vec::from_iter(0..FOLDS), threads, |&fold| lexicon.with_units(bare.clone(), Some(fold)));
-    let (mut course, mut lattice) = (GapCourse::new(symbols, tags), Lattice::new());
-    for (index, example) in examples.iter().enumerate() {
-        lattice.fill(&example.atoms, tries[fold_of(index, examples.len())].view(), &[0; _]);
-        course.add(example, &lattice, &lexicon.profiles);
-    }
-    (tries, course)
+    faculty: Faculty,
+    profiles: Vec<Profile>,
+    confidence: Duels,
+    examples: usize,
+    /// Whether every other epoch of the search sees the examples as the model will.
+    alternates: bool,
+    /// How many examples have been opened.
+    opened: usize,
+    board: Box<Board>,
 }
 
 impl FastCourse {
-    pub fn new(examples: &[Example], symbols: usize, tags: usize, thrift: Thrift, seed: u64, threads: usize) -> Self {
-        let lexicon = Lexicon::count(examples, thrift.sure_tokens);
-        let (tries, gaps) = jack_knife(examples, &lexicon, symbols, tags, threads);
-        let (logistic, scores) = gaps.train(thrift.weakest, seed, threads);
-        let (entries, shapes) = gaps.compile(&logistic, &lexicon, None);
-        let trie = lexicon.with_units(OwnedTrie::build(symbols, &entries), None);
-        let outlooks = outlooks(&lexicon.profiles, tags);
-        let fixed = Fixed { symbols, tags, trie, shapes, profiles: lexicon.profiles };
-        Self { fixed, outlooks, tries, scores, lattice: Lattice::new(), opened: 0 }
+    pub fn new(material: Material) -> Self {
+        let effort = Effort::fresh(material.atoms(), material.seed);
+        let lexicon = Lexicon::count(material.examples, material.lists, effort);
+        let (gaps, rows) = (GapWeights::untrained(lexicon.profiles.len()), guesses::untrained(&lexicon.profiles));
+        let start = Start { lexicon, gaps, cut_duels: Duels::empty(), rows, tag_duels: Duels::empty(), old_units: 0 };
+        Self::train(material, effort, start, None)
+    }
+
+    fn train(material: Material, effort: Effort, start: Start, confidence: Option<Duels>) -> Self {
+        let (Material { symbols, tags, .. }, examples) = (material, material.examples.len());
+        let unseen = material.examples.iter().zip((0..examples).map(|index| fold_of(index, examples)));
+        let seen = material.examples.iter().filter(|_| examples < FEW_EXAMPLES).map(|example| (example, FOLDS));
+        let lessons = Vec::from_iter(unseen.chain(seen).map(|(example, fold)| Lesson {
+            atoms: &example.atoms,
+            gold: example.tags_by_atom(),
+            fold,
+        }));
+        let (faculty, mut board) = (Faculty::train(material, effort, &start, &lessons), Board::new());
+        let confidence = confidence.unwrap_or_else(|| faculty.calibrate(&lessons, &mut board));
+        let (alternates, profiles) = (examples < FEW_EXAMPLES && !start.adapts(), start.lexicon.profiles);
+        Self { symbols, tags, faculty, profiles, confidence, examples, alternates, opened: 0, board }
+    }
+
+    /// Prepares for the example with this index. Where the stages are sure of a gap and wrong, the search could do
+    /// nothing, so it is not asked to.
+    pub fn open(&mut self, index: usize, example: &Example, pruning: Option<Pruning>) {
+        let as_in_use = self.alternates && self.opened / self.examples % 2 == 1;
+        self.opened += 1;
+        let fold = if as_in_use { FOLDS } else { fold_of(index, self.examples) };
+        let (stages, board) = (self.faculty.stages(fold), &mut *self.board);
+        stages.cut(&example.atoms, board);
+        for (site, tag) in (1..).zip(example.tags_by_atom()) {
+            let score = &mut board.cuts.scores[site];
+            if score.abs() >= Reach::WIDEST.gap && (*score > 0) != tag.is_some() {
+                *score = -*score;
+            }
+        }
+        stages.tag(&example.atoms, board);
+        stages.find_islands(&example.atoms, Reach::WIDEST, pruning, board);
     }
 }
 
 impl Course for FastCourse {
     type Features<'a> = Templates<'a>;
 
-    /// Where the gap classifier or the lexicon is sure and wrong, the search could do nothing, so it is not asked to.
-    fn open(&mut self, index: usize, example: &Example) {
-        let (atoms, gold, lattice) = (&example.atoms, example.tags_by_atom(), &mut *self.lattice);
-        let as_in_use = self.scores.len() < FEW_EXAMPLES && self.opened / self.scores.len() % 2 == 1;
-        self.opened += 1;
-        let trie = if as_in_use { &self.fixed.trie } else { &self.tries[fold_of(index, self.scores.len())] };
-        lattice.fill(atoms, trie.view(), &self.fixed.shapes);
-        for (at, &unseen) in (1..).zip(&self.scores[index]) {
-            let score = if as_in_use { lattice.scores[at + 2] } else { unseen };
-            let right = if gold[at].is_some() { SURE_GAP } else { -SURE_GAP };
-            lattice.scores[at + 2] = if score.saturating_abs() >= SURE_GAP { right } else { score };
-        }
-        lattice.divide(atoms, &self.outlooks, self.fixed.tags as u8);
-        for stretch in lattice.stretches[..lattice.steps].iter_mut().filter(|stretch| stretch.choice.is_settled()) {
-            stretch.choice = gold[usize::from(stretch.at)].map_or(stretch.choice, Choice::settled);
-        }
-    }
-
     fn features<'a>(&'a self, _atoms: &'a [Atom]) -> Templates<'a> {
-        Templates { lattice: &self.lattice }
+        self.board.templates()
     }
 
     fn compile(&self, weights: &[Weight], chunks: usize, writer: &mut Writer) {
-        compile::write(&self.fixed, weights, chunks, writer);
-    }
-}
-
-#[test]
-fn a_gaps_compiled_score_is_the_sum_of_its_rounded_training_features() {
-    use crate::engine::beam::tests::{SYMBOLS, random_example};
-    let mut random = crate::learn::Random::new(3);
-    let examples: Vec<_> = (0..2000).map(|_| random_example(&mut random, 8, 3)).collect();
-    let lexicon = Lexicon::count(&examples, 5);
-    let (_, course) = jack_knife(&examples, &lexicon, SYMBOLS, 3, 1);
-    let (logistic, _) = course.train(0.1, 1, 1);
-    let (entries, shapes) = course.compile(&logistic, &lexicon, Some(0));
-    let (trie, mut lattice) = (lexicon.with_units(OwnedTrie::build(SYMBOLS, &entries), Some(0)), Lattice::new());
-    for (index, Example { atoms, .. }) in examples.iter().enumerate().take(examples.len() / FOLDS) {
-        lattice.fill(atoms, trie.view(), &shapes);
-        let scores = Vec::from_iter((1..atoms.len()).map(|at| lattice.scores[at + 2]));
-        assert!(scores == course.rounded_scores(&logistic, index) && scores.iter().any(|&score| score != 0));
+        let ((trie, pupil), profiles) = (self.faculty.graduate(), &self.profiles);
+        // Those with the longest windows come first, so that the file itself is long enough to hold them.
+        writer.required(compiled::HANDS, &trie.hands[..self.symbols]);
+        writer.required(compiled::GUESS_ROWS, pupil.rows.rows());
+        for (table, keys) in [profiles.len(), self.symbols, CLASS_KEYS].into_iter().enumerate() {
+            writer.required(compiled::GUESS_TABLES[table], &pupil.rows.tables[table][..keys * WIDTHS[table]]);
+        }
+        search::write([self.symbols, profiles.len()], self.tags, weights, chunks, writer);
+        writer.required(compiled::PROFILES, profiles);
+        writer.required(compiled::SHAPES, &pupil.gaps.shapes[..]);
+        let duels = compiled::DUELS.into_iter().zip([&pupil.cut_duels, &pupil.tag_duels, &self.confidence]);
+        duels.clone().for_each(|([table, _], duels)| writer.required(table, &duels.table[..]));
+        writer.required(compiled::TRIE, &trie.nodes);
+        duels.for_each(|([_, keys], duels)| writer.required(keys, &duels.listed_keys()));
+        writer.required(compiled::UNIT_GAPS, &pupil.gaps.units);
     }
 }

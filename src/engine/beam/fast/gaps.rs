@@ -8,18 +8,20 @@ use bytemuck::{Pod, Zeroable};
 use crate::text::{Atom, Gap};
 
 pub const SCALE: f32 = 16.0;
-/// A gap that scores this much is a cut, and one that scores as much below zero is none. The search decides the rest.
-pub const SURE_GAP: i16 = 40;
+/// The score of a gap that must be a cut. No other is further from zero.
+pub const CERTAIN: i16 = 240;
+/// Past this a score counts no more, so that a mark can outweigh any.
+const UNMARKED: i16 = 1000;
 /// What one update of evidence from a dictionary adds.
 const HINT_SCALE: i16 = 4;
 
-/// The weights for the classes of four atoms, by [`next_shapes`].
+/// The weights for the classes of four atoms, by [`shape_key`].
 pub type Shapes = [i8; 1 << 15];
 
-/// The key of the last four atoms, given that of the four before this one. Whether the first repeats is left out.
+/// Whether the first repeats is left out.
 #[inline(always)]
-pub fn next_shapes(key: usize, shape: u8) -> usize {
-    (key << 4 | usize::from(shape)) % size_of::<Shapes>()
+pub fn shape_key([a, b, c, d]: [u8; 4]) -> u16 {
+    u16::from(a & 7) << 12 | u16::from(b) << 8 | u16::from(c) << 4 | u16::from(d)
 }
 
 /// The weights that a node gives to the gaps around it.
@@ -58,11 +60,21 @@ impl Nearby {
     }
 }
 
-/// The `score` of the gap before `atom`, in the light of its marks, and no further from zero than [`SURE_GAP`].
+/// What the marks of `atom` add to the score of the gap before it.
 #[inline(always)]
-pub fn marked(score: i16, atom: &Atom) -> i16 {
-    const RANGES: [[i16; 2]; 3] = [[-SURE_GAP, SURE_GAP], [SURE_GAP; 2], [-SURE_GAP; 2]];
+pub fn mark(atom: &Atom) -> i16 {
     const { assert!(Gap::Cut as usize == 1 && Gap::Join as usize == 2) };
-    let [least, most] = RANGES[atom.gap as usize];
-    score.wrapping_add(HINT_SCALE * i16::from(atom.hint.cut)).max(least).min(most)
+    [0, 2 * UNMARKED, -2 * UNMARKED][atom.gap as usize] + HINT_SCALE * i16::from(atom.hint.cut)
+}
+
+/// Whether a [`mark`] forces a cut.
+#[inline(always)]
+pub fn forces_cut(mark: i16) -> bool {
+    mark > UNMARKED
+}
+
+/// A gap's `score` with its `mark`, and no further from zero than [`CERTAIN`].
+#[inline(always)]
+pub fn marked(score: i16, mark: i16) -> i16 {
+    (score.clamp(-UNMARKED, UNMARKED) + mark).clamp(-CERTAIN, CERTAIN)
 }

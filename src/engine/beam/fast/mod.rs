@@ -1,23 +1,29 @@
 //! The `fast` feature set.
 //!
-//! A cheap classifier scores every gap first, and settles those that it is sure of. The search then takes one step for
-//! each stretch between the remaining cuts and doubts, and scores only the steps where there is something to choose.
+//! Most of a text leaves nothing to choose, so cheap stages come before the search: a classifier scores every gap
+//! (`lattice`), duels decide the gaps that it is unsure of (`cuts`), another classifier guesses the tags (`guess`), and
+//! duels decide the close guesses (`tags`). The search gets the toss-ups that remain (`islands`, `templates`).
 
 mod array;
-mod compile;
 mod compiled;
 mod course;
-mod gap_course;
+mod cuts;
+mod duel;
 mod gaps;
+mod guess;
+mod islands;
+mod judge;
 mod key;
 mod lattice;
-mod lexicon;
 mod listing;
+mod stages;
+mod tags;
 mod templates;
 mod trie;
 mod unit;
+mod words;
 
-pub use compile::WEIGHT_LIMIT;
-pub use compiled::{Compiled, SECTIONS, merit};
-pub use course::{FastCourse, Thrift};
-pub use lattice::Lattice;
+pub use compiled::{Compiled, sections};
+pub use course::{FastCourse, Material, WEIGHT_LIMIT};
+pub use key::retag;
+pub use stages::Board;

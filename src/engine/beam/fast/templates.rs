@@ -1,54 +1,40 @@
-//! When each `fast` template fires, and on what. `Family::templates` names the slots.
+//! When each of the search's `fast` templates fires, and on what. `Feature::template` names the slots.
 
-use std::hint::select_unpredictable;
-
-use super::gaps::SURE_GAP;
-use super::key::Family::{self, Char, Context};
+use super::islands::{DOUBTFUL, Islands, OPEN, RARE, SURE_GAP, Stretch};
+use super::key::Family::{self, Context};
 use super::key::{Feature, LEVELS};
-use super::lattice::{Lattice, OPEN, RARE, Site, Stretch};
+use super::lattice::Lattice;
 use super::unit::Unit;
-use crate::engine::beam::features::{Features, Sink, Step};
+use crate::engine::beam::features::{Features, Leaning, Sink, Step};
 use crate::engine::beam::hypothesis::Hypothesis;
 use crate::text::Gap;
+
+/// How far behind the likely tags the others start. A unit of weight is an eighth in log odds, as a word's margin is.
+const UNLIKELY: i16 = 24;
 
 #[derive(Clone, Copy)]
 pub struct Templates<'a> {
     pub lattice: &'a Lattice,
+    pub islands: &'a Islands,
 }
 
 impl<'a> Templates<'a> {
     #[inline(always)]
     fn stretch(&self, at: usize) -> &'a Stretch {
-        &self.lattice.stretches[usize::from(at as u16)]
-    }
-
-    /// The site of the atom before `atom`, or with an `offset` of 1 its own.
-    #[inline(always)]
-    fn site(&self, atom: u16, offset: usize) -> &'a Site {
-        &self.lattice.sites[usize::from(atom) + offset]
+        &self.islands.stretches[at as u16]
     }
 
     /// The unit of the last word of `from`, with the step `at` appended.
     #[inline(always)]
     fn grown(&self, from: &Hypothesis, at: usize) -> Unit {
-        let start = self.stretch(from.start.into()).at;
-        self.site(start, 1).unit(self.stretch(at + 1).at.wrapping_sub(start).into())
-    }
-
-    /// The classes before, at both ends of and after the atoms `start..end`, and the repeats at their start.
-    #[inline(always)]
-    fn classes(&self, start: u16, end: u16) -> u16 {
-        let shape = |atom: u16, offset: usize| u16::from(self.lattice.shapes[usize::from(atom) + offset]);
-        let ends = (shape(end, 0) & 7) << 3 | shape(end, 1) & 7;
-        let long = u16::from(end.wrapping_sub(start) > 1);
-        long << 14 | (shape(start, 2) & 8) << 10 | (shape(start, 0) & 7) << 10 | (shape(start, 1) & 15) << 6 | ends
+        self.lattice.unit(self.stretch(from.start.into()).site, self.stretch(at + 1).site)
     }
 }
 
-/// One atom, or else the length up to three and whether the word is known. `listing` names them.
+/// An index into `KINDS`.
 #[inline(always)]
-fn kind(unit: Unit, len: u16) -> u16 {
-    u16::from(len > 1) * (1 + u16::from(unit >= Unit::FIRST_WORD) + 2 * u16::from(len > 2))
+fn kind(unit: Unit, len: u16) -> usize {
+    usize::from(len > 1) * (1 + usize::from(unit.is_word()) + 2 * usize::from(len > 2))
 }
 
 #[inline(always)]
@@ -59,38 +45,42 @@ fn level(stretch: &Stretch) -> u16 {
 impl Features for Templates<'_> {
     type Feature = Feature;
     const FULL_SIGNATURE: bool = false;
-
-    #[inline(always)]
-    fn has_tag_free_weight(feature: Feature) -> bool {
-        feature.has_tag_free_weight()
-    }
+    const TAG_FREE_WEIGHTS: bool = true;
 
     #[inline(always)]
     fn steps(&self) -> usize {
-        self.lattice.steps + 1
+        self.islands.steps.into()
     }
 
     #[inline(always)]
     fn step(&self, at: usize) -> Step {
         let stretch = self.stretch(at);
         let gap = if stretch.is_cut() { Gap::Cut } else { Gap::Free };
-        // Four points of a gap's score make one unit of weight.
-        Step { gap, choice: stretch.choice, evidence: stretch.score >> 2 }
+        // Two points of a gap's score make one unit of weight.
+        Step { gap, choice: stretch.choice, evidence: stretch.score >> 1 }
+    }
+
+    #[inline(always)]
+    fn leaning(&self, at: usize) -> Option<Leaning> {
+        let &Stretch { choice, runner_up, rival_tag, margin, .. } = self.stretch(at);
+        let behind = i16::from(margin).min(UNLIKELY);
+        Some(Leaning { tags: [(runner_up, -behind), (rival_tag, 0), (choice.tag.0, 0)], others: -UNLIKELY })
     }
 
     #[inline(always)]
     fn atom(&self, at: usize) -> usize {
-        self.stretch(at).at.into()
+        self.stretch(at).site.saturating_sub(1).into()
     }
 
     #[inline(always)]
     fn groups(&self, at: usize) -> u8 {
-        self.lattice.groups[usize::from(at as u16)]
+        self.islands.groups[at as u16]
     }
 
     #[inline(always)]
     fn firing(&self, group: usize, first: usize) -> u64 {
-        let (bytes, count) = (&self.lattice.groups[usize::from(first as u16)..][..64], (self.steps() - first).min(64));
+        let (bytes, count) =
+            (&self.islands.groups.0[usize::from(first as u16)..][..64], (self.steps() - first).min(64));
         let mut bits = 0;
         for (index, &eight) in bytes.as_chunks().0[..count.div_ceil(8)].iter().enumerate() {
             // The product gathers the lowest bit of each byte in its top byte.
@@ -102,34 +92,36 @@ impl Features for Templates<'_> {
 
     #[inline(always)]
     fn position(&self, at: usize, group: usize, sink: &mut impl Sink<Feature>) {
-        let here = self.stretch(at);
+        let (here, lattice) = (self.stretch(at), self.lattice);
         let following = self.stretch(here.likely_end.into());
-        let (w0, w1, start, end) = (here.likely, following.likely, here.at, following.at);
-        let (first, last) = (self.site(start, 1).symbol(), self.site(end, 0).symbol());
+        let (w0, w1, start, end) = (here.likely, following.likely, here.site, following.site);
         match 1 << group {
             OPEN => {
-                // Before the first stretch lies one that is never written.
-                let previous = self.stretch(at.wrapping_sub(1));
                 sink.row(Family::Unit.feature(0, w1.0));
                 sink.row(Family::Unit.feature(1, w0.0));
-                sink.row(Family::Unit.pair(2, w0.0, following.choice.tag.0));
-                sink.row(Family::Unit.pair(3, w0.0, previous.choice.tag.0));
-                sink.row(Family::Unit.feature(4, previous.unit.0));
-                sink.row(Char.pair(0, self.site(start, 0).symbol(), first));
-                sink.row(Char.pair(1, last, self.site(end, 1).symbol()));
+                sink.row(Family::Unit.feature(2, self.stretch(at.wrapping_sub(1)).unit.0));
             }
             RARE => {
                 let kind = kind(w0, end.wrapping_sub(start));
-                sink.row(Char.pair(2, first, self.site(start, 2).symbol()));
-                sink.row(Char.pair(3, first, kind));
-                sink.row(Char.pair(4, last, kind));
-                sink.row(Context.feature(3, self.classes(start, end)));
+                sink.row(Feature::with_kind(0, lattice.symbol(start, 0), kind));
+                sink.row(Feature::with_kind(1, lattice.symbol(end, -1), kind));
+                sink.row(Context.feature(3, lattice.classes(start, end)));
             }
             _ => {
-                let rival = select_unpredictable(here.unit == w0, self.site(start, 1).longest(), here.unit);
                 sink.row(Context.feature(1, level(here) * LEVELS + level(self.stretch(at + 1))));
-                sink.row(Family::Unit.feature(6, select_unpredictable(rival == w0, 0, rival.0)));
+                sink.row(Family::Unit.feature(4, here.rival.0));
             }
+        }
+    }
+
+    #[inline(always)]
+    fn likely_cells(&self, at: usize, group: usize, sink: &mut impl Sink<Feature>) {
+        let (here, end) = (self.stretch(at), self.stretch(at + 1).site);
+        if 1 << group == DOUBTFUL {
+            let kind = kind(here.unit, end.wrapping_sub(here.site));
+            sink.row(Family::Unit.feature(3, here.unit.0));
+            sink.row(Feature::with_kind(2, self.lattice.symbol(end, -1), kind));
+            sink.row(Feature::appended(self.lattice.symbol(here.site, 0)));
         }
     }
 
@@ -138,18 +130,18 @@ impl Features for Templates<'_> {
         let (last, here) = (Unit(from.word as u16), self.stretch(at));
         sink.row(Context.feature(0, from.tag.0.into()));
         if sink.wants_cells() {
-            let kind = kind(last, here.at.wrapping_sub(self.stretch(from.start.into()).at));
-            sink.cell(Family::Unit.feature(5, last.0), from.tag);
-            sink.cell(Char.pair(5, self.site(here.at, 0).symbol(), kind), from.tag);
+            let kind = kind(last, here.site.wrapping_sub(self.stretch(from.start.into()).site));
+            sink.cell(Family::Unit.feature(3, last.0), from.tag);
+            sink.cell(Feature::with_kind(2, self.lattice.symbol(here.site, -1), kind), from.tag);
         }
     }
 
     #[inline(always)]
     fn append(&self, at: usize, from: &Hypothesis, sink: &mut impl Sink<Feature>) {
         let here = self.stretch(at);
-        sink.cell(Char.feature(6, self.site(here.at, 1).symbol()), from.tag);
+        sink.cell(Feature::appended(self.lattice.symbol(here.site, 0)), from.tag);
         sink.cell(Context.feature(2, level(here)), from.tag);
-        sink.cell(Family::Unit.feature(7, self.grown(from, at).0), from.tag);
+        sink.cell(Family::Unit.feature(5, self.grown(from, at).0), from.tag);
     }
 
     #[inline(always)]

@@ -29,6 +29,8 @@ pub struct Node {
 
 impl Node {
     pub const VACANT: Self = Self { base: 0, label: VACANT, unit: Unit::NONE, weights: Nearby::SHORT_ZERO };
+    /// In place of a node from the third level on.
+    pub const DEAD_END: Self = Self { weights: Nearby::LONG_ZERO, ..Self::VACANT };
 }
 
 /// The gap weights of each key. Every prefix of two or more symbols is a key too.
@@ -47,27 +49,21 @@ fn deal(second: Symbol) -> (usize, u16) {
 }
 
 impl<'a> Trie<'a> {
-    /// The only node that can be the bigram's. It is if it has the second label.
+    /// The label of the node of a bigram that ends with `second`.
     #[inline(always)]
-    pub fn bigram(self, first: Symbol, second: Symbol) -> (&'a Node, u16) {
-        (self.at(self.place(first, second)), deal(second).1)
+    pub fn label(second: Symbol) -> u16 {
+        deal(second).1
     }
 
-    /// The index of that node.
+    /// The index of the only node that can be the bigram's. It is if it has that label.
     #[inline(always)]
     pub fn place(self, first: Symbol, second: Symbol) -> usize {
         let (hand, label) = deal(second);
         self.hands[usize::from(first.0)][hand] as usize + usize::from(label)
     }
 
-    /// The only node that can be the child with this `label` of a deeper node.
     #[inline(always)]
-    pub fn child(self, base: u32, label: u16) -> &'a Node {
-        self.at(base as usize + usize::from(label))
-    }
-
-    #[inline(always)]
-    fn at(self, index: usize) -> &'a Node {
+    pub fn at(self, index: usize) -> &'a Node {
         #[cold]
         #[inline(never)]
         fn past_the_end() -> &'static Node {

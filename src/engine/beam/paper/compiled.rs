@@ -27,9 +27,9 @@ pub struct Compiled {
     slots: Section<handles::Slot>,
     pilots: Section<u16>,
     fingerprints: Section<u8>,
-    vocabulary: Section<Slot>,
-    categories: Section<u16>,
-    category_tags: Section<u8>,
+    pub(super) vocabulary: Section<Slot>,
+    pub(super) categories: Section<u16>,
+    pub(super) category_tags: Section<u8>,
 }
 
 impl Compiled {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::compiled::{CATEGORIES, CATEGORY_TAGS, FINGERPRINTS, HANDLES, PILOTS, VOCABULARY};
+use super::compiled::{CATEGORIES, CATEGORY_TAGS, Compiled, FINGERPRINTS, HANDLES, PILOTS, VOCABULARY};
 use super::handles;
 use super::key::WORD_BITS;
 use super::templates::{NO_WORD, Templates, UNSEEN, edge};
@@ -10,7 +10,7 @@ use crate::engine::Example;
 use crate::engine::beam::ROWS;
 use crate::engine::beam::hypothesis::{Action, boundary};
 use crate::engine::beam::update::Course;
-use crate::learn::{TableBuilder, Weight, pack_rows};
+use crate::learn::{Table, TableBuilder, Weight, pack_rows};
 use crate::model::Writer;
 use crate::text::Atom;
 
@@ -40,13 +40,20 @@ impl PaperCourse {
         });
         Self { vocabulary: TableBuilder::default(), categories: categories.collect(), category_tags, tags }
     }
+
+    /// Goes on from `model`, whose symbols and tags are the first of these. New symbols have no category.
+    pub fn adapting(model: &Compiled, symbols: usize, tags: usize) -> Self {
+        let (vocabulary, mut categories) = (TableBuilder::copy(Table(&model.vocabulary)), model.categories.to_vec());
+        categories.resize(symbols, 0);
+        Self { vocabulary, categories, category_tags: model.category_tags.to_vec(), tags }
+    }
 }
 
 impl Course for PaperCourse {
     type Features<'a> = Templates<'a>;
 
-    fn admit(&mut self, atoms: &[Atom], actions: &[Action], mut word: u32) {
-        for (atom, &action) in atoms.iter().zip(actions) {
+    fn admit(&mut self, atoms: &[Atom], from: usize, actions: &[Action], mut word: u32) {
+        for (atom, &action) in atoms[from..].iter().zip(actions) {
             let edge = edge(if action == Action::Append { word } else { NO_WORD }, atom.symbol);
             word = self.vocabulary.view().get(edge);
             if word == 0 {

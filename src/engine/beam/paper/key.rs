@@ -80,3 +80,15 @@ pub fn unpack(mut key: u64) -> (&'static str, Vec<(Field, usize)>) {
     }
     (name, values)
 }
+
+/// `key` with the tag `old` replaced by `new`, wherever it holds it.
+pub fn retag(mut key: u64, old: u8, new: u8) -> u64 {
+    let mut shift = 0;
+    for (field, value) in unpack(key).1.into_iter().rev() {
+        if matches!(field, Tag) && value == usize::from(old) {
+            key ^= u64::from(old ^ new) << shift;
+        }
+        shift += field.bits();
+    }
+    key
+}

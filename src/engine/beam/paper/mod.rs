@@ -10,3 +10,4 @@ mod tests;
 
 pub use compiled::{Compiled, SECTIONS};
 pub use course::PaperCourse;
+pub use key::retag;

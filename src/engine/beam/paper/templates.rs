@@ -51,10 +51,7 @@ impl Templates<'_> {
 impl Features for Templates<'_> {
     type Feature = u64;
     const FULL_SIGNATURE: bool = true;
-
-    fn has_tag_free_weight(_: u64) -> bool {
-        false
-    }
+    const TAG_FREE_WEIGHTS: bool = false;
 
     #[inline(always)]
     fn steps(&self) -> usize {

@@ -34,7 +34,7 @@ fn fired(text: &str, at: usize) -> Vec<String> {
         (PaperCourse::new(&examples, SYMBOLS, TAGS), Agenda::default(), Vec::new());
     let atoms = &examples[0].atoms;
     let actions = gold_actions(&examples[0], &course.features(atoms), TAGS);
-    course.admit(atoms, &actions, 0);
+    course.admit(atoms, 0, &actions, 0);
     agenda.start(TAGS);
     replay(&course.features(atoms), &mut agenda, 0, 0, &actions, |step, key, lane| {
         changes.extend((step == at).then_some(Change { key, lane, count: 1 }));
