@@ -20,7 +20,7 @@ use super::parts::vocabulary::Speller;
 use super::{Engine, ListedWeight, Word};
 use crate::learn::Table;
 use crate::model::{Container, Model, SearchDefaults};
-use crate::text::Atom;
+use crate::text::{Atom, Hint};
 use knowledge::{FEATURES, Features, Knowledge};
 use lattice::Lattice;
 use perceptron::{POSITIONS, Viterbi};
@@ -63,7 +63,9 @@ impl Inner {
     /// Replaces `words` with the perceptron's own analysis.
     fn perceptron_alone(&self, atoms: &[Atom], scratch: &mut Scratch, words: &mut Vec<Word>) {
         self.perceptron.score(atoms, &mut scratch.buffers);
-        obey(atoms.iter(), &mut scratch.buffers.scores, POSITIONS * self.tags, self.tags);
+        // One update moves twenty weights here, so evidence must count double to sway it as it does the other engines.
+        let doubled = |atom: &Atom| Atom { hint: Hint { cut: atom.hint.cut.saturating_mul(2), ..atom.hint }, ..*atom };
+        obey(atoms.iter().map(doubled), &mut scratch.buffers.scores, POSITIONS * self.tags, self.tags);
         scratch.viterbi.decode(&scratch.buffers.scores, self.tags, words);
     }
 

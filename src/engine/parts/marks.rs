@@ -39,9 +39,9 @@ pub fn obey_tag(atom: &Atom, starting: &mut [f32], tags: usize) {
 }
 
 /// Both, for each of `atoms` and its row of `scores`. The first half of a row starts a word.
-pub fn obey<'a>(atoms: impl Iterator<Item = &'a Atom>, scores: &mut [f32], labels: usize, tags: usize) {
+pub fn obey(atoms: impl Iterator<Item = Atom>, scores: &mut [f32], labels: usize, tags: usize) {
     for (atom, row) in atoms.zip(scores.chunks_exact_mut(labels)) {
-        obey_gap(atom, row, labels / 2);
-        obey_tag(atom, &mut row[..labels / 2], tags);
+        obey_gap(&atom, row, labels / 2);
+        obey_tag(&atom, &mut row[..labels / 2], tags);
     }
 }

@@ -107,7 +107,7 @@ impl Solvers {
     /// Labels each atom by itself, and leaves the labels in the buffers. A word has the tag of its first atom.
     fn classify(&self, atoms: &[Atom], buffers: &mut Buffers, words: &mut Vec<Word>) {
         self.local.score(atoms, buffers);
-        obey(atoms.iter(), &mut buffers.scores, 2 * self.tags, self.tags);
+        obey(atoms.iter().copied(), &mut buffers.scores, 2 * self.tags, self.tags);
         buffers.path.clear();
         buffers
             .path

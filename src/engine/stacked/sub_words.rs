@@ -120,7 +120,7 @@ impl SubWordTagger {
         let vocabulary = Vocabulary(Table(&self.vocabulary));
         read_tokens(atoms, sub_words, |word| vocabulary.find(word), tokens);
         self.classifier.score(tokens, buffers);
-        obey(spans(sub_words).map(|span| &atoms[span.start]), &mut buffers.scores, 2 * self.tags, self.tags);
+        obey(spans(sub_words).map(|span| atoms[span.start]), &mut buffers.scores, 2 * self.tags, self.tags);
         self.chain.decode(&mut buffers.scores, &mut buffers.path);
         bracket(buffers.path.iter().copied().zip(sub_words.iter().map(|sub_word| sub_word.end)), self.tags, words);
     }
