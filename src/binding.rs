@@ -1,5 +1,6 @@
 //! What the Python package needs beyond the public interface. Not stable: the two are released together.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
@@ -8,7 +9,7 @@ use crate::dict::DictMode;
 use crate::error::{Error, Result};
 use crate::io::read_dictionary_text;
 use crate::model::Model;
-use crate::tagger::{Buffers, Tagger, Token};
+use crate::tagger::{Buffers, GROUP_BYTES, Tagger};
 
 /// All that makes a tagger, with the choices spelled as on the command line.
 pub struct Recipe<'a> {
@@ -67,23 +68,65 @@ pub fn model_checksum(tagger: &Tagger) -> u32 {
     tagger.model().container.checksum()
 }
 
-/// Every tag that a token can have, in the order of [`tag_index`].
+/// Every tag that a token can have, by index.
 pub fn tag_names(tagger: &Tagger) -> impl Iterator<Item = &str> {
     tagger.tags().iter().map(|tag| &*tag.name)
 }
 
-#[inline]
-pub fn tag_index(token: &Token) -> usize {
-    token.tag_index()
+/// What tagging some texts gives, in order.
+pub enum Event {
+    /// Its bytes in its own text, and its tag's index.
+    Token(Range<usize>, usize),
+    EndOfText,
 }
 
 /// A [`Worker`](crate::Worker) that borrows no tagger, so that a thread can keep one for all of them.
 #[derive(Default)]
-pub struct FreeWorker(Buffers);
+pub struct FreeWorker {
+    buffers: Buffers,
+    /// Short texts that wait to be tagged together, one on each line.
+    lines: String,
+}
 
 impl FreeWorker {
+    /// Tags `texts` until `visit`, which gets each event with its text, fails.
     #[inline]
-    pub fn tag<'a>(&mut self, tagger: &'a Tagger, text: &'a str) -> impl Iterator<Item = Token<'a>> {
-        tagger.tokens(text, &mut self.0)
+    pub fn tag_each<'a, E>(
+        &mut self,
+        tagger: &Tagger,
+        texts: impl Iterator<Item = &'a str>,
+        mut visit: impl FnMut(&str, Event) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.lines.clear();
+        for text in texts {
+            let can_wait = tagger.can_be_a_line(text);
+            if !can_wait || self.lines.len() + text.len() >= GROUP_BYTES {
+                self.flush(tagger, &mut visit)?;
+            }
+            if can_wait {
+                self.lines.extend([text, "\n"]);
+            } else {
+                let mut tokens = tagger.tokens(text, &mut self.buffers);
+                tokens.try_for_each(|token| visit(text, Event::Token(token.range(), token.tag_index())))?;
+                visit(text, Event::EndOfText)?;
+            }
+        }
+        self.flush(tagger, &mut visit)
+    }
+
+    #[inline]
+    fn flush<E>(&mut self, tagger: &Tagger, visit: &mut impl FnMut(&str, Event) -> Result<(), E>) -> Result<(), E> {
+        let mut outcome = Ok(());
+        tagger.each_line(&self.lines, &mut self.buffers, |start, tokens| {
+            if outcome.is_ok() {
+                let text = &tokens.text[start..tokens.piece.end];
+                let mut words = tokens.found.iter().map(|word| (word.range(), word.label.into()));
+                outcome = words
+                    .try_for_each(|(bytes, tag)| visit(text, Event::Token(bytes.start - start..bytes.end - start, tag)))
+                    .and_then(|()| visit(text, Event::EndOfText));
+            }
+        });
+        self.lines.clear();
+        outcome
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use hanbeam::Tagger;
-use hanbeam::binding::{FreeWorker, tag_index};
+use hanbeam::binding::{Event, FreeWorker};
 use pyo3::prelude::*;
 
 use crate::text::Batch;
@@ -49,23 +49,21 @@ impl Found {
         self.spans.clear();
         self.spans.reserve(batch.bytes().min(1 << 20) / 4);
         self.ends.clear();
-        for text in batch.texts() {
-            let (mut last_end, mut chars) = (0, 0);
-            for token in worker.tag(tagger, text) {
-                let Range { start, end } = token.range();
-                if start > last_end {
-                    chars += count_chars(text, last_end..start);
-                }
-                let first = chars;
-                (last_end, chars) = (end, chars + count_chars(text, start..end));
-                let tag = tag_index(&token) as u32;
-                self.spans.push(Span { bytes: start as u32..end as u32, chars: first..chars, tag });
-                if self.spans.len().is_multiple_of(STEP) {
-                    proceed()?;
-                }
+        let (mut last_end, mut chars) = (0, 0);
+        worker.tag_each(tagger, batch.texts(), |text, event| {
+            let Event::Token(Range { start, end }, tag) = event else {
+                self.ends.push(self.spans.len());
+                (last_end, chars) = (0, 0);
+                return Ok(());
+            };
+            if start > last_end {
+                chars += count_chars(text, last_end..start);
             }
-            self.ends.push(self.spans.len());
-        }
+            let first = chars;
+            (last_end, chars) = (end, chars + count_chars(text, start..end));
+            self.spans.push(Span { bytes: start as u32..end as u32, chars: first..chars, tag: tag as u32 });
+            if self.spans.len().is_multiple_of(STEP) { proceed() } else { Ok(()) }
+        })?;
         WORKER.set(Some(worker));
         Ok(())
     }

@@ -3,7 +3,7 @@
 use super::record::{self, Fields, Unescaped};
 use super::warnings::Fault;
 use crate::format::{Renderer, Tools};
-use crate::tagger::{Buffers, GROUP_BYTES, SHORT_LINE_BYTES};
+use crate::tagger::{Buffers, GROUP_BYTES};
 
 #[derive(Default)]
 pub struct Records {
@@ -47,7 +47,7 @@ impl Records {
             Err(fault) if note(fault) => return push_line(rejects.unwrap_or(&mut waiting.frames), line),
             Err(_) => return,
         };
-        let can_wait = renderer.takes_lines() && record.text.len() < SHORT_LINE_BYTES && !record.text.contains('\n');
+        let can_wait = renderer.takes_lines() && renderer.tagger().can_be_a_line(record.text);
         if !can_wait || waiting.texts.len() + record.text.len() >= GROUP_BYTES {
             waiting.flush(renderer, tools.buffers, out);
         }

@@ -26,6 +26,11 @@ impl Tagger {
         self.engine.takes_lines() && self.names.is_none()
     }
 
+    /// Whether `text` may be one of those lines.
+    pub(crate) fn can_be_a_line(&self, text: &str) -> bool {
+        self.takes_lines() && text.len() < SHORT_LINE_BYTES && !text.contains('\n')
+    }
+
     /// Calls `visit` for each of `lines` with its tokens, and where in their text it starts. The lines take at most
     /// [`GROUP_BYTES`], each ends with LF, and none is longer than [`SHORT_LINE_BYTES`].
     pub(crate) fn each_line(&self, mut lines: &str, buffers: &mut Buffers, mut visit: impl FnMut(usize, PieceTokens)) {

@@ -94,9 +94,9 @@ fn an_entry_never_cuts_into_an_atom() {
 #[test]
 fn the_longer_entry_wins_and_the_model_chooses_between_crossing_ones() {
     gives("机器翻译\n机器翻译系统\n翻译系统\n机器\n系统\n", "", "机器翻译系统很快", &["机器翻译系统"]);
-    for dictionary in ["研究生\n生命\n", "生命\n研究生\n"] {
-        gives(dictionary, "", "他们研究生命的起源", &["研究 生命"]);
-        gives(dictionary, "", "这些研究生命名了新物种", &["研究生 命名"]);
+    for dictionary in ["国家\n家电\n", "家电\n国家\n"] {
+        gives(dictionary, "", "中国家电市场", &["中国 家电"]);
+        gives(dictionary, "", "这个国家电力不足", &["国家 电力"]);
     }
     // The model likes neither, and must still take one.
     let out = tag("们喜\n喜欢北\n", "-f words", "我们喜欢北京").ok();
