@@ -23,7 +23,7 @@ pub struct Args {
     #[arg(short, long, value_name = "MODEL")]
     output: PathBuf,
 
-    /// Score each epoch on this corpus and keep the best [default: keep the last]
+    /// Score the model on this corpus; the beam engine keeps its best epoch [default: the last]
     #[arg(long, value_name = "FILE")]
     dev: Option<PathBuf>,
 
