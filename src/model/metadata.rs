@@ -104,8 +104,8 @@ impl Metadata {
         self.licence = self.licence.take().or(parent.licence.clone());
         let (own, inherited) = (self.usual_tags, parent.usual_tags);
         self.usual_tags = UsualTags {
-            letters: own.letters.or(inherited.letters),
-            punctuation: own.punctuation.or(inherited.punctuation),
+            letters: inherited.letters.or(own.letters),
+            punctuation: inherited.punctuation.or(own.punctuation),
         };
     }
 

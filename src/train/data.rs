@@ -39,7 +39,9 @@ impl TrainingData {
         if let (Some((with, _)), Some((without, _))) =
             (kinds.clone().find(|kind| kind.1), kinds.clone().find(|kind| !kind.1))
         {
-            return Err(Error::Invalid(format!("{with} has tags but {without} has none; train on one kind")));
+            return Err(Error::Invalid(format!(
+                "{with} has tags but {without} has none; train on one kind, or add tags with `hanbeam tag --segmented`"
+            )));
         }
         let mut words = BTreeMap::new();
         for sentence in corpora.iter().flat_map(|corpus| &corpus.sentences) {

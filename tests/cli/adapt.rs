@@ -26,6 +26,22 @@ fn new_words_and_tags_are_learned_and_old_skills_kept() {
 }
 
 #[test]
+fn a_few_odd_words_change_neither_other_cuts_nor_the_tag_of_links() {
+    let folder = Folder::new();
+    let long =
+        ["北京航空航天大学", "盐酸二甲双胍缓释片", "慢性阻塞性肺疾病", "中国科学技术信息研究所", "急性淋巴细胞白血病"];
+    let corpus = String::from_iter(long.map(|word| format!("他/r 用/p iPhone/nz 查/v {word}/nz 。/w\n")));
+    let run = folder.write("c", corpus).run("train c --from pku -o m", "");
+    assert!(run.err.contains("no word of over 7 characters, and the corpus has 5"), "{}", run.err);
+    assert!(folder.run("tag -m m", "见https://a.cn/x").ok().ends_with("https://a.cn/x/nx\n"));
+
+    // Characters in no order make every gap a close call, so any drift towards joining shows.
+    let jumble = String::from_iter((0..20_000).map(|n: u32| char::from_u32(0x4e00 + n * 7919 % 6007).unwrap()));
+    let words = |model| folder.run(&format!("tag -f words -m {model}"), &jumble).ok().split(' ').count();
+    assert!(words("m").abs_diff(words("pku")) < words("pku") / 50, "{} against {}", words("m"), words("pku"));
+}
+
+#[test]
 fn a_model_of_either_feature_set_can_be_adapted_again_and_again() {
     for features in ["fast", "fast --closed-tags u,w", "paper"] {
         let folder = Folder::new();

@@ -20,6 +20,7 @@ fn slashed(tokens: &Value) -> String {
 fn check(line: &str, tokens: &Value, nbest: &Value) {
     let (chars, analyses) = (Vec::from_iter(line.chars()), list(nbest));
     assert_eq!((&analyses[0]["tokens"], analyses[0]["score"].as_f64()), (tokens, Some(0.0)));
+    assert!(analyses[1..].iter().all(|other| other["score"].as_f64() < Some(0.0)));
     assert!(analyses.is_sorted_by(|a, b| a["score"].as_f64() >= b["score"].as_f64()));
     assert_eq!(HashSet::<String>::from_iter(analyses.iter().map(|one| slashed(&one["tokens"]))).len(), analyses.len());
     let joined = |tokens: &Value| {

@@ -96,8 +96,9 @@ impl Stages<'_> {
         let draft = self.draft(atoms, board);
         for (start, end, tag) in by_sites(words) {
             for site in (start..end).filter(|&site| atoms[usize::from(site) - 1].gap == Gap::Free) {
-                let (reading, sign) = if site == start { (Reading::Join, 1.0) } else { (Reading::Cut, -1.0) };
-                let cost = (sign * f32::from(draft.cuts.scores[site]) / gaps::SCALE).max(0.0);
+                // Where the search overruled the stages, it is taken to be as sure as they were.
+                let cost = f32::from(draft.cuts.scores[site].abs().max(1)) / gaps::SCALE;
+                let reading = if site == start { Reading::Join } else { Reading::Cut };
                 out.push(Doubt { atom: site - 1, reading, cost });
             }
             if !matches!(atoms[usize::from(start) - 1].hint.tag, TagHint::Fixed(_))
@@ -110,7 +111,7 @@ impl Stages<'_> {
         }
     }
 
-    /// Every tag of the draft's `word` with how far it is behind, the likeliest first.
+    /// Every tag of the draft's `word` with the log odds against it if the analysis has another, the likeliest first.
     fn other_tags(&self, draft: Draft, word: u16) -> Vec<(TagId, f32)> {
         let (entry, mut scores) = (draft.words.entries[word], vec![0; self.tags]);
         let rare = draft.traits[entry.unit.index()].rare != 0;
@@ -120,10 +121,9 @@ impl Stages<'_> {
         });
         let (best, in_odds) = (scores.iter().copied().max().unwrap_or(0), |by: i32| by as f32 / words::SCALE as f32);
         let cost = |tag: u8, score: i32| match tag {
-            _ if tag == entry.tag => 0.0,
-            _ if tag == entry.runner_up => in_odds(entry.margin.into()),
+            _ if tag == entry.tag || tag == entry.runner_up => in_odds(entry.margin.max(1).into()),
             _ if entry.margin == UNRIVALLED => in_odds(best - score).max(SURE_COST),
-            _ => in_odds(best - score),
+            _ => in_odds((best - score).max(1)),
         };
         let mut tags = Vec::from_iter((0..=u8::MAX).zip(scores).map(|(tag, score)| (TagId(tag), cost(tag, score))));
         tags.sort_by(|a, b| a.1.total_cmp(&b.1));

@@ -10,6 +10,7 @@ use super::gaps::GapWeights;
 use super::guesses::{self, head_start, own_row};
 use super::lexicon::{Counts, FOLDS, Lexicon, count_words};
 use super::{FastCourse, Material};
+use crate::engine::Example;
 use crate::engine::beam::fast::compiled::Compiled;
 use crate::engine::beam::fast::guess::{self, UNITS, WIDTHS};
 use crate::engine::beam::fast::trie::Entries;
@@ -26,6 +27,12 @@ impl FastCourse {
         let listed: [Unit; MAX_WORD + 1] = std::array::from_fn(|len| like_listed(len).unwrap_or(Unit::NONE));
         for (word, counts) in count_words(material.examples) {
             student.meet(word, &counts);
+        }
+        let long = material.examples.iter().flat_map(Example::tokens).filter(|(word, _)| word.len() > MAX_WORD).count();
+        if long > 0 {
+            log::warn!(
+                "the lexicon holds no word of over {MAX_WORD} characters, and the corpus has {long}; give such words to --dict"
+            );
         }
         for word in material.lists.iter().flatten().filter(|word| (2..=MAX_WORD).contains(&word.len())) {
             student.words.entry(word.clone()).or_insert([listed[word.len()]; _]);

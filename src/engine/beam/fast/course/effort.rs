@@ -6,8 +6,9 @@ const LARGE_CORPUS: usize = 750_000;
 /// How many squared gradients each kind of weight is taken to have had already. The more, the less it moves.
 #[derive(Clone, Copy, Default)]
 pub struct Inertia {
-    /// Of the gap classifier, but for n-grams.
-    pub gaps: f32,
+    /// Of the gap classifier: those of single atoms, and those of classes and units, which touch nearly every gap.
+    pub symbols: f32,
+    pub shared_gaps: f32,
     pub cut_duels: f32,
     pub tag_duels: f32,
     /// Of the guesses: the row of a word that is a unit by itself, and the rest.
@@ -43,9 +44,18 @@ impl Effort {
 
     /// For going on from a model, which must keep what it knows.
     pub fn adapting(atoms: usize, seed: u64) -> Self {
-        let inertia = Inertia { gaps: 200.0, cut_duels: 100.0, tag_duels: 30.0, own_rows: 3.0, rows: 1000.0 };
-        // Only a handful of sentences are worth going over many times.
-        Self { frugal: false, guess_rate: 0.45, inertia, ..Self::fresh(atoms.saturating_mul(30), seed) }
+        // Only a handful of sentences are worth going over many times, and that is for the sake of their own words.
+        let fresh = Self::fresh(atoms.saturating_mul(30), seed);
+        let shared = |squares: f32| squares * (fresh.repeats * fresh.repeats) as f32;
+        let inertia = Inertia {
+            symbols: 200.0,
+            shared_gaps: 1e6,
+            cut_duels: shared(100.0),
+            tag_duels: shared(30.0),
+            own_rows: 3.0,
+            rows: shared(1000.0),
+        };
+        Self { frugal: false, guess_rate: 0.45, inertia, ..fresh }
     }
 
     pub fn epochs(self, on_a_large_corpus: usize) -> usize {

@@ -159,7 +159,11 @@ impl GapCourse {
     /// What the examples outside the group `left_out` teach.
     pub fn train(&self, left_out: Option<usize>, effort: Effort) -> Logistic {
         let (mut logistic, mut random) = (Logistic::new(self.weights, PACE), Random::new(effort.seed));
-        (0..self.first_ngram).for_each(|index| logistic.slow_down(index, PACE.prior + effort.inertia.gaps));
+        for index in 0..self.first_ngram {
+            let is_of_symbol = (size_of::<Shapes>()..self.first_unit).contains(&index);
+            let inertia = if is_of_symbol { effort.inertia.symbols } else { effort.inertia.shared_gaps };
+            logistic.slow_down(index, PACE.prior + inertia);
+        }
         let mut order = Vec::from_iter(self.examples.iter().filter(|cases| Some(cases.group) != left_out));
         let epochs = effort.epochs(EPOCHS);
         for epoch in 1..=epochs {
