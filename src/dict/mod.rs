@@ -9,7 +9,7 @@ mod trie;
 use crate::text::{Alphabet, Piece};
 pub use build::{Builder, Source};
 use keys::{Key, Keys};
-use trie::Trie;
+use trie::{Trie, Walk};
 
 /// The layout of a user dictionary's lines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,6 +91,7 @@ pub struct Matches {
     pub splits: Vec<Match>,
     keys: Vec<Key>,
     folded: String,
+    walks: Vec<Walk>,
 }
 
 impl Matches {
@@ -137,11 +138,11 @@ impl Dictionary {
 
     /// Finds every entry in `piece`, which was read from `text`.
     pub fn find(&self, alphabet: &Alphabet, text: &str, piece: &Piece, matches: &mut Matches) {
-        let Matches { words, splits, keys, folded } = matches;
+        let Matches { words, splits, keys, folded, walks } = matches;
         words.clear();
         splits.clear();
         self.keys.of_text(alphabet, text, piece, folded, keys);
-        self.trie.find(keys, |start, end, rule| {
+        self.trie.find(keys, walks, |start, end, rule| {
             let found = Match { start: start as u16, end: end as u16, rule };
             match self.rules[rule as usize] {
                 Rule::Words(_) => words.push(found),
@@ -149,5 +150,8 @@ impl Dictionary {
                 Rule::Character(_) => {}
             }
         });
+        for found in [words, splits] {
+            found.sort_unstable_by_key(|found| u32::from(found.start) << 16 | u32::from(found.end));
+        }
     }
 }

@@ -1,15 +1,19 @@
 //! A trie over atoms' keys. A first atom indexes an array, and every later step is a slot in one hash table.
 
+use std::hint::select_unpredictable;
+
 use bytemuck::{Pod, Zeroable};
 
 use super::keys::Key;
-use crate::memory::{Pages, members, prefetch};
+use crate::memory::{Pages, prefetch};
 
 /// The most rules, since a rule's index shares a word with a filter.
 pub const MAX_RULES: usize = (1 << 20) - 1;
 const FILTER_BITS: u32 = 12;
-/// How many starts have their first slot fetched ahead of the walk.
-const BLOCK: usize = 64;
+/// How many walks ahead their slots are fetched.
+const AHEAD: usize = 24;
+/// Nearly every probe ends within this many slots.
+const NEAR: usize = 4;
 
 /// Above the filter, one more than the index of the rule of the entry that ends here, or zero. In the filter, a bit for
 /// each child's key, which settles most failing steps without a look at the table.
@@ -41,6 +45,14 @@ struct Slot {
     parent: u32,
     key: u32,
     node: Node,
+}
+
+/// A walk down the trie from one atom. `place` is the home of its next step.
+#[derive(Clone, Copy, Default)]
+pub struct Walk {
+    start: u32,
+    id: u32,
+    place: u32,
 }
 
 /// A first atom's node has the atom's number as its id. A slot's node has its index, counting on from there.
@@ -108,31 +120,52 @@ impl Trie {
         self.first(key).rule()
     }
 
-    /// Calls `found` with the start, end and rule of each entry in `keys`, by start and then by end.
+    /// The index and the node of a walk's next step. With no such step the node is empty.
     #[inline(always)]
-    pub fn find(&self, keys: &[Key], mut found: impl FnMut(usize, usize, u32)) {
-        for block in (0..keys.len()).step_by(BLOCK) {
-            // Bit sets, built without branches, because most atoms start nothing and which ones do is unpredictable.
-            let (mut single, mut longer) = (0_u64, 0_u64);
-            for (offset, &key) in keys[block..].iter().take(BLOCK).enumerate() {
-                let (node, next) = (self.first(key), keys.get(block + offset + 1).copied().unwrap_or_default());
-                single |= u64::from(node.rule().is_some()) << offset;
-                longer |= u64::from(node.may_have(next) & (next.0 != 0)) << offset;
+    fn step(&self, Walk { id, place, .. }: Walk, key: Key) -> (usize, Node) {
+        let (near, mut found) = (self.slots.get(place as usize..place as usize + NEAR), usize::MAX);
+        for (offset, slot) in near.unwrap_or_default().iter().enumerate().rev() {
+            let ends = (slot.key == 0) | (slot.parent == id) & (slot.key == key.0);
+            found = select_unpredictable(ends, place as usize + offset, found);
+        }
+        let index = if found == usize::MAX { self.probe(id as usize, key) } else { found };
+        (index, self.slots[index].node)
+    }
+
+    /// Calls `found` with the start, end and rule of each entry in `keys`, the shortest first. `walks` is a buffer.
+    ///
+    /// A big trie is far from the cache. So all walks take each step together, and their misses overlap.
+    #[inline(always)]
+    pub fn find(&self, keys: &[Key], walks: &mut Vec<Walk>, mut found: impl FnMut(usize, usize, u32)) {
+        walks.resize(walks.len().max(keys.len() + AHEAD), Walk::default());
+        // Reports an entry of `len` atoms, and returns the walk and whether it may go on.
+        let mut arrive = |start: usize, len: usize, id: usize, node: Node| {
+            node.rule().inspect(|&rule| found(start, start + len, rule));
+            let next = keys.get(start + len).copied().unwrap_or_default();
+            let walk = Walk { start: start as u32, id: id as u32, place: self.home(id, next) as u32 };
+            (walk, node.may_have(next) & (next.0 != 0))
+        };
+        let foresee = |walk: Walk| {
+            prefetch(self.slots.as_ptr().wrapping_add(walk.place as usize));
+            prefetch(self.slots.as_ptr().wrapping_add(walk.place as usize + NEAR).wrapping_byte_sub(1));
+        };
+        let (mut active, mut len) = (0, 1);
+        for (start, &key) in keys.iter().enumerate() {
+            let goes_on;
+            (walks[active], goes_on) = arrive(start, len, key.number(), self.first(key));
+            active += usize::from(goes_on);
+        }
+        while active > 0 {
+            walks[..AHEAD.min(active)].iter().copied().for_each(foresee);
+            for index in 0..std::mem::take(&mut active) {
+                let walk = walks[index];
+                foresee(walks[index + AHEAD]);
+                let (slot, node) = self.step(walk, keys[walk.start as usize + len]);
+                let (walk, goes_on) = arrive(walk.start as usize, len + 1, self.firsts.len() + slot, node);
+                walks[active] = walk;
+                active += usize::from(goes_on);
             }
-            for start in members(longer, block) {
-                prefetch(&raw const self.slots[self.home(keys[start].number(), keys[start + 1])]);
-            }
-            for start in members(single | longer, block) {
-                let (mut id, mut node, mut end) = (keys[start].number(), self.first(keys[start]), start + 1);
-                loop {
-                    if let Some(rule) = node.rule() {
-                        found(start, end, rule);
-                    }
-                    let Some(&key) = keys.get(end).filter(|&&key| node.may_have(key)) else { break };
-                    let index = self.probe(id, key);
-                    (id, node, end) = (self.firsts.len() + index, self.slots[index].node, end + 1);
-                }
-            }
+            len += 1;
         }
     }
 }

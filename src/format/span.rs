@@ -55,13 +55,16 @@ impl Renderer {
                     sentences::split(&self.tagger, &text[stop..], &mut place.quotes, tools.buffers, tools.sentences);
                 place.blocks += tools.sentences.len() as u64;
             } else {
-                let (len, piece) = self.tagger.read_piece(&text[stop..], tools.buffers);
+                let (len, has_words) = self.tagger.measure_piece(&text[stop..], tools.buffers);
                 stop += len;
-                place.blocks += u64::from(!piece.atoms().is_empty());
+                place.blocks += u64::from(has_words);
             }
         }
         place.bytes += stop as u64;
-        place.offset += self.offsets.measure(&text.as_bytes()[..stop]) as u64;
+        // Only JSON shows offsets.
+        if self.format == Format::Jsonl {
+            place.offset += self.offsets.measure(&text.as_bytes()[..stop]) as u64;
+        }
         stop
     }
 

@@ -117,8 +117,10 @@ impl Feeder {
         }
         input.skip(self.position.offset)?;
         self.compression = Compression::of_name(&self.plan.target(self.position.file));
+        // A lone worker shares its cache with the batches, and only compression needs them large.
+        let chunk = if options.threads == 1 && self.compression.is_none() { self.chunk / 2 } else { self.chunk };
         let mut reader =
-            LineReader::new(input, self.chunk, if options.fields.is_some() { RECORD_BYTES } else { LINE_BYTES });
+            LineReader::new(input, chunk, if options.fields.is_some() { RECORD_BYTES } else { LINE_BYTES });
         reader.offset = self.position.offset;
         // Nobody waits for compressed output line by line, and small batches compress badly.
         reader.fills_chunks |= self.compression.is_some();

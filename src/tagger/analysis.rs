@@ -79,6 +79,14 @@ impl Tagger {
         (len, &buffers.piece)
     }
 
+    /// The length of the first piece of `text`, and whether it has any words.
+    pub(crate) fn measure_piece(&self, text: &str, buffers: &mut Buffers) -> (usize, bool) {
+        let is_plain = self.dictionary.is_none() && !self.options.segmented;
+        let skimmed = is_plain.then(|| buffers.piece.skim(&self.model.alphabet.view(), text)).flatten();
+        let len = skimmed.unwrap_or_else(|| self.read(text, &mut buffers.piece, &mut buffers.matches));
+        (len, !buffers.piece.atoms().is_empty())
+    }
+
     /// Leaves the words of the first piece of `text` in the buffers, and returns its length.
     pub(super) fn analyse(&self, text: &str, buffers: &mut Buffers) -> usize {
         let len = self.search(text, None, buffers);

@@ -86,6 +86,27 @@ impl Piece {
         self.cut(text, window, |_| false)
     }
 
+    /// What [`Self::read`] would return, if that shows in the window's last sentence alone. The piece then has atoms,
+    /// but only those last ones are read.
+    pub fn skim(&mut self, alphabet: &Alphabet, text: &str) -> Option<usize> {
+        let window = Some(prefix_len(text, PIECE_CHARS)).filter(|&window| window < text.len())?;
+        let bytes = &text.as_bytes()[..window];
+        // From U+4E00 to U+9FFF, with no early exit so that it vectorises. A piece cannot end early among those.
+        let is_han = |pair: &[u8]| {
+            (pair[0] & 0xc0 == 0x80) | (0xe5..=0xe9).contains(&pair[0]) | (pair[0] == 0xe4) & (pair[1] >= 0xb8)
+        };
+        let start = match memchr::memmem::rfind(bytes, "。".as_bytes()) {
+            Some(stop) => stop,
+            None if bytes.windows(2).fold(true, |all, pair| all & is_han(pair)) => window - 6,
+            None => return None,
+        };
+        let (rest, window) = (&text[start..], window - start);
+        self.scan(alphabet, &rest[..window + prefix_len(&rest[window..], LOOKAHEAD_CHARS)], window, false);
+        let joins_back = text[..start].ends_with(|c| alphabet.info(c).is(role::CLUSTERS));
+        let is_plain = !joins_back && self.spans.first().is_some_and(|first| first.range() == (0..3));
+        is_plain.then(|| start + self.best_end(rest, window, |_| false).1)
+    }
+
     /// The first half of [`Self::read`]: reads the atoms of the first window, and returns its length in bytes.
     /// `overrun` reads on as far as an entry that starts in the window can reach.
     pub fn scan_ahead(&mut self, alphabet: &Alphabet, text: &str, overrun: bool) -> usize {

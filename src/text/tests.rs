@@ -112,3 +112,34 @@ fn only_an_atom_longer_than_a_piece_is_cut() {
     assert_eq!(piece_lengths(&(han(5) + &"a".repeat(5000))), [5, 4096, 904]);
     assert_eq!(piece_lengths(&("a".to_owned() + &"e\u{301}".repeat(2500))), [4095, 906]);
 }
+
+#[test]
+fn skimming_ends_a_piece_where_reading_does() {
+    let (alphabet, mut piece, mut random, mut skimmed) =
+        (TABLES.view(), Piece::default(), crate::learn::Random::new(1), 0);
+    let odd = [
+        "。",
+        "。",
+        "。\u{301}",
+        "\u{600}。",
+        "！",
+        ". ",
+        " ",
+        "，",
+        "\u{4dc0}",
+        "\u{301}",
+        "http://a.cn/x?y",
+        "3.5",
+        "👩\u{200d}👧",
+    ];
+    for _ in 0..3000 {
+        let mut text = "中".repeat(PIECE_CHARS - 12);
+        let rarity = 1 + random.below(30);
+        (0..30).for_each(|_| text += odd.get(random.below(rarity * odd.len())).unwrap_or(&"国"));
+        if let Some(len) = piece.skim(&alphabet, &text) {
+            assert_eq!(len, piece.read(&alphabet, &text), "{}", &text[3 * (PIECE_CHARS - 12)..]);
+            skimmed += 1;
+        }
+    }
+    assert!(skimmed > 1000, "{skimmed}");
+}
