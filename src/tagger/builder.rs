@@ -124,6 +124,9 @@ impl TaggerBuilder {
 
     pub(crate) fn build_with(&self, model: Model) -> Result<Tagger> {
         let engine = engine::open(&model, self.options.beam)?;
+        if !model.alphabet.view().knows_whitespace() {
+            return Err(model.error("the model file is damaged: it takes whitespace for text".into()));
+        }
         let mut tags = model.metadata.tags.clone();
         let mut dictionary = None;
         if !self.dictionaries.is_empty() {

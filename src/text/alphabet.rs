@@ -109,6 +109,12 @@ impl Alphabet<'_> {
         block.map_or_else(CharInfo::default, |block| block[c as usize & 255])
     }
 
+    /// Whether whitespace can be no part of an atom. Scanning takes that on trust, so a model is checked for it.
+    pub fn knows_whitespace(&self) -> bool {
+        let is_space = |info: CharInfo| info.is(role::SPACE) && !info.is(role::LETTER | role::DIGIT | role::EMOJI);
+        ('\0'..='\u{3000}').filter(|c| c.is_whitespace()).all(|c| is_space(self.info(c)))
+    }
+
     /// FNV-1a over the symbols of a run's characters. This is part of the model format.
     pub fn run_key(&self, run: &str) -> u64 {
         run.chars().fold(0xcbf2_9ce4_8422_2325, |key, c| {

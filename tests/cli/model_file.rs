@@ -60,6 +60,22 @@ fn a_truncated_or_altered_file_gets_a_clear_error() {
 }
 
 #[test]
+fn a_model_that_takes_whitespace_for_text_is_refused() {
+    let folder = Folder::new();
+    let model = trained(&folder, "fast");
+    let blocks = number(&model, memchr::memmem::find(&model, b"text.blocks").unwrap() + 32);
+    // The first block is that of ASCII, and a character's role is the last of its four bytes.
+    for (space, role) in [(b' ', 0), (b'\n', 0), (b'\t', 3)] {
+        let mut crafted = model.clone();
+        crafted[blocks + 4 * usize::from(space) + 3] = role;
+        folder
+            .write("bad", sealed(crafted))
+            .run("tag -m bad", "")
+            .fails(1, "bad: the model file is damaged: it takes white");
+    }
+}
+
+#[test]
 fn an_unknown_optional_section_is_skipped() {
     let folder = Folder::new();
     let model = trained(&folder, "fast");
