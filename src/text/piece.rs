@@ -97,7 +97,7 @@ impl Piece {
         };
         let start = match memchr::memmem::rfind(bytes, "。".as_bytes()) {
             Some(stop) => stop,
-            None if bytes.windows(2).fold(true, |all, pair| all & is_han(pair)) => window - 6,
+            None if bytes.windows(2).fold(!bytes[window - 1].is_ascii(), |all, pair| all & is_han(pair)) => window - 6,
             None => return None,
         };
         let (rest, window) = (&text[start..], window - start);
