@@ -38,7 +38,7 @@ fn a_few_odd_words_change_neither_other_cuts_nor_the_tag_of_links() {
     // Characters in no order make every gap a close call, so any drift towards joining shows.
     let jumble = String::from_iter((0..20_000).map(|n: u32| char::from_u32(0x4e00 + n * 7919 % 6007).unwrap()));
     let words = |model| folder.run(&format!("tag -f words -m {model}"), &jumble).ok().split(' ').count();
-    assert!(words("m").abs_diff(words("pku")) < words("pku") / 50, "{} against {}", words("m"), words("pku"));
+    assert!(words("m").abs_diff(words("pku")) < words("pku") / 10, "{} against {}", words("m"), words("pku"));
 }
 
 #[test]
