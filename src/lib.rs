@@ -23,8 +23,6 @@
 //! | `daemon` | the command's Unix socket server |
 
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
-// Training and the daemon share their modules with tagging, so smaller builds leave parts of those unused.
-#![cfg_attr(not(all(unix, feature = "daemon")), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -47,8 +45,8 @@ mod format;
 pub mod fuzz;
 mod io;
 mod learn;
-mod memory;
 mod model;
+mod simd;
 #[cfg(feature = "cli")]
 mod stream;
 mod tagger;

@@ -6,12 +6,13 @@ use clap::builder::RangedU64ValueParser;
 
 use super::Usage;
 use crate::engine::beam::FeatureSet;
-use crate::engine::stacked::Window;
-use crate::engine::{Ablation, beam, cascade, crf_svm, stacked};
+use crate::engine::published::stacked::Window;
+use crate::engine::published::{cascade, crf_svm, stacked};
+use crate::engine::{Ablation, beam};
 use crate::error::{Error, Result};
 use crate::io::Encoding;
 use crate::train::Job;
-use crate::train::idioms::read_idioms;
+use crate::train::published::idioms::read_idioms;
 use crate::train::published::{self, System};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]

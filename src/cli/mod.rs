@@ -1,5 +1,6 @@
 //! The command line: flags in, a library call, an exit status out. Not part of the library's stable interface.
 
+mod choices;
 #[cfg(all(unix, feature = "daemon"))]
 mod client;
 mod completions;

@@ -16,7 +16,8 @@ use crate::error::{Error, Result};
 use crate::io::{Encoding, Text, read_text};
 use crate::text::is_letter_or_digit;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 pub enum CorpusFormat {
     /// word/TAG, a sentence a line
     Slash,
@@ -30,7 +31,8 @@ pub enum CorpusFormat {
     Trees,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 pub enum TagColumn {
     /// The universal tags
     #[default]

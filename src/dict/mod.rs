@@ -12,8 +12,8 @@ use keys::{Key, Keys};
 use trie::{Trie, Walk};
 
 /// The layout of a user dictionary's lines.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 pub enum DictFormat {
     /// A word, then optionally a frequency, then optionally a tag
     Jieba,
@@ -37,8 +37,8 @@ pub fn entries<'a>(lines: impl Iterator<Item = &'a str> + Clone) -> Vec<(&'a str
 }
 
 /// How much a user dictionary's entries count.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 pub enum DictMode {
     /// Entries are always words
     #[default]

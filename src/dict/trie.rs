@@ -5,7 +5,7 @@ use std::hint::select_unpredictable;
 use bytemuck::{Pod, Zeroable};
 
 use super::keys::Key;
-use crate::memory::{Pages, prefetch};
+use crate::simd::{Pages, prefetch};
 
 /// The most rules, since a rule's index shares a word with a filter.
 pub const MAX_RULES: usize = (1 << 20) - 1;

@@ -1,13 +1,15 @@
 //! The parts of an engine that training can leave out, to measure what each is worth.
 
-use super::{beam, cascade, crf_svm, stacked};
+use super::beam;
+use super::published::{cascade, crf_svm, stacked};
 
 macro_rules! ablations {
     ($($engine:ident { $($(#[$help:meta])* $part:ident = $name:literal,)* })*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+        #[derive(strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case")]
         pub enum Ablation {
-            $($($(#[$help])* #[cfg_attr(feature = "cli", value(name = $name))] $part,)*)*
+            $($($(#[$help])* #[strum(to_string = $name)] $part,)*)*
         }
 
         impl Ablation {

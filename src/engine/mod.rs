@@ -2,15 +2,13 @@
 
 mod ablation;
 pub mod beam;
-pub mod cascade;
-pub mod crf_svm;
 mod names;
-pub mod parts;
-pub mod stacked;
+pub mod published;
 
 use std::borrow::Cow;
 
 pub use ablation::Ablation;
+use published::{cascade, crf_svm, stacked};
 
 use crate::error::Result;
 use crate::model::{Model, TagId};

@@ -16,7 +16,8 @@ pub use jsonl::Offsets;
 use nbest::Alternatives;
 pub use span::{Place, Span, Tools};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 pub enum Format {
     /// 我/r 爱/v 北京/ns
     #[default]

@@ -13,19 +13,19 @@ pub const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 /// replaced and reported in one place, where its line is known.
 const DAMAGE: u8 = 0xff;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 pub enum Encoding {
     #[default]
-    #[cfg_attr(feature = "cli", value(name = "utf-8", aliases = ["utf8", "utf-8-sig"]))]
+    #[strum(to_string = "utf-8", serialize = "utf8", serialize = "utf-8-sig")]
     Utf8,
-    #[cfg_attr(feature = "cli", value(name = "utf-16le", aliases = ["utf16le", "utf-16", "utf16"]))]
+    #[strum(to_string = "utf-16le", serialize = "utf16le", serialize = "utf-16", serialize = "utf16")]
     Utf16Le,
-    #[cfg_attr(feature = "cli", value(name = "utf-16be", alias = "utf16be"))]
+    #[strum(to_string = "utf-16be", serialize = "utf16be")]
     Utf16Be,
-    #[cfg_attr(feature = "cli", value(aliases = ["gbk", "gb2312", "cp936", "euc-cn"]))]
+    #[strum(to_string = "gb18030", serialize = "gbk", serialize = "gb2312", serialize = "cp936", serialize = "euc-cn")]
     Gb18030,
-    #[cfg_attr(feature = "cli", value(aliases = ["big-5", "big5-hkscs", "cp950"]))]
+    #[strum(to_string = "big5", serialize = "big-5", serialize = "big5-hkscs", serialize = "cp950")]
     Big5,
 }
 

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::chain::{Chain, FORBIDDEN, Label};
 use super::maths::{exp, ln};
 use super::{Learned, Samples, in_parallel, lbfgs};
-use crate::memory::prefetch;
+use crate::simd::prefetch;
 
 const MOST_ITERATIONS: usize = 200;
 const TOLERANCE: f64 = 0.005;

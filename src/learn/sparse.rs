@@ -3,7 +3,7 @@
 use super::chain::Label;
 use super::samples::Index;
 use super::{Random, Samples};
-use crate::memory::prefetch;
+use crate::simd::prefetch;
 
 /// A feature's key, a label, and their weight.
 pub type Learned = (u64, Label, f32);

@@ -8,7 +8,7 @@
 use super::chain::{Chain, FORBIDDEN, Label, best_of};
 use super::margin::{Challenger, Difference};
 use super::{Learned, Samples, Schedule, Sparse};
-use crate::memory::prefetch;
+use crate::simd::prefetch;
 
 /// The most rivals of a single label that hold weight at once.
 const RIVALS: usize = 4;

@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::mix;
-use crate::memory::prefetch;
+use crate::simd::prefetch;
 
 /// No key lies further from its home, so a look-up ends quickly even in a crafted file.
 const MAX_PROBES: usize = 64;

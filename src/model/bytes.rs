@@ -7,7 +7,7 @@ use std::path::Path;
 
 use memmap2::{Mmap, MmapMut};
 
-use crate::memory::huge_map;
+use crate::simd::huge_map;
 
 /// Enough of a file's start to tell whether it is a model, and how long.
 const PEEK: u64 = 64;

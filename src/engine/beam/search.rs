@@ -12,8 +12,8 @@ use super::hypothesis::{Action, Hypothesis};
 use super::lanes::{Lanes, Rivals, Score};
 use super::pruning::Pruning;
 use super::scoring::Scoring;
-use crate::memory::members;
 use crate::model::TagId;
+use crate::simd::members;
 use crate::text::{Atom, Gap};
 
 /// How many steps are scored ahead of the search.

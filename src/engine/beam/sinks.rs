@@ -5,8 +5,8 @@ use fearless_simd::Simd;
 use super::features::{Features, Rows, Scorer, Sink};
 use super::lanes::Score;
 use crate::learn::Chunk;
-use crate::memory::prefetch;
 use crate::model::TagId;
+use crate::simd::prefetch;
 
 /// Adds up the weights of the features that it is given.
 pub struct Sum<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize, const CELLS: bool> {

@@ -12,8 +12,8 @@ use crate::model::{Metadata, SearchDefaults, TagId, Writer};
 
 const LARGE_CORPUS_WORDS: usize = 500_000;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 pub enum FeatureSet {
     /// Looks ahead and uses a lexicon: more accurate, and far faster
     #[default]

@@ -10,8 +10,8 @@ use super::pruning::Pruning;
 use super::search::{Limits, Problem, Search};
 use crate::engine::Example;
 use crate::learn::{Change, Chunk, FREE_LANE, Handle, Perceptron, Weight, mix};
-use crate::memory::members;
 use crate::model::{TagId, Writer};
+use crate::simd::members;
 use crate::text::Atom;
 
 /// The training side of a feature set.

@@ -9,7 +9,7 @@ use super::duel::{self, Case, Table, case};
 use super::gaps::{self, CERTAIN, marked};
 use super::lattice::{Array, BLOCK, Lattice, List};
 use super::unit::AllTraits;
-use crate::memory::members;
+use crate::simd::members;
 use crate::text::PIECE_CHARS;
 
 /// A gap that scores nearer to zero than this gets a duel.

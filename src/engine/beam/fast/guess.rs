@@ -7,8 +7,8 @@ use super::unit::AllTraits;
 use super::words::{self, Entry, UNRIVALLED, Words};
 use crate::engine::beam::lanes::{Kernel, Lanes};
 use crate::learn::Chunk;
-use crate::memory::prefetch;
 use crate::model::TagId;
+use crate::simd::prefetch;
 use crate::text::{Atom, TagHint};
 
 /// A word whose runner-up is less far behind gets a duel.

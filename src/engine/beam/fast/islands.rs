@@ -10,8 +10,8 @@ use super::words::{FIRST, Words};
 use crate::engine::Word;
 use crate::engine::beam::features::{Choice, Freedom};
 use crate::engine::beam::pruning::Pruning;
-use crate::memory::members;
 use crate::model::TagId;
+use crate::simd::members;
 use crate::text::{Atom, PIECE_CHARS, TagHint};
 
 /// The score of a cut that is not searched. Those that are lie nearer to zero.

@@ -13,7 +13,7 @@ use bytemuck::Zeroable;
 use super::gaps::{Nearby, Shapes, forces_cut, mark, shape_key};
 use super::trie::{Node, Trie};
 use super::unit::{MAX_WORD, Unit};
-use crate::memory::prefetch;
+use crate::simd::prefetch;
 use crate::text::{Atom, PIECE_CHARS, Symbol, TagHint};
 
 /// The excess keeps the parts in use from all falling into the same sets of the cache.

@@ -6,7 +6,7 @@ use fearless_simd::Simd;
 use super::cuts::Cuts;
 use super::lattice::{Array, BLOCK, Lattice, List};
 use super::unit::{AllTraits, NO_TAG, Unit};
-use crate::memory::members;
+use crate::simd::members;
 use crate::text::{Atom, PIECE_CHARS, TagHint};
 
 /// How many units of a word's margin make one in log odds.

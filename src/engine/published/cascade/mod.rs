@@ -11,13 +11,13 @@ mod training;
 
 pub use training::train;
 
-use super::beam::MAX_BEAM;
-use super::names::Names;
 use super::parts::SCALE;
 use super::parts::classifier::{Buffers, Classifier};
 use super::parts::marks::obey;
 use super::parts::vocabulary::Speller;
-use super::{Engine, ListedWeight, Word};
+use crate::engine::beam::MAX_BEAM;
+use crate::engine::names::Names;
+use crate::engine::{Engine, ListedWeight, Word};
 use crate::learn::Table;
 use crate::model::{Container, Model, SearchDefaults};
 use crate::text::{Atom, Hint};
@@ -103,7 +103,7 @@ impl Cascade {
 }
 
 impl Engine for Cascade {
-    fn decode(&self, atoms: &[Atom], scratch: &mut super::Scratch, words: &mut Vec<Word>) {
+    fn decode(&self, atoms: &[Atom], scratch: &mut crate::engine::Scratch, words: &mut Vec<Word>) {
         let scratch = &mut scratch.cascade;
         self.inner.propose(atoms, scratch, words);
         let (edges, knowledge) = (&scratch.lattice.edges, self.inner.knowledge.view());
@@ -112,7 +112,7 @@ impl Engine for Cascade {
         scratch.merit = search.analysis(&scratch.stacks, 0, words) * f32::from(SCALE);
     }
 
-    fn merit(&self, scratch: &super::Scratch, _: &[Word]) -> i32 {
+    fn merit(&self, scratch: &crate::engine::Scratch, _: &[Word]) -> i32 {
         scratch.cascade.merit as i32
     }
 

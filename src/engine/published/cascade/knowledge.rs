@@ -2,8 +2,8 @@
 
 use super::lattice::Edge;
 use crate::engine::names::Names;
-use crate::engine::parts::SCALE;
-use crate::engine::parts::vocabulary::{Speller, UNKNOWN, Vocabulary, admit, symbols};
+use crate::engine::published::parts::SCALE;
+use crate::engine::published::parts::vocabulary::{Speller, UNKNOWN, Vocabulary, admit, symbols};
 use crate::engine::{Ablation, Example, ListedWeight};
 use crate::learn::ngram::{EDGE, Ngrams, PER_NAT, Smoothing, UNSEEN, added_up, cost, pack, unpack};
 use crate::learn::{Slot, Table, TableBuilder};

@@ -5,12 +5,12 @@ use std::ops::Range;
 use super::solvers::SubWord;
 use super::{bracket, label_name};
 use crate::engine::names::Names;
-use crate::engine::parts::classifier::{Buffers, Classifier};
-use crate::engine::parts::marks::obey;
-use crate::engine::parts::templates::{Field, Templates, Token};
-use crate::engine::parts::vocabulary::{Speller, Vocabulary, admit, symbols};
-use crate::engine::parts::weights::{Sections, Weights};
-use crate::engine::parts::{Course, MARGIN_WORTH};
+use crate::engine::published::parts::classifier::{Buffers, Classifier};
+use crate::engine::published::parts::marks::obey;
+use crate::engine::published::parts::templates::{Field, Templates, Token};
+use crate::engine::published::parts::vocabulary::{Speller, Vocabulary, admit, symbols};
+use crate::engine::published::parts::weights::{Sections, Weights};
+use crate::engine::published::parts::{Course, MARGIN_WORTH};
 use crate::engine::{Example, ListedWeight, Word};
 use crate::learn::{Chain, Label, Ragged, Samples, Slot, Table, TableBuilder, svm};
 use crate::model::{Container, Section, Writer};
@@ -134,7 +134,7 @@ impl SubWordTagger {
 #[test]
 fn the_chain_has_one_path_for_each_bracketing_and_tagging() {
     let paths = chain(3).every_path(4, &[0.0; 24]).into_iter().filter(|(_, score)| *score == 0.0);
-    let (mut expected, mut words) = (crate::engine::parts::testing::every_analysis(4, 3), Vec::new());
+    let (mut expected, mut words) = (crate::engine::published::parts::testing::every_analysis(4, 3), Vec::new());
     for (path, _) in paths {
         bracket(path.into_iter().zip(1..), 3, &mut words);
         expected.remove(expected.iter().position(|other| *other == words).unwrap());

@@ -3,12 +3,10 @@
 
 pub mod beam;
 mod data;
-pub mod idioms;
 mod lists;
 mod parent;
 pub mod published;
 mod raw;
-mod stages;
 
 pub use data::{Extras, TrainingData};
 pub use lists::read_lists;

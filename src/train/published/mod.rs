@@ -1,12 +1,17 @@
 //! Trains the cascade, stacked and CRF-SVM engines. Each runs its own learners, and the development set only scores
 //! the result and its stages.
 
+pub mod idioms;
+mod stages;
+
 use std::collections::BTreeMap;
 
+use stages::Stages;
+
 use super::Job;
-use super::stages::Stages;
-use crate::engine::parts::{Course, SCALE};
-use crate::engine::{Ablation, cascade, crf_svm, stacked};
+use crate::engine::Ablation;
+use crate::engine::published::parts::{Course, SCALE};
+use crate::engine::published::{cascade, crf_svm, stacked};
 use crate::error::Result;
 use crate::learn::Schedule;
 use crate::model::{Model, SearchDefaults, Writer};

@@ -14,9 +14,9 @@ pub use solvers::Solver;
 pub use sub_words::Window;
 pub use training::{Options, train};
 
-use super::names::Names;
 use super::parts::templates::Token;
-use super::{Engine, ListedWeight, Word};
+use crate::engine::names::Names;
+use crate::engine::{Engine, ListedWeight, Word};
 use crate::learn::Label;
 use crate::model::{Model, TagId};
 use crate::text::Atom;
@@ -60,14 +60,14 @@ impl Stacked {
 }
 
 impl Engine for Stacked {
-    fn decode(&self, atoms: &[Atom], scratch: &mut super::Scratch, words: &mut Vec<Word>) {
+    fn decode(&self, atoms: &[Atom], scratch: &mut crate::engine::Scratch, words: &mut Vec<Word>) {
         let Scratch { solvers, sub_words, tokens, merit } = &mut scratch.stacked;
         // The tagger's own score grows with the number of sub-words, so it could not compare two sets of marks.
         *merit = self.solvers.merge(atoms, solvers, sub_words);
         self.tagger.tag(atoms, sub_words, tokens, &mut solvers.buffers, words);
     }
 
-    fn merit(&self, scratch: &super::Scratch, _: &[Word]) -> i32 {
+    fn merit(&self, scratch: &crate::engine::Scratch, _: &[Word]) -> i32 {
         scratch.stacked.merit as i32
     }
 

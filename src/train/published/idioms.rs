@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use crate::engine::stacked::LONGEST_IDIOM;
+use crate::engine::published::stacked::LONGEST_IDIOM;
 use crate::error::{Error, Result};
 use crate::io::{Encoding, Text, read_text};
 use crate::text::{Alphabet, Atom, Piece, excerpt, numbered_lines};

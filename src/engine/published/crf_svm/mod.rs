@@ -2,14 +2,14 @@
 
 mod tagger;
 
-use super::names::Names;
 use super::parts::Course;
 use super::parts::classifier::Buffers;
 use super::parts::segmenter::{Scheme, Segmenter};
 use super::parts::templates::{Field, PLAIN, Templates, Token};
 use super::parts::vocabulary::Speller;
 use super::parts::weights::{Sections, Weights};
-use super::{Ablation, Engine, ListedWeight, Word};
+use crate::engine::names::Names;
+use crate::engine::{Ablation, Engine, ListedWeight, Word};
 use crate::learn::{Table, crf};
 use crate::model::{Model, Writer};
 use crate::text::Atom;
@@ -61,13 +61,13 @@ impl CrfSvm {
 }
 
 impl Engine for CrfSvm {
-    fn decode(&self, atoms: &[Atom], scratch: &mut super::Scratch, words: &mut Vec<Word>) {
+    fn decode(&self, atoms: &[Atom], scratch: &mut crate::engine::Scratch, words: &mut Vec<Word>) {
         let Scratch { buffers, tokens, merit } = &mut scratch.crf_svm;
         *merit = self.segmenter.cut(atoms, buffers, words);
         self.tagger.tag(atoms, tokens, buffers, words);
     }
 
-    fn merit(&self, scratch: &super::Scratch, _: &[Word]) -> i32 {
+    fn merit(&self, scratch: &crate::engine::Scratch, _: &[Word]) -> i32 {
         scratch.crf_svm.merit as i32
     }
 

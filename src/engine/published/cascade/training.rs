@@ -5,7 +5,7 @@ use super::knowledge::{FEATURES, Features, Knowledge};
 use super::lattice::Edge;
 use super::stack::{Search, Stacks};
 use super::{Inner, OUTER, OUTER_SCALE, SEARCH, Scratch, perceptron};
-use crate::engine::parts::{Course, spans};
+use crate::engine::published::parts::{Course, spans};
 use crate::engine::{Example, Word};
 use crate::learn::{Random, in_parallel, mert};
 use crate::model::Writer;

@@ -4,8 +4,8 @@ use bytemuck::{Pod, Zeroable};
 
 use super::SCALE;
 use crate::learn::{Label, Learned, Slot, Table, TableBuilder};
-use crate::memory::prefetch;
 use crate::model::{Container, Section, Writer};
+use crate::simd::prefetch;
 
 /// The names of the two sections.
 pub type Sections = [&'static str; 2];

@@ -3,10 +3,10 @@
 use super::training::train_solvers;
 use super::*;
 use crate::engine::beam::tests::{example, random_example};
-use crate::engine::parts::testing::*;
-use crate::engine::parts::vocabulary::Vocabulary;
-use crate::engine::parts::weights::Rows;
-use crate::engine::parts::{Course, marks, spans};
+use crate::engine::published::parts::testing::*;
+use crate::engine::published::parts::vocabulary::Vocabulary;
+use crate::engine::published::parts::weights::Rows;
+use crate::engine::published::parts::{Course, marks, spans};
 use crate::engine::{Ablation, Example};
 use crate::learn::{Random, Table, best_of};
 use crate::text::Gap;

@@ -2,10 +2,10 @@
 //!
 //! No feature looks at another label, so its Viterbi search only has to keep the words well formed.
 
-use crate::engine::parts::segmenter::Scheme;
-use crate::engine::parts::templates::{PLAIN, Templates};
-use crate::engine::parts::weights::{Sections, Weights};
-use crate::engine::parts::{Course, spans};
+use crate::engine::published::parts::segmenter::Scheme;
+use crate::engine::published::parts::templates::{PLAIN, Templates};
+use crate::engine::published::parts::weights::{Sections, Weights};
+use crate::engine::published::parts::{Course, spans};
 use crate::engine::{Ablation, Word};
 use crate::learn::{FORBIDDEN, Label, Ragged, Samples, Sparse, best_of, greater};
 use crate::model::{TagId, Writer};

@@ -2,16 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use super::TrainingData;
 use crate::corpus::{Annotation, Corpus, Sentence};
 use crate::engine::Word;
-use crate::engine::cascade::Cascade;
-use crate::engine::parts::spans;
-use crate::engine::stacked::{Solver, Stacked};
+use crate::engine::published::cascade::Cascade;
+use crate::engine::published::parts::spans;
+use crate::engine::published::stacked::{Solver, Stacked};
 use crate::error::Result;
 use crate::eval::Prediction;
 use crate::model::{DevScores, Model, TagId};
 use crate::text::{Atom, Piece};
+use crate::train::TrainingData;
 
 pub struct Stages<'a> {
     pub data: &'a TrainingData,

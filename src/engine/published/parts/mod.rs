@@ -11,7 +11,7 @@ pub mod weights;
 
 use std::ops::Range;
 
-use super::{Ablation, Example, Word};
+use crate::engine::{Ablation, Example, Word};
 use crate::learn::Schedule;
 
 /// How many units of a stored weight make one perceptron update, in which hints are given.

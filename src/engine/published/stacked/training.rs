@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::solvers::{Scratch, Solvers, SubWord};
 use super::{Window, idioms, sub_words};
 use crate::engine::Ablation;
-use crate::engine::parts::Course;
+use crate::engine::published::parts::Course;
 use crate::learn::in_parallel;
 use crate::model::Writer;
 use crate::text::Atom;

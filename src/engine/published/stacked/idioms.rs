@@ -1,6 +1,6 @@
 //! The idiom list. The two segmenters take each idiom as a word (section 3.2 of the paper).
 
-use crate::engine::parts::vocabulary::{ROOT, UNKNOWN, Vocabulary, admit, symbols};
+use crate::engine::published::parts::vocabulary::{ROOT, UNKNOWN, Vocabulary, admit, symbols};
 use crate::learn::TableBuilder;
 use crate::text::{Atom, Gap, Symbol};
 

@@ -3,12 +3,12 @@
 use std::cmp::Reverse;
 
 use crate::engine::names::Names;
-use crate::engine::parts::classifier::{Buffers, Classifier};
-use crate::engine::parts::marks::obey_tag;
-use crate::engine::parts::templates::{BIAS, MOST_TAGS, Templates, Token};
-use crate::engine::parts::vocabulary::{Speller, UNKNOWN, Vocabulary, admit, symbols};
-use crate::engine::parts::weights::{Sections, Weights};
-use crate::engine::parts::{Course, MARGIN_WORTH, spans};
+use crate::engine::published::parts::classifier::{Buffers, Classifier};
+use crate::engine::published::parts::marks::obey_tag;
+use crate::engine::published::parts::templates::{BIAS, MOST_TAGS, Templates, Token};
+use crate::engine::published::parts::vocabulary::{Speller, UNKNOWN, Vocabulary, admit, symbols};
+use crate::engine::published::parts::weights::{Sections, Weights};
+use crate::engine::published::parts::{Course, MARGIN_WORTH, spans};
 use crate::engine::{Example, ListedWeight, Word};
 use crate::learn::{Ragged, Samples, Slot, Table, TableBuilder, best_of, ngram, svm};
 use crate::model::{Container, Section, TagId, Writer};

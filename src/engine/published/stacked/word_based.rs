@@ -6,10 +6,10 @@
 use std::ops::Range;
 
 use crate::engine::names::Names;
-use crate::engine::parts::marks::evidence;
-use crate::engine::parts::vocabulary::{ROOT, Speller, UNKNOWN, Vocabulary, admit, symbols};
-use crate::engine::parts::weights::{Rows, Sections, Weights};
-use crate::engine::parts::{MARGIN_WORTH, spans};
+use crate::engine::published::parts::marks::evidence;
+use crate::engine::published::parts::vocabulary::{ROOT, Speller, UNKNOWN, Vocabulary, admit, symbols};
+use crate::engine::published::parts::weights::{Rows, Sections, Weights};
+use crate::engine::published::parts::{MARGIN_WORTH, spans};
 use crate::engine::{Example, ListedWeight, Word};
 use crate::learn::{Difference, FORBIDDEN, Index, Label, Schedule, Slot, Sparse, Table, TableBuilder, best_of};
 use crate::model::{Container, Section, TagId, Writer};

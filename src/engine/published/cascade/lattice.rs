@@ -6,8 +6,8 @@
 use super::knowledge::Sources;
 use super::perceptron::{Row, Viterbi};
 use crate::engine::Word;
-use crate::engine::parts::spans;
-use crate::engine::parts::vocabulary::UNKNOWN;
+use crate::engine::published::parts::spans;
+use crate::engine::published::parts::vocabulary::UNKNOWN;
 use crate::learn::{FORBIDDEN, greater};
 use crate::model::TagId;
 use crate::text::{Atom, Gap};

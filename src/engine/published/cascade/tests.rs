@@ -4,8 +4,8 @@ use super::knowledge::History;
 use super::lattice::Edge;
 use super::*;
 use crate::engine::Ablation;
-use crate::engine::parts::testing::*;
-use crate::engine::parts::{Course, spans};
+use crate::engine::published::parts::testing::*;
+use crate::engine::published::parts::{Course, spans};
 use crate::learn::{FORBIDDEN, Random, best_of};
 
 fn trained(without: &[Ablation]) -> Cascade {
