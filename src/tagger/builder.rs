@@ -2,9 +2,11 @@
 
 use std::borrow::Cow;
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use super::Tagger;
 use super::names::Names;
+use super::options::Options;
+use super::shared::{Shared, Tagger};
 use crate::dict::{self, DictFormat, DictMode};
 use crate::engine;
 use crate::engine::beam::MAX_BEAM;
@@ -27,13 +29,11 @@ pub struct TaggerBuilder {
     options: Options,
 }
 
-/// What affects the result, beside the model and the dictionaries' text.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Options {
-    pub beam: Option<usize>,
-    pub dict_mode: DictMode,
-    pub segmented: bool,
-    pub join_names: bool,
+impl Tagger {
+    /// Starts from the default options.
+    pub fn builder() -> TaggerBuilder {
+        TaggerBuilder::new()
+    }
 }
 
 impl TaggerBuilder {
@@ -151,6 +151,7 @@ impl TaggerBuilder {
             self.dict_format,
             self.options,
         );
-        Ok(Tagger { model, engine, dictionary, names, tags, options: self.options, identity })
+        let shared = Shared { model, engine, dictionary, names, tags: tags.into(), options: self.options, identity };
+        Ok(Tagger { shared: Arc::new(shared) })
     }
 }

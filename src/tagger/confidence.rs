@@ -1,13 +1,24 @@
 //! Gives each word of a piece the probability that it is right.
 
-use super::{Buffers, Tagger};
+use super::analysis::Buffers;
+use super::shared::Tagger;
 use crate::engine::{Judge, Word};
+use crate::error::{Error, Result};
 use crate::model::TagId;
 
 impl Tagger {
     /// Whether the engine can give confidence and alternatives.
     pub(crate) fn can_judge(&self) -> bool {
-        self.engine.judge().is_some()
+        self.engine().judge().is_some()
+    }
+
+    /// Refuses a model that gives no confidence and no alternatives.
+    pub(crate) fn require_confidence(&self) -> Result<()> {
+        if self.can_judge() {
+            return Ok(());
+        }
+        let name = &self.model().name;
+        Err(Error::Invalid(format!("{name} has no nbest and no confidence; they need the beam engine's fast features")))
     }
 
     /// The same as `analyse`, and leaves each word's confidence in the buffers.

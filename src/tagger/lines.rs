@@ -1,29 +1,74 @@
-//! Tags many short lines as one piece. An engine's loops then run long enough to hide their cache misses.
+//! Tags many short texts as one piece, a line for each. The engine's loops then run long enough to hide their cache
+//! misses, and every text gets the words that it would get alone.
 
-use super::{Buffers, PieceTokens, Tagger};
+use super::analysis::Buffers;
+use super::shared::Tagger;
+use super::token::PieceTokens;
 use crate::text::PIECE_CHARS;
 
 /// The most bytes of lines that are tagged together.
 pub const GROUP_BYTES: usize = 2 * PIECE_CHARS;
 /// The longest line that is. It fits a piece with a block of bytes to spare.
 pub const SHORT_LINE_BYTES: usize = PIECE_CHARS - 256;
+/// A line end becomes this many atoms, and each of them a word with no text.
+const LINE_END_ATOMS: usize = 2;
 
-/// The length of the first of `lines` that fit one piece together, or zero. Each line end becomes two atoms.
-fn fitting(lines: &str) -> usize {
-    // A sum of bytes, which vectorises well.
-    let atoms = |byte: &u8| u8::from(byte & 0xc0 != 0x80) + u8::from(*byte == b'\n');
-    let mut room = PIECE_CHARS;
-    let fits = |block: &&[u8]| {
-        room.checked_sub(block.iter().map(atoms).sum::<u8>().into()).inspect(|&left| room = left).is_some()
+/// Gathers short texts, wherever they lie in memory, until there are enough to tag together.
+#[derive(Default)]
+pub struct ShortTexts {
+    /// A line for each text.
+    lines: String,
+}
+
+impl ShortTexts {
+    /// If not, call [`Self::flush`] before `text` is pushed.
+    #[inline]
+    pub fn has_room_for(&self, text: &str) -> bool {
+        self.lines.len() + text.len() < GROUP_BYTES
+    }
+
+    /// Adds a text that passes [`Tagger::can_be_a_line`], and for which there is room.
+    #[inline]
+    pub fn push(&mut self, text: &str) {
+        self.lines.push_str(text);
+        self.lines.push('\n');
+    }
+
+    /// Tags the texts and forgets them. `visit` is called for each, in order, as by [`Tagger::each_line`].
+    #[inline]
+    pub fn flush(&mut self, tagger: &Tagger, buffers: &mut Buffers, visit: impl FnMut(usize, PieceTokens)) {
+        tagger.each_line(&self.lines, buffers, visit);
+        self.lines.clear();
+    }
+}
+
+/// The lines at the start of `bytes` that [`Tagger::each_line`] can take where they lie, unless there are none.
+/// They stop before a line that is long, has no end, or is not UTF-8.
+pub fn leading_short_lines(bytes: &[u8]) -> Option<&str> {
+    let limit = bytes.len().min(GROUP_BYTES);
+    let mut len = 0;
+    loop {
+        // A long line has no end in any window that it fills.
+        let window = &bytes[len..limit.min(len + SHORT_LINE_BYTES)];
+        match whole_lines_len(window) {
+            0 => break,
+            more => len += more,
+        }
+    }
+    let lines = match simdutf8::compat::from_utf8(&bytes[..len]) {
+        Ok(lines) => lines,
+        Err(damage) => {
+            let valid = &bytes[..damage.valid_up_to()];
+            str::from_utf8(&valid[..whole_lines_len(valid)]).ok()?
+        }
     };
-    let len = lines.as_bytes().chunks(64).take_while(fits).map(<[u8]>::len).sum();
-    memchr::memrchr(b'\n', &lines.as_bytes()[..len]).map_or(0, |end| end + 1)
+    if lines.is_empty() { None } else { Some(lines) }
 }
 
 impl Tagger {
     /// Whether [`Self::each_line`] may be used.
     pub(crate) fn takes_lines(&self) -> bool {
-        self.engine.takes_lines() && self.names.is_none()
+        self.engine().takes_lines() && self.shared.names.is_none()
     }
 
     /// Whether `text` may be one of those lines.
@@ -34,17 +79,43 @@ impl Tagger {
     /// Calls `visit` for each of `lines` with its tokens, and where in their text it starts. The lines take at most
     /// [`GROUP_BYTES`], each ends with LF, and none is longer than [`SHORT_LINE_BYTES`].
     pub(crate) fn each_line(&self, mut lines: &str, buffers: &mut Buffers, mut visit: impl FnMut(usize, PieceTokens)) {
+        let tags = self.tags();
         while !lines.is_empty() {
-            let (text, later) = lines.split_at(fitting(lines));
+            let (text, later_lines) = lines.split_at(fitting_len(lines));
             assert!(!text.is_empty(), "a line is too long to be tagged with others");
             self.analyse_lines(text, buffers);
-            let (mut found, mut start) = (&buffers.found[..], 0);
+            let mut words = &buffers.found[..];
+            let mut start = 0;
             for &end in buffers.piece.line_ends() {
-                let (own, rest) = found.split_at(found.partition_point(|word| word.start < end));
-                visit(start, PieceTokens { text, piece: 0..end.into(), found: own, confidence: &[], tags: &self.tags });
-                (found, start) = (&rest[2..], usize::from(end) + 1);
+                let (found, later_words) = words.split_at(words.partition_point(|word| word.start < end));
+                visit(start, PieceTokens { text, piece: 0..end.into(), found, confidence: &[], tags });
+                words = &later_words[LINE_END_ATOMS..];
+                start = usize::from(end) + 1;
             }
-            lines = later;
+            lines = later_lines;
         }
     }
+}
+
+/// The length of the first of `lines` that fit one piece together, or zero.
+fn fitting_len(lines: &str) -> usize {
+    /// Short enough for a block's atoms to be summed in a byte, which vectorises well.
+    const BLOCK_BYTES: usize = 64;
+    // At most one atom for each character, and one more for a line end.
+    let most_atoms = |byte: &u8| u8::from(byte & 0xc0 != 0x80) + u8::from(*byte == b'\n');
+    let mut atoms = 0;
+    let mut len = 0;
+    for block in lines.as_bytes().chunks(BLOCK_BYTES) {
+        atoms += usize::from(block.iter().map(most_atoms).sum::<u8>());
+        if atoms > PIECE_CHARS {
+            break;
+        }
+        len += block.len();
+    }
+    whole_lines_len(&lines.as_bytes()[..len])
+}
+
+/// The length of `bytes` up to and with their last LF, or zero.
+fn whole_lines_len(bytes: &[u8]) -> usize {
+    memchr::memrchr(b'\n', bytes).map_or(0, |end| end + 1)
 }

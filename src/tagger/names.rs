@@ -1,6 +1,6 @@
 //! Joins a surname and a given name, which the People's Daily standard separates.
 
-use super::analysis::Found;
+use super::token::Found;
 use crate::dict::Label;
 use crate::model::Model;
 use crate::text::Alphabet;

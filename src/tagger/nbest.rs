@@ -7,10 +7,13 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 use std::ops::Range;
+use std::sync::Arc;
 
-use super::analysis::Found;
-use super::{Buffers, PieceTokens, Tagger};
+use super::analysis::Buffers;
+use super::shared::Tagger;
+use super::token::{Found, PieceTokens};
 use crate::engine::Doubt;
+use crate::model::TagInfo;
 
 pub const MAX_NBEST: usize = 100;
 /// The longest text that gets alternatives. They all repeat it, so they must be held whole.
@@ -32,13 +35,31 @@ pub struct Analyses {
     edits: Vec<Edit>,
     /// Each analysis's cost and its edits, the best first.
     ranked: Vec<(u32, Vec<usize>)>,
+    tags: Arc<[TagInfo]>,
+}
+
+/// One of the [`Analyses`], as plain data.
+pub struct Alternative {
+    /// The log odds against the best analysis: zero for that one, and no more for the others.
+    pub score: f64,
+    /// Their ends are in bytes from the start of the text.
+    pub words: Vec<Found>,
+    tags: Arc<[TagInfo]>,
+}
+
+impl Alternative {
+    /// `text` is the one that was analysed.
+    pub fn tokens<'a>(&'a self, text: &'a str) -> PieceTokens<'a, 'a> {
+        PieceTokens { text, piece: 0..text.len(), found: &self.words, confidence: &[], tags: &self.tags }
+    }
 }
 
 impl Tagger {
     /// Up to `count` distinct analyses of `text`, or none if it is over [`NBEST_BYTES`].
     pub(crate) fn nbest(&self, text: &str, count: usize, buffers: &mut Buffers) -> Analyses {
-        let mut analyses = Analyses { best: Vec::new(), edits: Vec::new(), ranked: Vec::new() };
-        let Some(judge) = self.engine.judge().filter(|_| text.len() <= NBEST_BYTES) else { return analyses };
+        let mut analyses =
+            Analyses { best: Vec::new(), edits: Vec::new(), ranked: Vec::new(), tags: self.shared.tags.clone() };
+        let Some(judge) = self.engine().judge().filter(|_| text.len() <= NBEST_BYTES) else { return analyses };
         let placed = |found: &[Found], by: usize| {
             let moved = |word: &Found| Found { start: word.start + by as u16, end: word.end + by as u16, ..*word };
             Vec::from_iter(found.iter().map(moved))
@@ -72,11 +93,19 @@ impl Tagger {
 
     /// The words of one of the analyses of `text`.
     pub(crate) fn as_tokens<'a, 'b>(&'a self, text: &'a str, found: &'b [Found]) -> PieceTokens<'a, 'b> {
-        PieceTokens { text, piece: 0..text.len(), found, confidence: &[], tags: &self.tags }
+        PieceTokens { text, piece: 0..text.len(), found, confidence: &[], tags: &self.shared.tags }
     }
 }
 
 impl Analyses {
+    /// The analysis with this rank, the best being 0.
+    pub fn alternative(&self, rank: usize) -> Option<Alternative> {
+        let (cost, words) = self.get(rank)?;
+        // A subtraction, since negating zero would print as `-0.0`.
+        let score = 0.0 - f64::from(cost) / 1000.0;
+        Some(Alternative { score, words, tags: self.tags.clone() })
+    }
+
     /// The cost of the analysis with this rank, in thousandths of log odds, and its words.
     pub fn get(&self, rank: usize) -> Option<(u32, Vec<Found>)> {
         let (cost, edits) = self.ranked.get(rank)?;

@@ -1,0 +1,92 @@
+//! What tagging gives: a [`Token`] for callers, and the compact form in which a piece's words are kept.
+
+use std::fmt;
+use std::ops::Range;
+
+use crate::dict::Label;
+use crate::model::TagInfo;
+
+/// A word of the result. Its ends are in bytes from the start of its piece.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Found {
+    pub start: u16,
+    pub end: u16,
+    pub label: Label,
+}
+
+impl Found {
+    #[inline(always)]
+    pub fn range(self) -> Range<usize> {
+        self.start.into()..self.end.into()
+    }
+}
+
+/// The words of one piece of a text. This is plain data: reading it tags nothing.
+pub struct PieceTokens<'a, 'b> {
+    pub text: &'a str,
+    /// Where the piece lies in `text`.
+    pub piece: Range<usize>,
+    pub found: &'b [Found],
+    /// For each word, or empty if it was not asked for.
+    pub confidence: &'b [f32],
+    pub(super) tags: &'a [TagInfo],
+}
+
+impl<'a> PieceTokens<'a, '_> {
+    pub fn iter(&self) -> impl Iterator<Item = Token<'a>> {
+        self.found.iter().map(|&found| Token::new(self.text, self.piece.start, found, self.tags))
+    }
+}
+
+/// A word and its tag. It borrows from the text and the [`Tagger`](crate::Tagger), and outlives the [`Worker`](crate::Worker)'s next call.
+#[derive(Clone, Copy)]
+pub struct Token<'a> {
+    text: &'a str,
+    start: usize,
+    end: usize,
+    label: Label,
+    tags: &'a [TagInfo],
+}
+
+impl<'a> Token<'a> {
+    /// `found` lies in the piece at the byte `base` of `text`.
+    #[inline(always)]
+    pub(super) fn new(text: &'a str, base: usize, found: Found, tags: &'a [TagInfo]) -> Self {
+        Self { text, start: base + found.range().start, end: base + found.range().end, label: found.label, tags }
+    }
+
+    /// The word, exactly as the text has it.
+    #[inline]
+    pub fn word(&self) -> &'a str {
+        &self.text[self.range()]
+    }
+
+    /// Its tag, in the model's own tag set or as a dictionary gave it.
+    #[inline]
+    pub fn tag(&self) -> &'a str {
+        &self.tags[self.tag_index()].name
+    }
+
+    /// Its Universal Dependencies tag, or `X` where the model has no mapping.
+    pub fn upos(&self) -> &'a str {
+        self.tags[self.tag_index()].upos.as_deref().unwrap_or("X")
+    }
+
+    /// Where the word lies in the text, in bytes.
+    #[inline]
+    pub fn range(&self) -> Range<usize> {
+        self.start..self.end
+    }
+
+    #[inline]
+    pub(crate) fn tag_index(&self) -> usize {
+        self.label.into()
+    }
+}
+
+impl fmt::Debug for Token<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let mut fields = formatter.debug_struct("Token");
+        fields.field("word", &self.word()).field("tag", &self.tag()).field("range", &self.range()).finish()
+    }
+}
