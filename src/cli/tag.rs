@@ -7,9 +7,8 @@ use clap::builder::{ArgPredicate, NonEmptyStringValueParser};
 use super::Usage;
 use super::flags::{EncodingFlag, FormatFlags, Tagging, Threads, from_one_to};
 use crate::error::Error;
-use crate::format::{Extras, Format, Renderer};
 use crate::io::is_stdin;
-use crate::stream::{self, Fields, Options, Plan, Shard, Warnings};
+use crate::stream::{self, Extras, Fields, Layout, Options, Pipeline, Plan, Shard, Warnings};
 use crate::tagger::MAX_NBEST;
 
 /// Cut text into words and tag them, one output line for each input line
@@ -89,25 +88,36 @@ pub struct Args {
     progress: bool,
 }
 
+impl Args {
+    fn layout(&self) -> Layout {
+        let extras = Extras { nbest: self.nbest.unwrap_or(0), confidence: self.confidence };
+        Layout { sentences: self.sentences, extras, ..Layout::new(self.format.format, self.format.offsets) }
+    }
+
+    /// Why the flags cannot go together, if they cannot.
+    fn conflict(&self) -> Option<&'static str> {
+        let layout = self.layout();
+        if self.field.is_some() && !layout.format.is_one_line() {
+            Some("a record cannot hold CoNLL-U; with --field, choose another --format")
+        } else if !layout.extras.is_empty() && !layout.format.is_json() {
+            Some("only jsonl has room for --nbest and --confidence; drop --format")
+        } else if self.nbest.is_some() && self.output_field == "nbest" {
+            Some("--nbest adds a field of that name; choose another --output-field")
+        } else if self.shard.is_some() && self.inputs.iter().any(|path| is_stdin(path)) {
+            Some("--shard deals out whole files, and cannot split standard input; name the files")
+        } else {
+            None
+        }
+    }
+}
+
 pub fn run(args: Args) -> anyhow::Result<()> {
     let usage = |cause: &str| Err(Usage(Error::Invalid(cause.into())).into());
-    let format = args.format.format;
-    if args.field.is_some() && format == Format::Conllu {
-        return usage("a record cannot hold CoNLL-U; with --field, choose another --format");
-    }
-    let extras = Extras { nbest: args.nbest.unwrap_or(0), confidence: args.confidence };
-    if extras != Extras::default() && format != Format::Jsonl {
-        return usage("only jsonl has room for --nbest and --confidence; drop --format");
-    }
-    if args.nbest.is_some() && args.output_field == "nbest" {
-        return usage("--nbest adds a field of that name; choose another --output-field");
-    }
-    if args.shard.is_some() && args.inputs.iter().any(|path| is_stdin(path)) {
-        return usage("--shard deals out whole files, and cannot split standard input; name the files");
+    if let Some(cause) = args.conflict() {
+        return usage(cause);
     }
     let tagger = args.tagging.builder().text_encoding(args.text.encoding).strict(args.strict).build()?;
-    let renderer = Renderer::new(tagger, format, args.format.offsets).map_err(Usage)?.by_sentences(args.sentences);
-    let renderer = renderer.with_extras(extras).map_err(Usage)?;
+    let pipeline = Pipeline::new(tagger, args.layout()).map_err(Usage)?;
     let options = Options {
         inputs: args.inputs,
         protected: args.tagging.files().cloned().collect(),
@@ -123,7 +133,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         threads: args.threads.count(),
     };
     let mut warnings = Warnings::new(options.strict, options.fields.clone(), options.rejects.is_some());
-    let plan = Plan::new(options, renderer, &mut warnings)?;
+    let plan = Plan::new(options, pipeline, &mut warnings)?;
     if args.resume && !plan.can_resume {
         return usage("--resume needs every input and output to be a file or a folder, not a pipe");
     }

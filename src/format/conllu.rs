@@ -1,64 +1,88 @@
 //! CoNLL-U (universaldependencies.org/format.html), with the columns that a tagger can fill.
 
-use super::push_number;
-use crate::tagger::{Tagger, Token};
+use super::printer::{Cursor, Definition, Heading, Printer, Section, Vocabulary, push_number};
+use crate::error::Result;
+use crate::tagger::PieceTokens;
 
-pub struct Block<'a> {
-    /// What the tokens index. It may go on past the block, which decides whether a space follows the last.
-    pub text: &'a str,
-    /// The block's own text.
-    pub shown: &'a str,
-    pub line: u64,
-    /// Counting from 1, if the line gives several blocks.
-    pub number: Option<u64>,
+pub const CONLLU: Definition = Definition { printer: Conllu::boxed, is_one_line: false, is_json: false, expansion: 12 };
+
+const NO_LEMMA: &str = "_";
+/// FEATS, HEAD, DEPREL and DEPS.
+const NO_SYNTAX: &str = "_\t_\t_\t_";
+
+struct Conllu {
+    /// A form may hold single spaces but no other whitespace, and must be found in the block's text as it is.
+    has_spaced_words: bool,
 }
 
-pub fn write<'a>(block: &Block, tokens: impl Iterator<Item = Token<'a>>, tagger: &Tagger, out: &mut Vec<u8>) {
-    let shown = block.shown.trim();
-    if shown.is_empty() {
-        return;
+impl Conllu {
+    fn boxed(vocabulary: Vocabulary) -> Result<Box<dyn Printer>> {
+        Ok(Box::new(Self { has_spaced_words: vocabulary.has_spaced_words }))
     }
-    out.extend_from_slice(b"# sent_id = ");
-    push_number(out, block.line);
-    if let Some(number) = block.number {
-        out.push(b'-');
-        push_number(out, number);
-    }
-    out.extend_from_slice(b"\n# text = ");
-    // A form may hold single spaces but no other whitespace, and must be found in the text as it is.
-    let spaced_words = tagger.has_spaced_entries();
-    if spaced_words {
-        push_spaced(out, shown.split_whitespace());
-    } else {
-        push_spaced(out, shown.split(ends_a_line_somewhere));
-    }
-    out.push(b'\n');
-    for (id, token) in (1_usize..).zip(tokens) {
-        push_number(out, id);
-        out.push(b'\t');
-        if spaced_words {
-            push_spaced(out, token.word().split_whitespace());
-        } else {
-            out.extend_from_slice(token.word().as_bytes());
+}
+
+/// Blank text gives no block.
+impl Printer for Conllu {
+    fn heading(&self, heading: Heading, out: &mut Vec<u8>) {
+        let text = heading.text.trim();
+        if text.is_empty() {
+            return;
         }
-        let has_space = block.text[token.range().end..].starts_with(char::is_whitespace);
-        for column in ["_", token.upos(), token.tag(), "_\t_\t_\t_", if has_space { "_" } else { "SpaceAfter=No" }] {
-            out.push(b'\t');
-            out.extend_from_slice(column.as_bytes());
+        out.extend_from_slice(b"# sent_id = ");
+        push_number(out, heading.line);
+        if let Some(block) = heading.block {
+            out.push(b'-');
+            push_number(out, block);
+        }
+        out.extend_from_slice(b"\n# text = ");
+        if self.has_spaced_words {
+            push_with_spaces(out, text.split_whitespace());
+        } else {
+            push_with_spaces(out, text.split(is_line_break));
         }
         out.push(b'\n');
     }
-    out.push(b'\n');
+
+    fn open(&self, _: Section, _: &mut Cursor, _: &mut Vec<u8>) {}
+
+    fn tokens(&self, tokens: &PieceTokens, cursor: &mut Cursor, out: &mut Vec<u8>) {
+        for token in tokens.iter() {
+            cursor.numbered += 1;
+            push_number(out, cursor.numbered);
+            out.push(b'\t');
+            if self.has_spaced_words {
+                push_with_spaces(out, token.word().split_whitespace());
+            } else {
+                out.extend_from_slice(token.word().as_bytes());
+            }
+            let next = tokens.text[token.range().end..].chars().next();
+            let has_space = next.map_or(cursor.space_follows, char::is_whitespace);
+            let misc = if has_space { "_" } else { "SpaceAfter=No" };
+            for column in [NO_LEMMA, token.upos(), token.tag(), NO_SYNTAX, misc] {
+                out.push(b'\t');
+                out.extend_from_slice(column.as_bytes());
+            }
+            out.push(b'\n');
+        }
+    }
+
+    fn close(&self, _: Section, cursor: &Cursor, out: &mut Vec<u8>) {
+        if cursor.numbered > 0 {
+            out.push(b'\n');
+        }
+    }
 }
 
-fn push_spaced<'a>(out: &mut Vec<u8>, parts: impl Iterator<Item = &'a str>) {
+fn push_with_spaces<'a>(out: &mut Vec<u8>, parts: impl Iterator<Item = &'a str>) {
     for (index, part) in parts.enumerate() {
-        out.extend_from_slice(&b" "[..index.min(1)]);
+        if index > 0 {
+            out.push(b' ');
+        }
         out.extend_from_slice(part.as_bytes());
     }
 }
 
-/// Whitespace that many readers take for the end of the comment.
-fn ends_a_line_somewhere(c: char) -> bool {
+/// Whitespace that many readers take for the end of a comment.
+fn is_line_break(c: char) -> bool {
     matches!(c, '\n'..='\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
 }

@@ -1,20 +1,27 @@
-//! The five output formats.
+//! The output formats. Each is a [`Printer`], which is handed tokens and never calls the tagger.
+//!
+//! To add one, write a file with its printer and its [`Definition`], and name it in [`Format`].
 
 mod conllu;
 mod inline;
+mod json;
 mod jsonl;
-mod lines;
-mod nbest;
-mod sentences;
-mod span;
+mod offsets;
+mod printer;
+#[cfg(all(unix, feature = "daemon"))]
+mod renderer;
 
-use crate::error::{Error, Result};
-use crate::tagger::{Buffers, NBEST_BYTES, Tagger};
-use inline::Inline;
-use jsonl::Jsonl;
-pub use jsonl::Offsets;
-use nbest::Alternatives;
-pub use span::{Place, Span, Tools};
+pub use offsets::Offsets;
+use printer::Definition;
+pub use printer::{Cursor, Heading, Printer, Section, Vocabulary};
+
+#[cfg(all(unix, feature = "daemon"))]
+pub use {
+    crate::stream::Extras,
+    renderer::{Progress, Renderer, Shape},
+};
+
+use crate::error::Result;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
@@ -32,170 +39,34 @@ pub enum Format {
     Conllu,
 }
 
-/// What a JSON result holds beside its tokens.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Extras {
-    /// How many analyses, if any.
-    pub nbest: usize,
-    pub confidence: bool,
-}
-
-impl Extras {
-    /// Refuses them if the model cannot give them.
-    pub fn check(self, tagger: &Tagger) -> Result<()> {
-        if self == Self::default() || tagger.can_judge() {
-            return Ok(());
+impl Format {
+    fn definition(self) -> &'static Definition {
+        match self {
+            Self::Slash => &inline::SLASH,
+            Self::Underscore => &inline::UNDERSCORE,
+            Self::Words => &inline::WORDS,
+            Self::Jsonl => &jsonl::JSONL,
+            Self::Conllu => &conllu::CONLLU,
         }
-        let name = &tagger.model().name;
-        Err(Error::Invalid(format!("{name} has no nbest and no confidence; they need the beam engine's fast features")))
-    }
-}
-
-#[derive(Clone, Copy)]
-pub enum Shape {
-    /// A line in the renderer's format.
-    Line,
-    /// The rest of a JSON object that the caller has opened, whatever the format.
-    JsonMembers(Offsets, Extras),
-}
-
-/// How far a line's result has been written. A caller can pause after any token, and hold nothing but this.
-#[derive(Default)]
-pub struct Progress {
-    cursor: Cursor,
-    /// Once the tokens are written.
-    alternatives: Option<Box<Alternatives>>,
-}
-
-/// How far a list of tokens has been written.
-#[derive(Clone, Copy, Default)]
-struct Cursor {
-    /// Where the next piece starts, in bytes.
-    piece: usize,
-    /// How many of its tokens are written. Going on from there searches the piece again.
-    written: usize,
-    has_words: bool,
-    /// The end of the last word in bytes, and in the unit of the offsets.
-    measured: usize,
-    offset: usize,
-}
-
-/// A tagger with a format: lines in, bytes out.
-pub struct Renderer {
-    tagger: Tagger,
-    format: Format,
-    offsets: Offsets,
-    sentences: bool,
-    extras: Extras,
-    inline: Inline,
-    jsonl: Jsonl,
-}
-
-impl Renderer {
-    pub fn new(tagger: Tagger, format: Format, offsets: Offsets) -> Result<Self> {
-        let tags = tagger.tags();
-        let separator = match format {
-            Format::Slash => Some('/'),
-            Format::Underscore => Some('_'),
-            Format::Words | Format::Jsonl | Format::Conllu => None,
-        };
-        if let Some(separator) = separator
-            && let Some(tag) = tags.iter().find(|tag| tag.name.contains(separator))
-        {
-            return Err(Error::Invalid(format!(
-                "the tag {:?} holds {separator:?}, this format's separator; choose another --format",
-                tag.name
-            )));
-        }
-        Ok(Self {
-            inline: Inline::new(&tagger, separator),
-            jsonl: Jsonl::new(tags),
-            tagger,
-            format,
-            offsets,
-            sentences: false,
-            extras: Extras::default(),
-        })
     }
 
-    /// Whether [`Self::render`] gives a result for each sentence instead of each line.
-    pub fn by_sentences(self, sentences: bool) -> Self {
-        Self { sentences, ..self }
+    /// Fails if the format cannot show one of the tags.
+    pub fn printer(self, vocabulary: Vocabulary) -> Result<Box<dyn Printer>> {
+        (self.definition().printer)(vocabulary)
     }
 
-    /// What [`Self::render`] adds to `jsonl`.
-    pub fn with_extras(self, extras: Extras) -> Result<Self> {
-        extras.check(&self.tagger).map(|()| Self { extras, ..self })
+    /// See [`Definition::is_one_line`].
+    pub fn is_one_line(self) -> bool {
+        self.definition().is_one_line
     }
 
-    /// Whether analyses are wanted of a text of `len` bytes, and it is too long for them.
-    pub fn is_too_long_for_nbest(&self, len: usize) -> bool {
-        self.extras.nbest > 0 && !self.sentences && len > NBEST_BYTES
+    /// See [`Definition::is_json`].
+    pub fn is_json(self) -> bool {
+        self.definition().is_json
     }
 
-    /// What the output depends on, beside the tagger.
-    pub fn layout(&self) -> (Format, Offsets, bool, Extras) {
-        (self.format, self.offsets, self.sentences, self.extras)
+    /// See [`Definition::expansion`].
+    pub fn expansion(self) -> usize {
+        self.definition().expansion
     }
-
-    pub fn tagger(&self) -> &Tagger {
-        &self.tagger
-    }
-
-    /// Roughly how many bytes of output a byte of Chinese text gives.
-    pub fn usual_expansion(&self) -> usize {
-        if matches!(self.format, Format::Jsonl | Format::Conllu) { 12 * (1 + self.extras.nbest) } else { 2 }
-    }
-
-    /// Appends at most `limit` more tokens of one piece of `line`, and returns whether that finished the line.
-    /// Not for CoNLL-U.
-    pub fn render_part(
-        &self,
-        line: &str,
-        shape: Shape,
-        limit: usize,
-        Progress { cursor, alternatives }: &mut Progress,
-        buffers: &mut Buffers,
-        out: &mut Vec<u8>,
-    ) -> bool {
-        if let Some(alternatives) = alternatives {
-            let is_closed = self.write_nbest(line, alternatives, limit, out);
-            out.extend_from_slice(if is_closed { b"}\n" } else { b"" });
-            return is_closed;
-        }
-        let (unit, extras, opening, closing) = match (shape, self.format) {
-            (Shape::JsonMembers(unit, extras), _) => (Some(unit), extras, r#""tokens":["#, "]}\n"),
-            (Shape::Line, Format::Jsonl) => (Some(self.offsets), Extras::default(), r#"{"tokens":["#, "]}\n"),
-            (Shape::Line, _) => (None, Extras::default(), "", "\n"),
-        };
-        if (cursor.piece, cursor.written) == (0, 0) {
-            out.extend_from_slice(opening.as_bytes());
-        }
-        let mut tokens = self.tagger.piece_tokens(line, cursor.piece, extras.confidence, buffers);
-        let (count, end) = (tokens.found.len(), tokens.piece.end);
-        tokens.found = &tokens.found[cursor.written..][..limit.min(count - cursor.written)];
-        tokens.confidence = tokens.confidence.get(cursor.written..).unwrap_or_default();
-        match unit {
-            Some(unit) => self.jsonl.write(&tokens, unit, cursor, out),
-            None => self.inline.write(&tokens, cursor, out),
-        }
-        if count - cursor.written > limit {
-            cursor.written += limit;
-            return false;
-        }
-        (cursor.piece, cursor.written) = (end, 0);
-        match unit {
-            _ if end < line.len() => return false,
-            Some(unit) if extras.nbest > 0 => {
-                out.extend_from_slice(br#"],"nbest":"#);
-                *alternatives = Some(self.open_nbest(line, extras.nbest, (0, unit), buffers, out).into());
-            }
-            _ => out.extend_from_slice(closing.as_bytes()),
-        }
-        alternatives.is_none()
-    }
-}
-
-fn push_number(out: &mut Vec<u8>, number: impl itoa::Integer) {
-    out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
 }

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use crate::format::Offsets;
+use crate::format::{Format, Offsets};
 use crate::io::Encoding;
-use crate::stream::Options;
+use crate::stream::{Layout, Options, Pipeline};
 use crate::tagger::{Tagger, Token};
 
 /// An input's first two bytes, from which options are drawn. Zeros give the first of each.
@@ -75,6 +75,12 @@ pub fn job(input: &Path, output: &Path) -> Options {
     }
 }
 
+/// The default model with `format`.
+pub fn pipeline(format: Format, sentences: bool) -> Pipeline {
+    let layout = Layout { sentences, ..Layout::new(format, Offsets::Chars) };
+    Pipeline::new(Tagger::builder().build().unwrap(), layout).unwrap()
+}
+
 pub fn unspaced(text: &str) -> String {
     text.split_whitespace().collect()
 }
@@ -85,7 +91,8 @@ pub fn is_tag(tag: &str) -> bool {
 
 /// The tokens of `text`, checked to be in order and to cover all of it but its whitespace.
 pub fn checked_tokens<'a>(tagger: &'a Tagger, text: &'a str) -> Vec<Token<'a>> {
-    let (tokens, mut end) = (Vec::from_iter(tagger.worker().tag(text)), 0);
+    let tokens = Vec::from_iter(tagger.worker().tag(text));
+    let mut end = 0;
     for token in &tokens {
         assert_eq!(text[end..token.range().start].trim(), "", "lost before {token:?}");
         assert!(!token.word().is_empty() && token.word() == token.word().trim(), "{token:?}");
@@ -112,12 +119,15 @@ pub fn check_json_tokens(tokens: &[JsonToken], text: &str, unit: Offsets) {
         Offsets::Bytes => text.len(),
         Offsets::Utf16 => text.encode_utf16().count(),
     };
-    let (mut rest, mut offset) = (text, 0);
+    let mut rest = text;
+    let mut offset = 0;
     for JsonToken { word, tag, start, end } in tokens {
-        offset += measure(&rest[..rest.len() - rest.trim_start().len()]);
+        let (spaces, from_word) = rest.split_at(rest.len() - rest.trim_start().len());
+        offset += measure(spaces);
         assert_eq!((*start, *end), (offset, offset + measure(word)), "{word:?}");
         assert!(!word.is_empty() && is_tag(tag));
-        (rest, offset) = (rest.trim_start().strip_prefix(word).expect("the word is not in the text"), *end);
+        rest = from_word.strip_prefix(word).expect("the word is not in the text");
+        offset = *end;
     }
     assert_eq!(rest.trim(), "", "lost at the end");
 }

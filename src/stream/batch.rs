@@ -5,16 +5,18 @@ use std::io;
 use std::ops::Range;
 
 use super::checkpoint::Position;
+use super::fault::Fault;
+use super::pipeline::{Place, Scratch, Span};
 use super::plan::Plan;
 use super::reader::{Lines, decode, lines};
-use super::records::Records;
-use super::warnings::Fault;
-use crate::format::{Span, Tools};
+use super::records::{RecordTagger, Sinks};
 use crate::io::{Compression, Encoding};
 use crate::tagger::Buffers;
 
 /// The most input that is read at once. A batch is larger only by the line that it finishes.
 pub const BATCH_BYTES: usize = 64 << 10;
+/// A batch that held more input than this gives its memory back when it is recycled.
+const KEPT_BYTES: usize = 4 * BATCH_BYTES;
 
 /// Part of a long line.
 #[derive(Default)]
@@ -44,8 +46,9 @@ pub struct Batch {
     /// With each line's number in its file. In a strict job the work stops at the first.
     pub faults: Vec<(u64, Fault)>,
 
+    // Buffers that are kept from use to use.
     sentences: Vec<Range<usize>>,
-    records: Records,
+    records: RecordTagger,
     unpacked: Vec<u8>,
 }
 
@@ -57,81 +60,108 @@ impl Batch {
     /// Tags the input and compresses the result. Each batch is a stream of its own, so compression runs on every
     /// thread, and the output can be cut after any batch.
     pub fn work(&mut self, plan: &Plan, buffers: &mut Buffers) -> io::Result<()> {
-        if self.start.within.is_some() {
-            self.tag_part(plan, buffers);
-        } else {
-            self.tag_lines(plan, buffers);
+        match self.start.within {
+            Some(place) => self.tag_part(place, plan, buffers),
+            None => self.tag_lines(plan, buffers),
         }
-        let rejects = plan.options.rejects.as_deref().and_then(Compression::of_name);
-        for (bytes, compression) in [(&mut self.output, self.compression), (&mut self.rejects, rejects)] {
-            if let Some(compression) = compression.filter(|_| !bytes.is_empty()) {
-                std::mem::swap(bytes, &mut self.unpacked);
-                bytes.clear();
-                compression.pack(&self.unpacked, bytes)?;
-            }
-        }
-        Ok(())
+        let rejects_compression = plan.options.rejects.as_deref().and_then(Compression::of_name);
+        compress(&mut self.output, self.compression, &mut self.unpacked)?;
+        compress(&mut self.rejects, rejects_compression, &mut self.unpacked)
     }
 
     fn tag_lines(&mut self, plan: &Plan, buffers: &mut Buffers) {
-        let (options, renderer, out) = (&plan.options, &plan.renderer, &mut self.output);
-        let (mut rest, mut line) = (self.lines.bytes(), self.start.line);
-        let mut tools = Tools { buffers, sentences: &mut self.sentences };
+        let Plan { options, pipeline, .. } = plan;
+        let out = &mut self.output;
+        let mut scratch = Scratch { buffers, sentences: &mut self.sentences };
+        let mut rest = self.lines.bytes();
+        let mut line = self.start.line;
         while !rest.is_empty() && (self.faults.is_empty() || !options.strict) {
-            if let Some(group) = options.fields.is_none().then(|| renderer.group(rest)).flatten() {
-                line += renderer.render_lines(group, tools.buffers, out);
-                rest = &rest[group.len()..];
+            if options.fields.is_none()
+                && let Some(short_lines) = pipeline.short_lines(rest)
+            {
+                line += pipeline.write_short_lines(short_lines, scratch.buffers, out);
+                rest = &rest[short_lines.len()..];
                 continue;
             }
             let bytes = lines(rest).next().unwrap_or_default();
-            (rest, line) = (rest.get(bytes.len() + 1..).unwrap_or_default(), line + 1);
-            let text = decode(bytes);
+            rest = rest.get(bytes.len() + 1..).unwrap_or_default();
+            line += 1;
+
             // Returns whether to go on.
             let mut note = |fault| {
                 self.faults.push((line, fault));
                 !options.strict
             };
-            if matches!(text, Cow::Owned(_)) && !note(Fault::Damaged(self.encoding)) {
+            let text = decode(bytes);
+            let is_damaged = matches!(text, Cow::Owned(_));
+            if is_damaged && !note(Fault::Damaged(self.encoding)) {
                 break;
             }
             if let Some(fields) = &options.fields {
-                let rejects = options.rejects.is_some().then_some(&mut self.rejects);
-                self.records.tag(renderer, fields, &text, &mut tools, (out, rejects), note);
-            } else if !renderer.is_too_long_for_nbest(text.len()) || note(Fault::TooLongForNbest) {
-                let span = Span { text: &text, stop: text.len(), line: self.start.earlier_lines + line, start: None };
-                renderer.render(&span, &mut tools, out);
+                let sinks = Sinks { output: out, rejects: options.rejects.is_some().then_some(&mut self.rejects) };
+                self.records.tag(pipeline, fields, &text, &mut scratch, sinks, note);
+                continue;
             }
+            if pipeline.is_too_long_for_nbest(text.len()) && !note(Fault::TooLongForNbest) {
+                break;
+            }
+            pipeline.write_span(Span::whole(&text, self.start.earlier_lines + line), &mut scratch, out);
         }
-        self.records.flush(renderer, tools.buffers, out);
+        self.records.flush(pipeline, scratch.buffers, out);
     }
 
-    fn tag_part(&mut self, plan: &Plan, buffers: &mut Buffers) {
-        let (options, line, Part { text, stop, is_damaged }) = (&plan.options, self.start.line + 1, &self.part);
-        let is_first = self.start.within.is_some_and(|place| place.bytes == 0);
-        self.faults.extend((options.fields.is_some() && is_first).then_some((line, Fault::TooLarge)));
-        let lacks_nbest = options.fields.is_none() && plan.renderer.is_too_long_for_nbest(usize::MAX);
-        self.faults.extend((lacks_nbest && is_first).then_some((line, Fault::TooLongForNbest)));
-        self.faults.extend(is_damaged.then_some((line, Fault::Damaged(self.encoding))));
+    fn tag_part(&mut self, place: Place, plan: &Plan, buffers: &mut Buffers) {
+        let Plan { options, pipeline, .. } = plan;
+        let part = &self.part;
+        let line = self.start.line + 1;
+        let is_record = options.fields.is_some();
+        if place.bytes == 0 {
+            if is_record {
+                self.faults.push((line, Fault::TooLarge));
+            } else if pipeline.is_too_long_for_nbest(usize::MAX) {
+                self.faults.push((line, Fault::TooLongForNbest));
+            }
+        }
+        if part.is_damaged {
+            self.faults.push((line, Fault::Damaged(self.encoding)));
+        }
         if options.strict && !self.faults.is_empty() {
             return;
         }
-        if options.fields.is_some() {
+
+        if is_record {
+            // A record that comes in parts is too large to tag, and is copied as it is.
             let out = if options.rejects.is_some() { &mut self.rejects } else { &mut self.output };
-            out.extend_from_slice(&text.as_bytes()[..*stop]);
-            out.extend((*stop == text.len()).then_some(b'\n'));
+            out.extend_from_slice(&part.text.as_bytes()[..part.stop]);
+            if part.stop == part.text.len() {
+                out.push(b'\n');
+            }
         } else {
-            let span = Span { text, stop: *stop, line: self.start.earlier_lines + line, start: self.start.within };
-            plan.renderer.render(&span, &mut Tools { buffers, sentences: &mut self.sentences }, &mut self.output);
+            let line = self.start.earlier_lines + line;
+            let span = Span { text: &part.text, stop: part.stop, line, start: Some(place) };
+            pipeline.write_span(span, &mut Scratch { buffers, sentences: &mut self.sentences }, &mut self.output);
         }
     }
 
     /// Empties the batch, and gives back the memory that an unusually long line took.
     pub fn recycle(&mut self) {
-        if self.input_bytes() > 4 * BATCH_BYTES {
+        if self.input_bytes() > KEPT_BYTES {
             *self = Self::default();
         }
         self.output.clear();
         self.rejects.clear();
         self.faults.clear();
     }
+}
+
+/// Replaces `bytes` by an archive of them, unless there are none. `spare` is only a buffer.
+fn compress(bytes: &mut Vec<u8>, compression: Option<Compression>, spare: &mut Vec<u8>) -> io::Result<()> {
+    if let Some(compression) = compression
+        && !bytes.is_empty()
+    {
+        std::mem::swap(bytes, spare);
+        bytes.clear();
+        compression.pack(spare, bytes)?;
+    }
+    Ok(())
 }

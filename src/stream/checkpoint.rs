@@ -6,13 +6,16 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::pipeline::Place;
+use super::warnings::WarningCounts;
 use crate::error::{Error, Result};
-use crate::format::Place;
 use crate::io::Output;
 
 const VERSION: u32 = 1;
 /// Far more than a real one takes, even with a million failed files.
 const MAX_BYTES: u64 = 16 << 20;
+/// Every stored count is less, so that counting on cannot overflow.
+const COUNT_LIMIT: u64 = 1 << 62;
 
 /// All that the output depends on.
 #[derive(Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -43,10 +46,30 @@ pub struct State {
     pub position: Position,
     pub output_bytes: u64,
     pub rejects_bytes: u64,
-    /// The damaged lines and the untagged records.
-    pub warnings: [u64; 2],
+    pub warnings: WarningCounts,
     /// The files that could not be read to their end, in order.
     pub failed: Vec<usize>,
+}
+
+impl State {
+    fn is_in_range(&self) -> bool {
+        let position = self.position;
+        let place = position.within.unwrap_or_default();
+        let counts = [
+            position.offset,
+            position.line,
+            position.earlier_lines,
+            place.bytes,
+            place.offset,
+            place.blocks,
+            self.output_bytes,
+            self.rejects_bytes,
+            self.warnings.damaged_lines,
+            self.warnings.untagged_records,
+        ];
+        let files = self.failed.iter().chain([&position.file]);
+        counts.iter().all(|&count| count < COUNT_LIMIT) && files.is_sorted_by(|file, next| file < next)
+    }
 }
 
 #[derive(Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -72,12 +95,7 @@ impl Checkpoint {
             return Err(format!("the checkpoint has version {version}, and this release reads version {VERSION}"));
         }
         let checkpoint: Self = serde_json::from_slice(bytes).map_err(damaged)?;
-        let State { position, output_bytes, rejects_bytes, warnings, ref failed } = checkpoint.state;
-        let Place { bytes, offset, blocks, .. } = position.within.unwrap_or_default();
-        let counts = [position.offset, position.line, position.earlier_lines, output_bytes, rejects_bytes];
-        // So that counting on cannot overflow.
-        let is_sane = counts.into_iter().chain(warnings).chain([bytes, offset, blocks]).all(|count| count < 1 << 62);
-        if !is_sane || !failed.iter().chain([&position.file]).is_sorted_by(|one, next| one < next) {
+        if !checkpoint.state.is_in_range() {
             return Err("the checkpoint is damaged (a number is out of range)".into());
         }
         Ok(checkpoint)
@@ -87,9 +105,10 @@ impl Checkpoint {
     pub fn load(&mut self, path: &Path, files: usize) -> Result<bool> {
         let mut bytes = Vec::new();
         match File::open(path).and_then(|file| file.take(MAX_BYTES).read_to_end(&mut bytes)) {
+            Ok(_) => {}
             Err(cause) if cause.kind() == ErrorKind::NotFound => return Ok(false),
-            read => read.map_err(|cause| Error::io(path.display(), cause))?,
-        };
+            Err(cause) => return Err(Error::io(path.display(), cause)),
+        }
         let refuse = |cause| Error::Invalid(format!("{}: {cause}; to start again, drop --resume", path.display()));
         let Self { identity: then, state, .. } = Self::parse(&bytes).map_err(refuse)?;
         let now = &self.identity;
@@ -108,10 +127,11 @@ impl Checkpoint {
 
     /// Replaces the file at `path` in one step that outlasts a power cut.
     pub fn save(&self, path: &Path) -> Result<()> {
-        let mut file = [Output::open(path, 0)?];
-        file[0].write(self.to_line().as_bytes())?;
-        Output::sync_all(&file)?;
-        Output::publish_all(&file)
+        let mut file = Output::open(path, 0)?;
+        file.write(self.to_line().as_bytes())?;
+        let files = [file];
+        Output::sync_all(&files)?;
+        Output::publish_all(&files)
     }
 
     fn to_line(&self) -> String {

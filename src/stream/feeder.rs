@@ -9,12 +9,12 @@ use crossbeam_channel::{Receiver, Sender};
 use super::batch::{BATCH_BYTES, Batch};
 use super::checkpoint::Position;
 use super::long_line::{LongLine, boundary_before};
+use super::pipeline::Scratch;
 use super::plan::Plan;
 use super::pool::{Pool, Task};
 use super::reader::{LineReader, Next};
-use super::record::RECORD_BYTES;
+use super::records::RECORD_BYTES;
 use crate::error::{Error, Result};
-use crate::format::Tools;
 use crate::io::{Compression, Input, Notice};
 use crate::tagger::Buffers;
 
@@ -23,6 +23,7 @@ const LINE_BYTES: usize = 1 << 20;
 
 /// With many threads or a wordy format the batches shrink, so that together they stay near this size.
 const MEMORY: usize = 16 << 20;
+const MIN_BATCH_BYTES: usize = 4 << 10;
 
 pub enum Event {
     Batch(Box<Batch>),
@@ -35,8 +36,10 @@ pub enum Event {
     End,
 }
 
+/// How reading a file ended.
 pub enum Outcome {
     Read,
+    /// It was skipped.
     Binary,
     Failed(Error),
 }
@@ -44,14 +47,15 @@ pub enum Outcome {
 /// An event with its number, counting from 0.
 pub type Delivery = (u64, Event);
 
-struct Job {
+/// A batch on its way to a worker.
+struct BatchTask {
     number: u64,
     batch: Box<Batch>,
     plan: Arc<Plan>,
     done: Sender<Delivery>,
 }
 
-impl Task for Job {
+impl Task for BatchTask {
     fn run(mut self, buffers: &mut Buffers) {
         let Position { file, line, .. } = self.batch.start;
         let event = match catch_unwind(AssertUnwindSafe(|| self.batch.work(&self.plan, buffers))) {
@@ -67,14 +71,15 @@ impl Task for Job {
 
 pub struct Feeder {
     plan: Arc<Plan>,
-    pool: Pool<Job>,
+    pool: Pool<BatchTask>,
     done: Sender<Delivery>,
     /// Batches that the writer has finished with.
     returned: Receiver<Box<Batch>>,
     spare: Option<Box<Batch>>,
-    /// How many batches are away, and how much input they hold.
-    away: usize,
-    away_bytes: usize,
+    /// How many batches are with the workers or the writer, and how much input they hold.
+    in_flight: usize,
+    in_flight_bytes: usize,
+    /// About how much input goes in a batch.
     chunk: usize,
     /// Of the next event.
     number: u64,
@@ -91,9 +96,20 @@ impl Feeder {
         returned: Receiver<Box<Batch>>,
     ) -> Result<Self> {
         let threads = plan.options.threads;
-        let chunk = (MEMORY / batches(threads) / (1 + plan.renderer.usual_expansion())).clamp(4 << 10, BATCH_BYTES);
-        let (pool, spare, compression) = (Pool::start(threads)?, None, None);
-        Ok(Self { plan, pool, done, returned, spare, away: 0, away_bytes: 0, chunk, number: 0, position, compression })
+        let input_per_batch = MEMORY / max_batches(threads) / (1 + plan.pipeline.layout().expansion());
+        Ok(Self {
+            plan,
+            pool: Pool::start(threads)?,
+            done,
+            returned,
+            spare: None,
+            in_flight: 0,
+            in_flight_bytes: 0,
+            chunk: input_per_batch.clamp(MIN_BATCH_BYTES, BATCH_BYTES),
+            number: 0,
+            position,
+            compression: None,
+        })
     }
 
     pub fn run(mut self) {
@@ -110,7 +126,8 @@ impl Feeder {
     }
 
     fn feed_file(&mut self) -> Result<Outcome> {
-        let (options, source) = (&self.plan.options, &self.plan.sources[self.position.file]);
+        let options = &self.plan.options;
+        let source = &self.plan.sources[self.position.file];
         let mut input = Input::open(&source.path, options.encoding)?;
         if !source.was_named && input.is_binary() {
             return Ok(Outcome::Binary);
@@ -119,8 +136,8 @@ impl Feeder {
         self.compression = Compression::of_name(&self.plan.target(self.position.file));
         // A lone worker shares its cache with the batches, and only compression needs them large.
         let chunk = if options.threads == 1 && self.compression.is_none() { self.chunk / 2 } else { self.chunk };
-        let mut reader =
-            LineReader::new(input, chunk, if options.fields.is_some() { RECORD_BYTES } else { LINE_BYTES });
+        let line_limit = if options.fields.is_some() { RECORD_BYTES } else { LINE_BYTES };
+        let mut reader = LineReader::new(input, chunk, line_limit);
         reader.offset = self.position.offset;
         // Nobody waits for compressed output line by line, and small batches compress badly.
         reader.fills_chunks |= self.compression.is_some();
@@ -148,10 +165,11 @@ impl Feeder {
 
     /// Cuts a line where its pieces end, so that the parts can be tagged apart.
     fn feed_long_line(&mut self, reader: &mut LineReader) -> Result<()> {
-        let (plan, mut line, mut place) =
-            (Arc::clone(&self.plan), LongLine::default(), self.position.within.unwrap_or_default());
-        let (renderer, mut tools) =
-            (&plan.renderer, Tools { buffers: &mut Buffers::default(), sentences: &mut Vec::new() });
+        let plan = Arc::clone(&self.plan);
+        let pipeline = &plan.pipeline;
+        let mut scratch = Scratch { buffers: &mut Buffers::default(), sentences: &mut Vec::new() };
+        let mut line = LongLine::default();
+        let mut place = self.position.within.unwrap_or_default();
         if !line.skip_to(reader, place.bytes) {
             let cause = "the line does not fit the checkpoint; to start again, drop --resume";
             return Err(line.failure.unwrap_or_else(|| Error::line(&reader.input.name, self.position.line + 1, cause)));
@@ -160,44 +178,51 @@ impl Feeder {
             let mut batch = self.take_batch()?;
             batch.start = Position { within: Some(place), ..self.position };
             // The last piece can start just short of a chunk, and end a horizon later.
-            let text = line.fill(reader, self.chunk + 2 * renderer.horizon());
+            let text = line.fill(reader, self.chunk + 2 * pipeline.horizon());
             let stop = if plan.options.fields.is_some() {
+                // A record this large is only copied, so it can be cut anywhere.
                 let stop = boundary_before(text, self.chunk);
                 place.bytes += stop as u64;
                 stop
             } else {
-                renderer.advance(text, self.chunk, &mut place, &mut tools)
+                pipeline.advance(text, self.chunk, &mut place, &mut scratch)
             };
             let is_last = stop == text.len();
             batch.part.text.clear();
-            batch.part.text.push_str(&text[..boundary_before(text, stop + renderer.horizon())]);
-            (batch.part.stop, batch.part.is_damaged) = (stop, line.slide(stop));
-            self.position = match self.position {
-                position if is_last => {
-                    Position { offset: reader.offset, line: position.line + 1, within: None, ..position }
-                }
-                position => Position { within: Some(place), ..position },
-            };
+            batch.part.text.push_str(&text[..boundary_before(text, stop + pipeline.horizon())]);
+            batch.part.stop = stop;
+            batch.part.is_damaged = line.slide(stop);
+            if is_last {
+                self.position.offset = reader.offset;
+                self.position.line += 1;
+                self.position.within = None;
+            } else {
+                self.position.within = Some(place);
+            }
             // A line that a failure cut short is still closed, so that the next file starts on a line of its own.
             batch.end = line.failure.is_none().then_some(self.position);
             self.submit(batch, &mut reader.input);
             if is_last {
-                return line.failure.map_or(Ok(()), |error| Err(on_line(error, self.position.line)));
+                return match line.failure {
+                    Some(error) => Err(on_line(error, self.position.line)),
+                    None => Ok(()),
+                };
             }
         }
     }
 
-    /// An empty batch, once few enough are away. Long lines make batches large, so their bytes are limited too.
+    /// An empty batch, once few enough are in flight. Long lines make batches large, so their bytes are limited too.
     fn take_batch(&mut self) -> Result<Box<Batch>> {
         let threads = self.plan.options.threads;
         loop {
-            let is_full = self.away >= batches(threads) || self.away_bytes > threads * LINE_BYTES;
+            let is_full = self.in_flight >= max_batches(threads) || self.in_flight_bytes > threads * LINE_BYTES;
             if !is_full && (self.spare.is_some() || self.returned.is_empty()) {
                 return Ok(self.spare.take().unwrap_or_default());
             }
             let mut batch =
                 self.returned.recv().map_err(|_| Error::io("the writer", io::ErrorKind::BrokenPipe.into()))?;
-            (self.away, self.away_bytes) = (self.away - 1, self.away_bytes - batch.input_bytes());
+            self.in_flight -= 1;
+            self.in_flight_bytes -= batch.input_bytes();
             batch.recycle();
             self.spare = Some(batch);
         }
@@ -207,17 +232,21 @@ impl Feeder {
         if let Some(notice) = input.notice.take() {
             self.send(Event::Notice(notice));
         }
-        (batch.encoding, batch.stored_bytes, batch.compression) =
-            (input.encoding(), input.stored_bytes(), self.compression);
-        (self.away, self.away_bytes) = (self.away + 1, self.away_bytes + batch.input_bytes());
-        self.pool.submit(Job { number: self.number, batch, plan: Arc::clone(&self.plan), done: self.done.clone() });
+        batch.encoding = input.encoding();
+        batch.stored_bytes = input.stored_bytes();
+        batch.compression = self.compression;
+        self.in_flight += 1;
+        self.in_flight_bytes += batch.input_bytes();
+        let task = BatchTask { number: self.number, batch, plan: Arc::clone(&self.plan), done: self.done.clone() };
+        self.pool.submit(task);
         self.number += 1;
     }
 
     /// Returns whether the writer is still there.
     fn send(&mut self, event: Event) -> bool {
+        let is_delivered = self.done.send((self.number, event)).is_ok();
         self.number += 1;
-        self.done.send((self.number - 1, event)).is_ok()
+        is_delivered
     }
 }
 
@@ -230,6 +259,6 @@ fn on_line(error: Error, line: u64) -> Error {
 }
 
 /// One being tagged and one waiting for each worker, one being read, and one being written.
-fn batches(threads: usize) -> usize {
+fn max_batches(threads: usize) -> usize {
     2 * threads + 2
 }

@@ -3,10 +3,10 @@
 use std::fs::{self, Metadata};
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
-use std::time::SystemTime;
+use std::time::{Duration, UNIX_EPOCH};
 
 use glob::Pattern;
-use walkdir::WalkDir;
+use walkdir::{DirEntry, WalkDir};
 
 use super::warnings::Warnings;
 use crate::error::{Error, Result};
@@ -23,10 +23,28 @@ impl FromStr for Shard {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let parse =
-            |(index, count): (&str, &str)| Some(Self { index: index.parse().ok()?, count: count.parse().ok()? });
-        let shard = text.split_once('/').and_then(parse).filter(|shard| shard.index < shard.count);
-        shard.ok_or("expected I/N, where I counts from 0 and is less than N")
+        const EXPECTED: &str = "expected I/N, where I counts from 0 and is less than N";
+        let (index, count) = text.split_once('/').ok_or(EXPECTED)?;
+        match (index.parse(), count.parse()) {
+            (Ok(index), Ok(count)) if index < count => Ok(Self { index, count }),
+            _ => Err(EXPECTED),
+        }
+    }
+}
+
+/// What shows whether a file has changed.
+#[derive(Clone, Copy, Default)]
+pub struct Stamp {
+    pub size: u64,
+    /// Since the Unix epoch, or zero if that is not known.
+    pub modified: Duration,
+}
+
+impl Stamp {
+    /// Only a regular file has one.
+    fn of(metadata: &Metadata) -> Option<Self> {
+        let modified = metadata.modified().ok().and_then(|time| time.duration_since(UNIX_EPOCH).ok());
+        metadata.is_file().then(|| Self { size: metadata.len(), modified: modified.unwrap_or_default() })
     }
 }
 
@@ -36,13 +54,13 @@ pub struct Source {
     pub relative: PathBuf,
     /// A file that was named is always read. One that was only found may be skipped as binary.
     pub was_named: bool,
-    /// The size of a regular file, and when it last changed.
-    pub stamp: Option<(u64, Option<SystemTime>)>,
+    /// `None` for a pipe or a device.
+    pub stamp: Option<Stamp>,
 }
 
 impl Source {
     pub fn size(&self) -> Option<u64> {
-        self.stamp.map(|(size, _)| size)
+        self.stamp.map(|stamp| stamp.size)
     }
 }
 
@@ -60,69 +78,78 @@ impl Listing {
     pub fn new(paths: &[PathBuf], include: &[Pattern], warnings: &mut Warnings) -> Result<Self> {
         let mut listing = Self::default();
         for path in paths {
-            let metadata = (!is_stdin(path)).then(|| fs::metadata(path)).transpose();
-            let metadata = metadata.map_err(|cause| Error::io(path.display(), cause))?;
-            let name = || path.file_name().map(PathBuf::from).or_else(|| Some(resolved(path).file_name()?.into()));
-            if metadata.as_ref().is_some_and(Metadata::is_dir) {
-                // Like `cp -r`, several inputs each keep their name.
-                let prefix = if paths.len() > 1 { name() } else { None };
-                listing.walk(path, &prefix.unwrap_or_default(), include, warnings);
-            } else {
-                let (relative, stamp) = (name().unwrap_or_default(), metadata.and_then(stamp));
-                listing.sources.push(Source { path: path.clone(), relative, was_named: true, stamp });
-                listing.loose.push(path.clone());
+            let mut stamp = None;
+            if !is_stdin(path) {
+                let metadata = fs::metadata(path).map_err(|cause| Error::io(path.display(), cause))?;
+                if metadata.is_dir() {
+                    // Like `cp -r`, several inputs each keep their name.
+                    let prefix = if paths.len() > 1 { last_name(path) } else { PathBuf::new() };
+                    listing.walk(path, &prefix, include, warnings);
+                    continue;
+                }
+                stamp = Stamp::of(&metadata);
             }
+            listing.sources.push(Source { path: path.clone(), relative: last_name(path), was_named: true, stamp });
+            listing.loose.push(path.clone());
         }
         Ok(listing)
     }
 
     fn walk(&mut self, root: &Path, prefix: &Path, include: &[Pattern], warnings: &mut Warnings) {
         self.folders.push(root.into());
-        let (before, mut entries) =
-            (self.sources.len(), WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter());
+        let sources_before = self.sources.len();
+        let mut entries = WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter();
         while let Some(entry) = entries.next() {
-            let path = entry.as_ref().map_or_else(|error| error.path().unwrap_or(root), |entry| entry.path());
-            let (relative, name) = (path.strip_prefix(root).unwrap_or(path), path.file_name().unwrap_or_default());
+            let path = match &entry {
+                Ok(entry) if entry.depth() == 0 => continue,
+                Ok(entry) => entry.path(),
+                Err(error) => error.path().unwrap_or(root),
+            };
+            let relative = path.strip_prefix(root).unwrap_or(path);
+            let name = path.file_name().unwrap_or_default();
             let is_folder = entry.as_ref().is_ok_and(|entry| entry.file_type().is_dir());
-            let is_link = entry.as_ref().is_ok_and(|entry| entry.path_is_symlink());
+            let is_link = entry.as_ref().is_ok_and(DirEntry::path_is_symlink);
+
             let matches = |glob: &Pattern| glob.matches_path(relative) || glob.matches_path(name.as_ref());
-            match &entry {
-                Ok(entry) if entry.depth() == 0 => {}
-                _ if !(include.is_empty()
-                    || is_folder
-                    || include.iter().any(matches)
-                    || (entry.is_err() && path.is_dir())) => {}
-                _ if path != root && name.as_encoded_bytes().starts_with(b".") => {
-                    warnings.skip(path.display(), "it is hidden");
-                    if is_folder {
-                        entries.skip_current_dir();
-                    }
+            let is_included = include.is_empty() || is_folder || include.iter().any(matches);
+            let is_unreadable_folder = entry.is_err() && path.is_dir();
+            if !is_included && !is_unreadable_folder {
+                continue;
+            }
+            if path != root && name.as_encoded_bytes().starts_with(b".") {
+                warnings.skip(path.display(), "it is hidden");
+                if is_folder {
+                    entries.skip_current_dir();
                 }
-                Err(error) if error.loop_ancestor().is_some() => {
-                    warnings.skip(path.display(), "it links back to a folder above")
+            } else if entry.as_ref().is_err_and(|error| error.loop_ancestor().is_some()) {
+                warnings.skip(path.display(), "it links back to a folder above");
+            } else if is_folder {
+                if is_link {
+                    self.folders.push(path.into());
                 }
-                Ok(_) if is_folder => self.folders.extend(is_link.then(|| path.into())),
-                Ok(entry) if !entry.file_type().is_file() => warnings.skip(path.display(), "it is not a regular file"),
+            } else if entry.as_ref().is_ok_and(|entry| !entry.file_type().is_file()) {
+                warnings.skip(path.display(), "it is not a regular file");
+            } else {
                 // What cannot be listed fails when it is opened, and the other files still finish.
-                _ => {
-                    let stamp = fs::metadata(path).ok().and_then(stamp).or(Some((0, None)));
-                    self.sources.push(Source {
-                        path: path.into(),
-                        relative: prefix.join(relative),
-                        was_named: false,
-                        stamp,
-                    });
-                    self.loose.extend(is_link.then(|| path.into()));
+                let stamp = fs::metadata(path).ok().and_then(|metadata| Stamp::of(&metadata)).unwrap_or_default();
+                let relative = prefix.join(relative);
+                self.sources.push(Source { path: path.into(), relative, was_named: false, stamp: Some(stamp) });
+                if is_link {
+                    self.loose.push(path.into());
                 }
             }
         }
-        if self.sources.len() == before {
+        if self.sources.len() == sources_before {
             let which = if include.is_empty() { "" } else { " that --include matches" };
             log::warn!("{}: the folder has no files{which}", root.display());
         }
     }
 }
 
-fn stamp(metadata: Metadata) -> Option<(u64, Option<SystemTime>)> {
-    metadata.is_file().then(|| (metadata.len(), metadata.modified().ok()))
+/// The last name in `path`, or for one like `..` the name that it stands for. The root has none.
+fn last_name(path: &Path) -> PathBuf {
+    match path.file_name() {
+        Some(name) => name.into(),
+        None => resolved(path).file_name().unwrap_or_default().into(),
+    }
 }

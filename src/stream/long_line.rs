@@ -24,16 +24,20 @@ impl LongLine {
     pub fn fill(&mut self, reader: &mut LineReader, len: usize) -> &str {
         // One more, for a CR that may turn out to end the line.
         while !self.ended && self.text.len() <= len + 1 {
-            let read = reader.read_fragment(&mut self.undecoded);
-            self.ended = read.map_err(|error| self.failure = Some(error)).unwrap_or(true);
-            // Decoding starts afresh at any first byte of a character, so a cut there changes nothing.
-            let held_back = self.undecoded.iter().rev().take(3).position(|&byte| byte >= 0xc0).map_or(0, |at| at + 1);
-            let is_last = self.ended && self.failure.is_none();
-            let ready = &self.undecoded[..self.undecoded.len() - if is_last { 0 } else { held_back }];
+            match reader.read_fragment(&mut self.undecoded) {
+                Ok(is_last) => self.ended = is_last,
+                Err(error) => {
+                    self.failure = Some(error);
+                    self.ended = true;
+                }
+            }
+            let is_complete = self.ended && self.failure.is_none();
+            let held_back = if is_complete { 0 } else { unfinished_len(&self.undecoded) };
+            let ready = &self.undecoded[..self.undecoded.len() - held_back];
             let text = repair(ready);
-            if matches!(text, Cow::Owned(_)) {
-                let sound = ready.utf8_chunks().next().map_or(0, |chunk| chunk.valid().len());
-                self.damage.get_or_insert(self.start + (self.text.len() + sound) as u64);
+            if matches!(text, Cow::Owned(_)) && self.damage.is_none() {
+                let valid = ready.utf8_chunks().next().map_or(0, |chunk| chunk.valid().len());
+                self.damage = Some(self.start + (self.text.len() + valid) as u64);
             }
             self.text.push_str(&text);
             self.undecoded.drain(..ready.len());
@@ -56,13 +60,22 @@ impl LongLine {
     pub fn skip_to(&mut self, reader: &mut LineReader, place: u64) -> bool {
         while self.start < place {
             let distance = usize::try_from(place - self.start).unwrap_or(usize::MAX);
-            match boundary_before(self.fill(reader, 0), distance) {
-                0 => return false,
-                len => self.slide(len),
-            };
+            let len = boundary_before(self.fill(reader, 0), distance);
+            if len == 0 {
+                return false;
+            }
+            self.slide(len);
         }
         true
     }
+}
+
+/// How many of the last `bytes` may be the start of a character that the next read finishes. Decoding starts afresh at
+/// any lead byte, so a cut before one changes nothing.
+fn unfinished_len(bytes: &[u8]) -> usize {
+    const MAX_UNFINISHED: usize = 3;
+    let is_lead = |byte: &u8| *byte >= 0xc0;
+    bytes.iter().rev().take(MAX_UNFINISHED).position(is_lead).map_or(0, |index| index + 1)
 }
 
 /// The last character boundary of `text` at or before `at`.

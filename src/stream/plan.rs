@@ -2,14 +2,13 @@
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
-use std::time::UNIX_EPOCH;
 
 use super::checkpoint::Identity;
 use super::listing::{Listing, Shard, Source};
-use super::record::Fields;
+use super::pipeline::{Layout, Pipeline};
+use super::records::Fields;
 use super::warnings::Warnings;
 use crate::error::{Error, Result};
-use crate::format::Renderer;
 use crate::io::{Compression, Encoding, Guard, is_special, is_stdin, name_of, resolved};
 
 pub struct Options {
@@ -31,7 +30,7 @@ pub struct Options {
 
 pub struct Plan {
     pub options: Options,
-    pub renderer: Renderer,
+    pub pipeline: Pipeline,
     /// This shard's files, in order.
     pub(super) sources: Vec<Source>,
     /// Whether the output is a folder, with a file for each input.
@@ -43,12 +42,13 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn new(options: Options, renderer: Renderer, warnings: &mut Warnings) -> Result<Self> {
+    pub fn new(options: Options, pipeline: Pipeline, warnings: &mut Warnings) -> Result<Self> {
         let Listing { mut sources, folders, loose } = Listing::new(&options.inputs, &options.include, warnings)?;
         let output = &options.output;
         let names_folder = output.is_dir() || output.to_string_lossy().ends_with(std::path::is_separator);
         let names_file = is_special(output) || Compression::of_name(output).is_some();
-        let mirrors = !is_stdin(output) && (names_folder || !(folders.is_empty() || names_file));
+        let reads_folder = !folders.is_empty();
+        let mirrors = !is_stdin(output) && (names_folder || (reads_folder && !names_file));
         if mirrors {
             check_mirror(output, &sources)?;
         }
@@ -65,18 +65,26 @@ impl Plan {
         let can_resume = checkpoint.is_some()
             && sources.iter().all(|source| source.stamp.is_some())
             && options.rejects.iter().all(is_file);
-        let plan = Self { options, renderer, sources, mirrors, checkpoint, can_resume };
-
-        let mut guard = Guard::new(loose.iter().chain(&plan.options.protected), &folders);
-        if mirrors {
-            guard.check(&resolved(&plan.options.output))?;
-        }
-        let targets = (0..if mirrors { plan.sources.len() } else { 1 }).map(|file| plan.target(file));
-        targets
-            .chain(plan.options.rejects.clone())
-            .chain(plan.checkpoint.clone())
-            .try_for_each(|path| guard.claim(&path))?;
+        let plan = Self { options, pipeline, sources, mirrors, checkpoint, can_resume };
+        plan.check_overwrites(&loose, &folders)?;
         Ok(plan)
+    }
+
+    /// Refuses a job that would write over what it reads, or write one file twice.
+    fn check_overwrites(&self, loose: &[PathBuf], folders: &[PathBuf]) -> Result<()> {
+        let mut guard = Guard::new(loose.iter().chain(&self.options.protected), folders);
+        if self.mirrors {
+            guard.check(&resolved(&self.options.output))?;
+            for file in 0..self.sources.len() {
+                guard.claim(&self.target(file))?;
+            }
+        } else {
+            guard.claim(&self.options.output)?;
+        }
+        for path in self.options.rejects.iter().chain(&self.checkpoint) {
+            guard.claim(path)?;
+        }
+        Ok(())
     }
 
     /// What stands for a source in messages.
@@ -91,23 +99,28 @@ impl Plan {
     }
 
     pub fn identity(&self) -> Identity {
-        let Options { encoding, fields, rejects, shard, .. } = &self.options;
-        let fields = fields.as_ref().map(|fields| (&fields.path, &fields.output));
-        let options = (self.renderer.layout(), encoding, fields, rejects.as_deref().map(resolved), shard);
         let mut inputs = crc32fast::Hasher::new();
-        for Source { relative, stamp, .. } in &self.sources {
-            let (size, changed) = stamp.unwrap_or_default();
-            let changed = changed.and_then(|time| time.duration_since(UNIX_EPOCH).ok()).unwrap_or_default();
-            inputs.update(relative.as_os_str().as_encoded_bytes());
-            inputs.update(format!("\0{size} {}\0", changed.as_nanos()).as_bytes());
+        for source in &self.sources {
+            let stamp = source.stamp.unwrap_or_default();
+            inputs.update(source.relative.as_os_str().as_encoded_bytes());
+            inputs.update(format!("\0{} {}\0", stamp.size, stamp.modified.as_nanos()).as_bytes());
         }
+        let options = options_text(self.pipeline.layout(), &self.options);
         Identity {
             release: env!("CARGO_PKG_VERSION").into(),
-            tagger: self.renderer.tagger().identity(),
-            options: format!("{:08x}", crc32fast::hash(format!("{options:?}").as_bytes())),
+            tagger: self.pipeline.tagger().identity(),
+            options: format!("{:08x}", crc32fast::hash(options.as_bytes())),
             inputs: format!("{:08x}", inputs.finalize()),
         }
     }
+}
+
+/// The options that the output depends on. Checkpoints store a hash of this, so the same options must keep their text.
+fn options_text(layout: Layout, options: &Options) -> String {
+    let layout = (layout.format, layout.offsets, layout.sentences, layout.extras);
+    let fields = options.fields.as_ref().map(|fields| (&fields.path, &fields.output));
+    let rejects = options.rejects.as_deref().map(resolved);
+    format!("{:?}", (layout, options.encoding, fields, rejects, options.shard))
 }
 
 /// Every shard checks all the files, so that two cannot write the same one.
@@ -128,12 +141,44 @@ fn check_mirror(output: &Path, sources: &[Source]) -> Result<()> {
     Ok(())
 }
 
-/// A folder's lies inside it, since the folder may be a mount with nothing writable around it.
+/// A folder's checkpoint lies inside it, since the folder may be a mount with nothing writable around it.
 fn checkpoint_path(output: &Path, mirrors: bool, shard: Option<Shard>) -> PathBuf {
     let mut path = if mirrors { output.join("hanbeam") } else { output.into() };
-    if let Some(Shard { index, count }) = shard.filter(|_| mirrors) {
+    if mirrors && let Some(Shard { index, count }) = shard {
         path.as_mut_os_string().push(format!(".{index}-of-{count}"));
     }
     path.as_mut_os_string().push(".checkpoint");
     path
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::format::{Format, Offsets};
+    use crate::stream::pipeline::Extras;
+
+    #[test]
+    fn options_keep_the_text_that_stored_checkpoints_hashed() {
+        let extras = Extras { nbest: 2, confidence: true };
+        let layout = Layout { format: Format::Jsonl, offsets: Offsets::Utf16, sentences: true, extras };
+        let options = Options {
+            inputs: Vec::new(),
+            protected: Vec::new(),
+            include: Vec::new(),
+            shard: Some(Shard { index: 0, count: 3 }),
+            encoding: Some(Encoding::Utf8),
+            fields: Some(Fields::new("text".into(), "tokens".into())),
+            output: "out".into(),
+            rejects: None,
+            strict: false,
+            resume: false,
+            progress: false,
+            threads: 1,
+        };
+        let expected = concat!(
+            "((Jsonl, Utf16, true, Extras { nbest: 2, confidence: true }), ",
+            r#"Some(Utf8), Some(("text", "tokens")), None, Some(Shard { index: 0, count: 3 }))"#
+        );
+        assert_eq!(options_text(layout, &options), expected);
+    }
 }

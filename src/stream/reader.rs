@@ -23,6 +23,7 @@ impl Lines {
         memchr::memchr_iter(b'\n', self.bytes()).count() as u64 + u64::from(is_unended)
     }
 
+    /// Space for `len` more bytes.
     fn room(&mut self, len: usize) -> &mut [u8] {
         if self.buffer.len() < self.len + len {
             self.buffer.resize(self.len + len, 0);
@@ -62,26 +63,31 @@ impl LineReader {
         Self { input, offset: 0, fills_chunks, chunk, limit, carry: Vec::new(), taken: 0, ended: false, failure: None }
     }
 
+    /// Replaces `lines` by the next ones.
     pub fn read(&mut self, lines: &mut Lines) -> Result<Next> {
-        let carried = &self.carry[std::mem::take(&mut self.taken)..];
+        let carried = &self.carry[self.taken..];
         lines.len = 0;
         lines.room(carried.len()).copy_from_slice(carried);
         lines.len = carried.len();
         self.carry.clear();
+        self.taken = 0;
 
-        let (mut searched, mut whole) = (0, 0);
+        let mut searched = 0;
+        // The length of the whole lines so far.
+        let mut whole = 0;
         loop {
-            whole = memchr::memrchr(b'\n', &lines.bytes()[searched..]).map_or(whole, |at| searched + at + 1);
+            if let Some(at) = memchr::memrchr(b'\n', &lines.bytes()[searched..]) {
+                whole = searched + at + 1;
+            }
             searched = lines.len;
-            // Any later line lies within one chunk.
-            if lines.len > self.limit
-                && self::lines(lines.bytes()).next().is_some_and(|first| without_cr(first).len() > self.limit)
-            {
-                self.carry = std::mem::take(&mut lines.buffer);
-                self.carry.truncate(std::mem::take(&mut lines.len));
+            if self.starts_with_long_line(lines.bytes()) {
+                let Lines { buffer, len } = std::mem::take(lines);
+                self.carry = buffer;
+                self.carry.truncate(len);
                 return Ok(Next::LongLine);
             }
-            if self.ended || (whole > 0 && (lines.len >= self.chunk || !self.fills_chunks)) {
+            let has_enough = whole > 0 && (lines.len >= self.chunk || !self.fills_chunks);
+            if self.ended || has_enough {
                 break;
             }
             let room = if lines.len < self.chunk { self.chunk - lines.len } else { self.chunk };
@@ -92,7 +98,16 @@ impl LineReader {
             lines.len = whole;
         }
         self.offset += lines.len as u64;
-        if lines.len > 0 { Ok(Next::Lines) } else { self.failure.take().map_or(Ok(Next::End), Err) }
+        if lines.len > 0 {
+            return Ok(Next::Lines);
+        }
+        self.report_failure()?;
+        Ok(Next::End)
+    }
+
+    /// Only the first line can be over the limit, since any later one lies within one chunk.
+    fn starts_with_long_line(&self, bytes: &[u8]) -> bool {
+        bytes.len() > self.limit && lines(bytes).next().is_some_and(|first| without_cr(first).len() > self.limit)
     }
 
     /// Appends more of the current line to `bytes`, without its LF, and returns whether that was the last of it.
@@ -103,23 +118,40 @@ impl LineReader {
             carry.shrink_to_fit();
             let len = if self.ended { 0 } else { self.read_more(&mut carry) };
             carry.truncate(len);
-            (self.carry, self.taken) = (carry, 0);
+            self.carry = carry;
+            self.taken = 0;
             if len == 0 {
-                return self.failure.take().map_or(Ok(true), Err);
+                self.report_failure()?;
+                return Ok(true);
             }
         }
         let next = &self.carry[self.taken..self.carry.len().min(self.taken + self.chunk)];
         let end = memchr::memchr(b'\n', next);
         bytes.extend_from_slice(&next[..end.unwrap_or(next.len())]);
         let len = end.map_or(next.len(), |end| end + 1);
-        (self.taken, self.offset) = (self.taken + len, self.offset + len as u64);
+        self.taken += len;
+        self.offset += len as u64;
         Ok(end.is_some())
     }
 
+    /// Returns zero at the end of the input, or after a failure, which it keeps for later.
     fn read_more(&mut self, room: &mut [u8]) -> usize {
-        let len = self.input.read(room).map_err(|error| self.failure = Some(error)).unwrap_or(0);
+        let len = match self.input.read(room) {
+            Ok(len) => len,
+            Err(error) => {
+                self.failure = Some(error);
+                0
+            }
+        };
         self.ended = len == 0;
         len
+    }
+
+    fn report_failure(&mut self) -> Result<()> {
+        match self.failure.take() {
+            Some(error) => Err(error),
+            None => Ok(()),
+        }
     }
 }
 
@@ -128,6 +160,7 @@ pub fn decode(line: &[u8]) -> Cow<'_, str> {
     repair(without_cr(line))
 }
 
+/// The text of `bytes`, with U+FFFD for any invalid UTF-8.
 pub fn repair(bytes: &[u8]) -> Cow<'_, str> {
     simdutf8::basic::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed)
 }
@@ -139,12 +172,12 @@ fn without_cr(line: &[u8]) -> &[u8] {
 /// The lines of `text`, without their LF.
 pub fn lines(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
     std::iter::from_fn(move || {
-        let (line, rest) = match memchr::memchr(b'\n', text) {
-            Some(end) => (&text[..end], &text[end + 1..]),
-            None if text.is_empty() => return None,
-            None => (text, &[][..]),
-        };
-        text = rest;
+        if text.is_empty() {
+            return None;
+        }
+        let end = memchr::memchr(b'\n', text).unwrap_or(text.len());
+        let line = &text[..end];
+        text = text.get(end + 1..).unwrap_or_default();
         Some(line)
     })
 }

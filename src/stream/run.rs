@@ -16,28 +16,36 @@ use super::writer::Writer;
 use crate::error::{Error, Result};
 
 /// How many failed files the last message names.
-const NAMED: usize = 10;
+const NAMED_FAILURES: usize = 10;
 
 pub fn run(plan: Plan, mut warnings: Warnings) -> Result<()> {
     let plan = Arc::new(plan);
     let writer = Writer::open(&plan)?;
     let state = writer.state().clone();
     warnings.restore(state.warnings);
-    let ((done, deliveries), (recycle, returned)) = (unbounded(), unbounded());
+    let (done, deliveries) = unbounded();
+    let (recycle, returned) = unbounded();
     let feeder = Feeder::new(Arc::clone(&plan), state.position, done, returned)?;
     // Never joined: it may be waiting on an idle pipe when the writer fails.
     pool::spawn("reader", move || feeder.run())?;
 
-    let progress = Progress::new(&plan, state.position != Position::default());
+    let is_resumed = state.position != Position::default();
+    let progress = Progress::new(&plan, is_resumed);
     let mut run = Run { plan: &plan, writer, warnings, progress, failed: state.failed, recycle };
     let result = run.take_all(deliveries);
     run.progress.finish(result.is_ok());
     run.warnings.sum_up();
     let Run { mut writer, failed, .. } = run;
     match result {
-        Ok(()) => writer.finish().inspect_err(|_| suggest_resuming(&plan)).and_then(|()| report(&plan, &failed)),
-        // What came before is sound, and the files that it finished should have their names.
-        Err(Stop::Input(error)) => writer.save().and(Err(error)),
+        Ok(()) => {
+            writer.finish().inspect_err(|_| suggest_resuming(&plan))?;
+            report_failures(&plan, &failed)
+        }
+        Err(Stop::Input(error)) => {
+            // What came before is sound, and the files that it finished should have their names.
+            writer.save()?;
+            Err(error)
+        }
         Err(Stop::Output(error)) => {
             suggest_resuming(&plan);
             Err(error)
@@ -56,7 +64,9 @@ struct Run<'a> {
     writer: Writer<'a>,
     warnings: Warnings,
     progress: Progress,
+    /// The files that could not be read to their end.
     failed: Vec<usize>,
+    /// Returns batches to the feeder.
     recycle: Sender<Box<Batch>>,
 }
 
@@ -69,7 +79,7 @@ impl Run<'_> {
                 match event {
                     Event::Batch(batch) => self.take_batch(batch)?,
                     Event::Notice(notice) => {
-                        self.progress.aside(|| self.warnings.notice(notice)).map_err(Stop::Input)?
+                        self.progress.suspend(|| self.warnings.notice(notice)).map_err(Stop::Input)?
                     }
                     Event::FileEnd(outcome, next) => self.end_file(outcome, next)?,
                     Event::Fatal(error) => return Err(Stop::Input(error)),
@@ -82,27 +92,36 @@ impl Run<'_> {
 
     fn take_batch(&mut self, batch: Box<Batch>) -> Result<(), Stop> {
         self.writer.write(&batch).map_err(Stop::Output)?;
-        let (file, end, stored_bytes) = (batch.start.file, batch.end, batch.stored_bytes);
+        let Batch { end, stored_bytes, .. } = *batch;
+        let file = batch.start.file;
         if !batch.faults.is_empty() {
             let name = self.plan.name(file);
-            let warn = || batch.faults.iter().try_for_each(|&(line, fault)| self.warnings.fault(&name, line, fault));
-            self.progress.aside(warn).map_err(Stop::Input)?;
+            let warn = || {
+                for &(line, fault) in &batch.faults {
+                    self.warnings.fault(&name, line, fault)?;
+                }
+                Ok(())
+            };
+            self.progress.suspend(warn).map_err(Stop::Input)?;
         }
         let _the_feeder_may_have_finished = self.recycle.send(batch);
         self.progress.update(file, stored_bytes);
-        end.map_or(Ok(()), |end| self.writer.reach(end, self.warnings.counts())).map_err(Stop::Output)
+        if let Some(end) = end {
+            self.writer.reach(end, self.warnings.counts()).map_err(Stop::Output)?;
+        }
+        Ok(())
     }
 
     fn end_file(&mut self, outcome: Outcome, next: Position) -> Result<(), Stop> {
         let file = next.file - 1;
         match outcome {
             Outcome::Read => self.writer.end_file(file).map_err(Stop::Output)?,
-            Outcome::Binary => self.progress.aside(|| self.warnings.skip(self.plan.name(file), "it is binary")),
+            Outcome::Binary => self.progress.suspend(|| self.warnings.skip(self.plan.name(file), "it is binary")),
             Outcome::Failed(error) if self.plan.options.strict || self.plan.sources.len() == 1 => {
                 return Err(Stop::Input(error));
             }
             Outcome::Failed(error) => {
-                self.progress.aside(|| log::error!("{error}"));
+                self.progress.suspend(|| log::error!("{error}"));
                 self.failed.push(file);
                 self.writer.abandon_file(file);
             }
@@ -118,12 +137,14 @@ fn suggest_resuming(plan: &Plan) {
     }
 }
 
-fn report(plan: &Plan, failed: &[usize]) -> Result<()> {
+fn report_failures(plan: &Plan, failed: &[usize]) -> Result<()> {
     if failed.is_empty() {
         return Ok(());
     }
-    let names = Vec::from_iter(failed.iter().take(NAMED).map(|&file| plan.name(file))).join(", ");
-    let (count, all, more) = (failed.len(), plan.sources.len(), if failed.len() > NAMED { ", …" } else { "" });
+    let names = Vec::from_iter(failed.iter().take(NAMED_FAILURES).map(|&file| plan.name(file))).join(", ");
+    let more = if failed.len() > NAMED_FAILURES { ", …" } else { "" };
+    let count = failed.len();
+    let all = plan.sources.len();
     Err(Error::Invalid(format!(
         "{count} of {all} files could not be read to the end, so the output is incomplete: {names}{more}"
     )))

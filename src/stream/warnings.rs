@@ -2,39 +2,58 @@
 
 use std::fmt;
 
-use super::record::{Fields, RECORD_BYTES, RECORD_DEPTH};
+use log::Level;
+use serde::{Deserialize, Serialize};
+
+use super::fault::Fault;
+use super::records::{Fields, RECORD_BYTES, RECORD_DEPTH};
 use crate::error::{Error, Result};
-use crate::io::{Encoding, Notice};
+use crate::io::Notice;
 use crate::tagger::NBEST_BYTES;
 
 /// Messages of a kind past this many are only counted.
 const SHOWN: u64 = 10;
 
-/// What is wrong with a line. All but the first two keep a record from being tagged.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fault {
-    Damaged(Encoding),
-    TooLongForNbest,
-    Malformed { at: usize },
-    NoField,
-    NotText,
-    HasOutput,
-    HasNbest,
-    TooLarge,
-    TooDeep,
+/// The counts that a resumed job carries over. A checkpoint stores them as an array, in this order.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "[u64; 2]", into = "[u64; 2]")]
+pub struct WarningCounts {
+    pub damaged_lines: u64,
+    pub untagged_records: u64,
+}
+
+impl From<[u64; 2]> for WarningCounts {
+    fn from([damaged_lines, untagged_records]: [u64; 2]) -> Self {
+        Self { damaged_lines, untagged_records }
+    }
+}
+
+impl From<WarningCounts> for [u64; 2] {
+    fn from(counts: WarningCounts) -> Self {
+        [counts.damaged_lines, counts.untagged_records]
+    }
 }
 
 #[derive(Default)]
 struct Tally {
     count: u64,
-    shown: u64,
+    /// Without those from before the job was resumed.
+    in_this_run: u64,
 }
 
 impl Tally {
     /// Counts one more, and returns whether to show it.
     fn add(&mut self) -> bool {
-        (self.count, self.shown) = (self.count + 1, self.shown + 1);
-        self.shown <= SHOWN
+        self.count += 1;
+        self.in_this_run += 1;
+        self.in_this_run <= SHOWN
+    }
+
+    /// Logs the total, unless it is at most `obvious` and each has had its own message.
+    fn sum_up(&self, obvious: u64, level: Level, things: &str, fate: &str) {
+        if self.count > obvious.min(self.in_this_run) {
+            log::log!(level, "{} {things} in all {fate}", self.count);
+        }
     }
 }
 
@@ -57,31 +76,36 @@ impl Warnings {
         Self { strict, fields, has_rejects, ..Self::default() }
     }
 
-    /// The damaged lines and the untagged records, which a checkpoint carries over.
-    pub fn counts(&self) -> [u64; 2] {
-        [self.damaged.count, self.untagged.count]
+    pub fn counts(&self) -> WarningCounts {
+        WarningCounts { damaged_lines: self.damaged.count, untagged_records: self.untagged.count }
     }
 
-    pub fn restore(&mut self, counts: [u64; 2]) {
-        [self.damaged.count, self.untagged.count] = counts;
+    pub fn restore(&mut self, counts: WarningCounts) {
+        self.damaged.count = counts.damaged_lines;
+        self.untagged.count = counts.untagged_records;
     }
 
     pub fn fault(&mut self, name: &str, line: u64, fault: Fault) -> Result<()> {
-        match fault {
-            _ if self.strict => return Err(Error::line(name, line, self.describe(fault))),
-            Fault::Damaged(encoding) if self.damaged.add() => {
-                log::warn!("{name}:{line}: invalid {encoding} was replaced by U+FFFD");
+        if self.strict {
+            return Err(Error::line(name, line, self.describe(fault)));
+        }
+        let tally = match fault {
+            Fault::Damaged(_) => &mut self.damaged,
+            Fault::TooLongForNbest => &mut self.without_nbest,
+            _ => &mut self.untagged,
+        };
+        if tally.add() {
+            match fault {
+                Fault::Damaged(encoding) => log::warn!("{name}:{line}: invalid {encoding} was replaced by U+FFFD"),
+                _ => log::warn!("{name}:{line}: {}", self.describe(fault)),
             }
-            Fault::TooLongForNbest if self.without_nbest.add() => log::warn!("{name}:{line}: {}", self.describe(fault)),
-            Fault::Damaged(_) | Fault::TooLongForNbest => {}
-            _ if self.untagged.add() => log::warn!("{name}:{line}: {}", self.describe(fault)),
-            _ => {}
         }
         Ok(())
     }
 
     fn describe(&self, fault: Fault) -> String {
-        let (path, output) = self.fields.as_ref().map_or(("", ""), |fields| (&fields.path, &fields.output));
+        let path = self.fields.as_ref().map_or("", |fields| &fields.path);
+        let output = self.fields.as_ref().map_or("", |fields| &fields.output);
         match fault {
             Fault::Damaged(encoding) => format!("invalid {encoding}; repair it, pass --encoding, or drop --strict"),
             Fault::TooLongForNbest => {
@@ -116,20 +140,14 @@ impl Warnings {
     }
 
     pub fn sum_up(&self) {
-        use log::Level::{Info, Warn};
-        let untagged = if self.has_rejects { "went to --rejects" } else { "went through unchanged" };
-        let sums = [
-            (&self.skipped, SHOWN, Info, "files and folders", "were skipped"),
-            (&self.detected, SHOWN, Info, "files", "were detected as GB18030 or Big5"),
-            (&self.doubted, 1, Warn, "files", "may have been read in the wrong encoding; pass --encoding"),
-            (&self.damaged, 1, Warn, "lines", "had invalid bytes; if the encoding is wrong, pass --encoding"),
-            (&self.without_nbest, 1, Warn, "lines", "were too long for --nbest"),
-            (&self.untagged, 0, Warn, if self.untagged.count == 1 { "record" } else { "records" }, untagged),
-        ];
-        for (tally, plain_to_see, level, things, fate) in sums {
-            if tally.count > plain_to_see.min(tally.shown) {
-                log::log!(level, "{} {things} in all {fate}", tally.count);
-            }
-        }
+        use Level::{Info, Warn};
+        self.skipped.sum_up(SHOWN, Info, "files and folders", "were skipped");
+        self.detected.sum_up(SHOWN, Info, "files", "were detected as GB18030 or Big5");
+        self.doubted.sum_up(1, Warn, "files", "may have been read in the wrong encoding; pass --encoding");
+        self.damaged.sum_up(1, Warn, "lines", "had invalid bytes; if the encoding is wrong, pass --encoding");
+        self.without_nbest.sum_up(1, Warn, "lines", "were too long for --nbest");
+        let records = if self.untagged.count == 1 { "record" } else { "records" };
+        let fate = if self.has_rejects { "went to --rejects" } else { "went through unchanged" };
+        self.untagged.sum_up(0, Warn, records, fate);
     }
 }

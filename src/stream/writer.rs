@@ -10,11 +10,13 @@ use std::time::{Duration, Instant};
 use super::batch::Batch;
 use super::checkpoint::{Checkpoint, Position, State};
 use super::plan::Plan;
+use super::warnings::WarningCounts;
 use crate::error::{Error, Result};
 use crate::io::{Compression, Output};
 
-/// The time between checkpoints doubles from the first to the second.
-const INTERVALS: [Duration; 2] = [Duration::from_millis(250), Duration::from_secs(10)];
+/// The time between checkpoints doubles from the first to the longest.
+const FIRST_INTERVAL: Duration = Duration::from_millis(250);
+const LONGEST_INTERVAL: Duration = Duration::from_secs(10);
 /// Finished files stay open until the next checkpoint, so this many bring it forward.
 const MAX_FINISHED: usize = 64;
 
@@ -23,6 +25,7 @@ pub struct Writer<'a> {
     /// In a folder, it is opened at its input's first result.
     output: Option<Output>,
     rejects: Option<Output>,
+    /// Complete files that still have their `.partial`.
     finished: Vec<Output>,
     /// Its state is always one that the job could be taken up from, once the outputs are synced.
     checkpoint: Checkpoint,
@@ -35,7 +38,8 @@ pub struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     pub fn open(plan: &'a Plan) -> Result<Self> {
-        let (options, files) = (&plan.options, plan.sources.len());
+        let options = &plan.options;
+        let files = plan.sources.len();
         let mut checkpoint = Checkpoint::new(plan.identity());
         let is_resumed = match &plan.checkpoint {
             Some(path) if options.resume => checkpoint.load(path, files)?,
@@ -44,34 +48,58 @@ impl<'a> Writer<'a> {
         let State { position, output_bytes, rejects_bytes, ref failed, .. } = checkpoint.state;
         if plan.mirrors {
             make_folder(&options.output)?;
-            let mut finished = (0..position.file).filter(|file| failed.binary_search(file).is_err());
-            finished.try_for_each(|file| Output::publish_leftover(&plan.target(file)))?;
+            // A kill may have come between saving the checkpoint and renaming the files.
+            for file in 0..position.file {
+                if failed.binary_search(&file).is_err() {
+                    Output::publish_leftover(&plan.target(file))?;
+                }
+            }
         }
-        let open = |path: &Path, keep| match is_resumed && position.file == files {
-            true => Output::publish_leftover(path).and_then(|()| exists(path)).map(|()| None),
-            false => Output::open(path, keep).map(Some),
-        };
-        let is_between_files = plan.mirrors && (output_bytes == 0 || position.file == files);
-        let output = if is_between_files { None } else { open(&plan.target(position.file), output_bytes)? };
-        let rejects = options.rejects.as_deref().map(|path| open(path, rejects_bytes)).transpose()?.flatten();
 
-        let fixed =
-            std::env::var("HANBEAM_CHECKPOINT_MS").ok().and_then(|ms| ms.parse().ok()).map(Duration::from_millis);
-        let [interval, longest_interval] = fixed.map_or(INTERVALS, |fixed| [fixed; 2]);
-        let (finished, saved) = (Vec::new(), Instant::now());
-        let writer =
-            Self { plan, output, rejects, finished, checkpoint, is_stuck: false, saved, interval, longest_interval };
-        match &plan.checkpoint {
-            Some(_) if is_resumed && position.file < files => {
+        let is_past_last_file = position.file == files;
+        let open = |path: &Path, kept_bytes| {
+            if is_resumed && is_past_last_file {
+                Output::publish_leftover(path)?;
+                require_finished(path)?;
+                return Ok(None);
+            }
+            Output::open(path, kept_bytes).map(Some)
+        };
+        let is_between_files = plan.mirrors && (output_bytes == 0 || is_past_last_file);
+        let output = if is_between_files { None } else { open(&plan.target(position.file), output_bytes)? };
+        let rejects = match &options.rejects {
+            Some(path) => open(path, rejects_bytes)?,
+            None => None,
+        };
+
+        let fixed_interval = fixed_interval();
+        let writer = Self {
+            plan,
+            output,
+            rejects,
+            finished: Vec::new(),
+            checkpoint,
+            is_stuck: false,
+            saved: Instant::now(),
+            interval: fixed_interval.unwrap_or(FIRST_INTERVAL),
+            longest_interval: fixed_interval.unwrap_or(LONGEST_INTERVAL),
+        };
+        if is_resumed {
+            if !is_past_last_file {
                 log::info!("resuming at {}:{}", plan.name(position.file), position.line + 1);
             }
-            Some(_) if is_resumed => {}
-            Some(path) if plan.can_resume => writer.checkpoint.save(path)?,
-            // An earlier job's checkpoint would now point into this job's output.
-            Some(path) => drop(fs::remove_file(path)),
-            None => {}
+        } else if let Some(path) = writer.checkpoint_path() {
+            writer.checkpoint.save(path)?;
+        } else if let Some(path) = &plan.checkpoint {
+            // An earlier job's checkpoint would point into this job's output.
+            let _there_may_be_none = fs::remove_file(path);
         }
         Ok(writer)
+    }
+
+    /// Where the checkpoint is saved, if this job keeps one.
+    fn checkpoint_path(&self) -> Option<&'a Path> {
+        if self.plan.can_resume { self.plan.checkpoint.as_deref() } else { None }
     }
 
     pub fn state(&self) -> &State {
@@ -80,22 +108,26 @@ impl<'a> Writer<'a> {
 
     pub fn write(&mut self, batch: &Batch) -> Result<()> {
         self.output(batch.start.file)?.write(&batch.output)?;
-        // Not an `Io` error, since a broken pipe counts as success only for the results.
-        let written = self.rejects.iter_mut().try_for_each(|rejects| rejects.write(&batch.rejects));
-        written.map_err(|error| Error::Invalid(error.to_string()))
+        if let Some(rejects) = &mut self.rejects {
+            // Not an `Io` error, since a broken pipe counts as success only for the results.
+            rejects.write(&batch.rejects).map_err(|error| Error::Invalid(error.to_string()))?;
+        }
+        Ok(())
     }
 
     /// Notes that all the input before `position` has its result, and saves that if it is time.
-    pub fn reach(&mut self, position: Position, warnings: [u64; 2]) -> Result<()> {
+    pub fn reach(&mut self, position: Position, warnings: WarningCounts) -> Result<()> {
         if self.is_stuck {
             return Ok(());
         }
         let written = |output: &Option<Output>| output.as_ref().map_or(0, Output::written);
         let state = &mut self.checkpoint.state;
-        (state.output_bytes, state.rejects_bytes) = (written(&self.output), written(&self.rejects));
-        (state.position, state.warnings) = (position, warnings);
-        // The state past the last file means that all is written, which only `finish` can say.
+        state.position = position;
+        state.output_bytes = written(&self.output);
+        state.rejects_bytes = written(&self.rejects);
+        state.warnings = warnings;
         let is_due = self.finished.len() >= MAX_FINISHED || self.saved.elapsed() >= self.interval;
+        // The state past the last file means that all is written, which only `finish` can say.
         if is_due && position.file < self.plan.sources.len() { self.save() } else { Ok(()) }
     }
 
@@ -119,15 +151,17 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// Saves the checkpoint, and gives the finished files their names.
     pub fn save(&mut self) -> Result<()> {
-        if let Some(path) = self.plan.checkpoint.as_ref().filter(|_| self.plan.can_resume) {
+        if let Some(path) = self.checkpoint_path() {
             Output::sync_all(self.finished.iter().chain(&self.output).chain(&self.rejects))?;
             self.checkpoint.save(path)?;
         } else {
             Output::sync_all(&self.finished)?;
         }
         Output::publish_all(&std::mem::take(&mut self.finished))?;
-        (self.saved, self.interval) = (Instant::now(), self.longest_interval.min(2 * self.interval));
+        self.saved = Instant::now();
+        self.interval = self.longest_interval.min(2 * self.interval);
         Ok(())
     }
 
@@ -137,39 +171,52 @@ impl<'a> Writer<'a> {
             return self.save();
         }
         let options = &self.plan.options;
-        for (output, path) in
-            [(self.output.take(), Some(&options.output)), (self.rejects.take(), options.rejects.as_ref())]
+        if let Some(mut output) = self.output.take() {
+            seal(&mut output, &options.output)?;
+            self.finished.push(output);
+        }
+        if let Some(mut rejects) = self.rejects.take()
+            && let Some(path) = &options.rejects
         {
-            if let Some((mut output, path)) = output.zip(path) {
-                seal(&mut output, path)?;
-                self.finished.push(output);
-            }
+            seal(&mut rejects, path)?;
+            self.finished.push(rejects);
         }
         self.save()?;
-        match &self.plan.checkpoint {
-            Some(path) if self.plan.can_resume && self.state().failed.is_empty() => {
-                fs::remove_file(path).map_err(|cause| Error::io(path.display(), cause))
-            }
-            _ => Ok(()),
+        if let Some(path) = self.checkpoint_path()
+            && self.state().failed.is_empty()
+        {
+            fs::remove_file(path).map_err(|cause| Error::io(path.display(), cause))?;
         }
+        Ok(())
     }
 
+    /// The output for the results of `file`, opened if need be.
     fn output(&mut self, file: usize) -> Result<&mut Output> {
         match &mut self.output {
             Some(output) => Ok(output),
             slot => {
                 let target = self.plan.target(file);
-                target.parent().map_or(Ok(()), make_folder)?;
+                if let Some(folder) = target.parent() {
+                    make_folder(folder)?;
+                }
                 Ok(slot.insert(Output::open(&target, 0)?))
             }
         }
     }
 }
 
+/// The time between checkpoints, if the environment sets one.
+fn fixed_interval() -> Option<Duration> {
+    let milliseconds = std::env::var("HANBEAM_CHECKPOINT_MS").ok()?;
+    milliseconds.parse().ok().map(Duration::from_millis)
+}
+
 /// Makes an empty result a valid archive, if its name promises one.
 fn seal(output: &mut Output, path: &Path) -> Result<()> {
     let mut bytes = Vec::new();
-    if let Some(compression) = Compression::of_name(path).filter(|_| output.written() == 0) {
+    if output.written() == 0
+        && let Some(compression) = Compression::of_name(path)
+    {
         compression.pack(&[], &mut bytes).map_err(|cause| Error::io(path.display(), cause))?;
     }
     output.write(&bytes)
@@ -179,7 +226,8 @@ fn make_folder(path: &Path) -> Result<()> {
     fs::create_dir_all(path).map_err(|cause| Error::io(path.display(), cause))
 }
 
-fn exists(path: &Path) -> Result<()> {
+/// Checks that the output of a job that had finished is still there.
+fn require_finished(path: &Path) -> Result<()> {
     let gone = || format!("{}: the job had finished, but this is gone; to start again, drop --resume", path.display());
     if path.exists() { Ok(()) } else { Err(Error::Invalid(gone())) }
 }

@@ -4,6 +4,28 @@
 
 use std::ops::Range;
 
+/// The length of `\uXXXX`.
+const UNICODE_ESCAPE_BYTES: usize = 6;
+const HIGH_SURROGATES: Range<u32> = 0xd800..0xdc00;
+const LOW_SURROGATES: Range<u32> = 0xdc00..0xe000;
+
+/// Where the text of a string is to be found.
+pub enum JsonString {
+    /// It has no escapes, and is these bytes of the scanned text.
+    Plain(Range<usize>),
+    /// It had escapes, and is in the buffer that was given.
+    Unescaped,
+}
+
+impl JsonString {
+    pub fn text<'a>(self, scanned: &'a str, unescaped: &'a str) -> &'a str {
+        match self {
+            Self::Plain(range) => &scanned[range],
+            Self::Unescaped => unescaped,
+        }
+    }
+}
+
 /// A place in a text. Every method returns `None` at malformed JSON, and leaves the place near the fault.
 pub struct Scanner<'a> {
     text: &'a str,
@@ -27,10 +49,14 @@ impl<'a> Scanner<'a> {
 
     /// Takes `byte` if it comes next, after any whitespace.
     pub fn take(&mut self, byte: u8) -> Option<()> {
-        (self.peek()? == byte).then(|| self.at += 1)
+        if self.peek()? != byte {
+            return None;
+        }
+        self.at += 1;
+        Some(())
     }
 
-    /// Reads the items of an array or the members of an object, between `brackets`.
+    /// Reads the items of an array or the members of an object, between the two brackets.
     pub fn list(&mut self, [open, close]: [u8; 2], mut item: impl FnMut(&mut Self) -> Option<()>) -> Option<()> {
         self.take(open)?;
         if self.peek()? != close {
@@ -63,6 +89,7 @@ impl<'a> Scanner<'a> {
         Some(())
     }
 
+    /// Takes the next byte if it is one of `bytes`, and returns whether it did.
     fn take_any(&mut self, bytes: &[u8]) -> bool {
         let is_next = self.rest().first().is_some_and(|byte| bytes.contains(byte));
         self.at += usize::from(is_next);
@@ -71,15 +98,16 @@ impl<'a> Scanner<'a> {
 
     fn digits(&mut self) -> Option<()> {
         let len = self.rest().iter().take_while(|byte| byte.is_ascii_digit()).count();
-        (len > 0).then(|| self.at += len)
+        self.at += len;
+        (len > 0).then_some(())
     }
 
-    /// Reads a string, and returns where it lies if it has no escapes. Otherwise its text is put in `unescaped`.
-    pub fn string(&mut self, mut unescaped: Option<&mut String>) -> Option<Option<Range<usize>>> {
+    /// Reads a string. If it has escapes, its text is put in `unescaped`.
+    pub fn string(&mut self, mut unescaped: Option<&mut String>) -> Option<JsonString> {
         self.take(b'"')?;
         let first = self.plain_run()?;
         if self.take_any(b"\"") {
-            return Some(Some(first));
+            return Some(JsonString::Plain(first));
         }
         if let Some(unescaped) = &mut unescaped {
             unescaped.clear();
@@ -92,25 +120,33 @@ impl<'a> Scanner<'a> {
             match self.rest().first()? {
                 b'\\' => {
                     let c = self.escape()?;
-                    unescaped.iter_mut().for_each(|unescaped| unescaped.push(c));
+                    if let Some(unescaped) = &mut unescaped {
+                        unescaped.push(c);
+                    }
                 }
                 b'"' => {
                     self.at += 1;
-                    return Some(None);
+                    return Some(JsonString::Unescaped);
                 }
                 _ => {
                     let run = &self.text[self.plain_run()?];
-                    unescaped.iter_mut().for_each(|unescaped| unescaped.push_str(run));
+                    if let Some(unescaped) = &mut unescaped {
+                        unescaped.push_str(run);
+                    }
                 }
             }
         }
     }
 
-    /// Up to the next quote or backslash.
+    /// Reads up to the next quote or backslash. A control character is malformed.
     fn plain_run(&mut self) -> Option<Range<usize>> {
         let run = self.at..self.at + memchr::memchr2(b'"', b'\\', self.rest())?;
+        // With no early exit this vectorises.
         let lowest = self.text.as_bytes()[run.clone()].iter().fold(u8::MAX, |lowest, &byte| lowest.min(byte));
-        (lowest >= b' ').then(|| self.at = run.end)?;
+        if lowest < b' ' {
+            return None;
+        }
+        self.at = run.end;
         Some(run)
     }
 
@@ -120,7 +156,7 @@ impl<'a> Scanner<'a> {
         let mut rest = self.rest();
         while let Some(c @ '\u{800}'..='\u{ffff}') = code_unit(rest).and_then(char::from_u32) {
             unescaped.push(c);
-            rest = &rest[6..];
+            rest = &rest[UNICODE_ESCAPE_BYTES..];
         }
         self.at = self.text.len() - rest.len();
     }
@@ -128,7 +164,7 @@ impl<'a> Scanner<'a> {
     #[inline]
     fn escape(&mut self) -> Option<char> {
         if let Some(unit) = code_unit(self.rest()) {
-            self.at += 6;
+            self.at += UNICODE_ESCAPE_BYTES;
             return Some(char::from_u32(unit).unwrap_or_else(|| self.surrogate(unit)));
         }
         let c = match self.rest().get(1)? {
@@ -144,19 +180,26 @@ impl<'a> Scanner<'a> {
         Some(c)
     }
 
-    fn surrogate(&mut self, high: u32) -> char {
-        let low = code_unit(self.rest()).filter(|low| high < 0xdc00 && (0xdc00..0xe000).contains(low));
-        let pair = low.and_then(|low| char::from_u32(0x10000 + ((high - 0xd800) << 10) + (low - 0xdc00)));
-        pair.inspect(|_| self.at += 6).unwrap_or(char::REPLACEMENT_CHARACTER)
+    /// Reads the second half of the pair that `first` starts. A lone surrogate becomes U+FFFD.
+    fn surrogate(&mut self, first: u32) -> char {
+        match code_unit(self.rest()) {
+            Some(second) if HIGH_SURROGATES.contains(&first) && LOW_SURROGATES.contains(&second) => {
+                self.at += UNICODE_ESCAPE_BYTES;
+                let code = 0x10000 + ((first - HIGH_SURROGATES.start) << 10) + (second - LOW_SURROGATES.start);
+                char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER)
+            }
+            _ => char::REPLACEMENT_CHARACTER,
+        }
     }
 }
 
-/// For each of four places, the value of each hexadecimal digit there, and for other bytes one with its sign set.
+/// For each of four places, the value of each hexadecimal digit there. Other bytes have a negative one.
 static HEX: [[i32; 256]; 4] = {
     let mut values = [[-1; 256]; 4];
     let mut index = 0;
     while index < 4 * 256 {
-        let (place, byte) = (index / 256, index % 256);
+        let place = index / 256;
+        let byte = index % 256;
         if let Some(value) = (byte as u8 as char).to_digit(16) {
             values[place][byte] = (value << (12 - 4 * place)) as i32;
         }
@@ -165,9 +208,14 @@ static HEX: [[i32; 256]; 4] = {
     values
 };
 
-/// The value of a `\uXXXX` at the start of `bytes`. Escaped Chinese is little else, so this has one branch for all four.
+/// The value of a `\uXXXX` at the start of `bytes`. Escaped Chinese is little else, so one branch checks all four
+/// digits.
 #[inline]
 fn code_unit(bytes: &[u8]) -> Option<u32> {
-    let (_, digits) = bytes.first_chunk::<6>()?.split_first_chunk().filter(|(start, _)| *start == b"\\u")?;
-    digits.iter().zip(&HEX).fold(0, |unit, (&digit, values)| unit | values[usize::from(digit)]).try_into().ok()
+    let [b'\\', b'u', digits @ ..] = bytes.first_chunk::<UNICODE_ESCAPE_BYTES>()? else { return None };
+    let mut unit = 0;
+    for (&digit, values) in digits.iter().zip(&HEX) {
+        unit |= values[usize::from(digit)];
+    }
+    u32::try_from(unit).ok()
 }

@@ -1,0 +1,110 @@
+//! The trait that every format implements, and the data that it is handed.
+
+use super::offsets::Offsets;
+use crate::error::Result;
+use crate::model::TagInfo;
+use crate::tagger::PieceTokens;
+
+/// What the stream must know of a format, and how to make its printer.
+pub struct Definition {
+    pub printer: fn(Vocabulary) -> Result<Box<dyn Printer>>,
+    /// Whether a result is one line, which can also be a record's field or the daemon's reply. Otherwise it is a block
+    /// under a [`Heading`], and a line too long to hold gives a block for each piece.
+    pub is_one_line: bool,
+    /// Whether a result is JSON, which has room for offsets, confidence and n-best analyses.
+    pub is_json: bool,
+    /// Roughly how many bytes of output a byte of Chinese text gives.
+    pub expansion: usize,
+}
+
+/// What the tokens of one tagger can be.
+#[derive(Clone, Copy)]
+pub struct Vocabulary<'a> {
+    pub tags: &'a [TagInfo],
+    /// Whether a word can hold whitespace, as a dictionary entry may.
+    pub has_spaced_words: bool,
+}
+
+/// Turns tokens into bytes. Threads share a printer, so all that changes is in the [`Cursor`].
+///
+/// The calls for one result come in this order, where `analysis` is a [`Section::Analysis`] with its tokens:
+///
+/// ```text
+/// [heading] open tokens* [start_nbest analysis*] close
+/// ```
+///
+/// A [`Section::Value`] that goes by sentences holds a [`Section::Sentence`] for each, in place of its tokens and
+/// again in place of its analyses.
+pub trait Printer: Send + Sync {
+    /// Comes before every [`Section::Line`] of a format of blocks. Other formats cannot count on it.
+    fn heading(&self, _heading: Heading, _out: &mut Vec<u8>) {}
+
+    fn open(&self, section: Section, cursor: &mut Cursor, out: &mut Vec<u8>);
+
+    /// Appends the section's next tokens, which may be none.
+    fn tokens(&self, tokens: &PieceTokens, cursor: &mut Cursor, out: &mut Vec<u8>);
+
+    /// Ends the tokens and starts the n-best analyses. Only a JSON format is given any.
+    fn start_nbest(&self, _out: &mut Vec<u8>) {}
+
+    fn close(&self, section: Section, cursor: &Cursor, out: &mut Vec<u8>);
+
+    /// A section whose tokens are all at hand. With this a short line takes one dynamic call.
+    fn whole(&self, section: Section, tokens: &PieceTokens, mut cursor: Cursor, out: &mut Vec<u8>) {
+        self.open(section, &mut cursor, out);
+        self.tokens(tokens, &mut cursor, out);
+        self.close(section, &cursor, out);
+    }
+}
+
+/// A stretch of output with a start and an end.
+#[derive(Clone, Copy)]
+pub enum Section {
+    /// The result for a line or a sentence, which stands alone and ends with a line end.
+    Line,
+    /// The result for a text, as the value of a member of the caller's JSON object. Analyses follow as one more member.
+    Value,
+    /// One sentence of a [`Self::Value`].
+    Sentence { is_first: bool },
+    /// One of the n-best analyses, with its log odds against the best.
+    Analysis { is_first: bool, score: f64 },
+}
+
+/// The text that a block is for.
+#[derive(Clone, Copy)]
+pub struct Heading<'a> {
+    pub text: &'a str,
+    /// The number of its line in the output, from 1.
+    pub line: u64,
+    /// Its number in that line, from 1, if the line gives several blocks.
+    pub block: Option<u64>,
+}
+
+/// How far a section has been written.
+#[derive(Clone, Copy, Default)]
+pub struct Cursor {
+    pub unit: Offsets,
+    /// The byte of the tokens' text up to which offsets are counted.
+    pub measured: usize,
+    /// The offset there, in `unit`.
+    pub offset: usize,
+    /// Whether the section has had a token.
+    pub has_tokens: bool,
+    /// Whether whitespace comes after the tokens' text, which is so for some sentences.
+    pub space_follows: bool,
+    /// For the printer: how many tokens it has numbered.
+    pub numbered: usize,
+    /// For the printer: where in the output the section's content starts.
+    pub content_start: usize,
+}
+
+impl Cursor {
+    /// At the start of a text whose first character has this offset.
+    pub fn new(unit: Offsets, offset: usize) -> Self {
+        Self { unit, offset, ..Self::default() }
+    }
+}
+
+pub fn push_number(out: &mut Vec<u8>, number: impl itoa::Integer) {
+    out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+}

@@ -1,0 +1,23 @@
+//! What can be wrong with a line of input.
+
+use crate::io::Encoding;
+
+/// All but the first two keep a record from being tagged.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fault {
+    /// It has bytes that are invalid in this encoding.
+    Damaged(Encoding),
+    TooLongForNbest,
+    /// The record is not a JSON object, as showed near this byte.
+    Malformed {
+        at: usize,
+    },
+    NoField,
+    /// The field is not a string.
+    NotText,
+    /// The record already has the member that would be added.
+    HasOutput,
+    HasNbest,
+    TooLarge,
+    TooDeep,
+}

@@ -1,0 +1,167 @@
+//! Tags one text piece by piece, and hands its tokens and then its n-best analyses to a printer.
+//!
+//! It goes in steps, so that a caller can pause after any token and hold nothing but a [`Progress`].
+
+use super::layout::Extras;
+use crate::format::{Cursor, Offsets, Printer, Section};
+use crate::tagger::{Analyses, Buffers, PieceTokens, Tagger};
+
+const NO_LIMIT: usize = usize::MAX;
+
+/// The text of a section, or one part of it.
+#[derive(Clone, Copy)]
+pub struct Passage<'a> {
+    /// It goes on past `stop`, unless the section ends there.
+    pub text: &'a str,
+    pub stop: usize,
+    /// Only a whole text gets n-best analyses.
+    pub is_whole: bool,
+}
+
+impl<'a> Passage<'a> {
+    pub fn whole(text: &'a str) -> Self {
+        Self { text, stop: text.len(), is_whole: true }
+    }
+}
+
+/// How far a section has been written.
+pub struct Progress {
+    section: Section,
+    extras: Extras,
+    /// The offset of the text's first character.
+    offset: usize,
+    is_open: bool,
+    cursor: Cursor,
+    /// Where the next piece starts, in bytes.
+    piece: usize,
+    /// How many of its tokens are written. Going on from there tags the piece again.
+    written: usize,
+    /// Present once all the tokens are written.
+    nbest: Option<Box<Nbest>>,
+}
+
+impl Progress {
+    /// Before the section is opened.
+    pub fn new(section: Section, extras: Extras, cursor: Cursor) -> Self {
+        Self { section, extras, offset: cursor.offset, is_open: false, cursor, piece: 0, written: 0, nbest: None }
+    }
+
+    /// In a section that an earlier part of the text opened.
+    pub fn continuing(section: Section, extras: Extras, cursor: Cursor) -> Self {
+        Self { is_open: true, ..Self::new(section, extras, cursor) }
+    }
+}
+
+/// How far the n-best analyses of a text have been written.
+struct Nbest {
+    analyses: Analyses,
+    /// The offset of the text's first character.
+    offset: usize,
+    /// Of the analysis that is being written.
+    rank: usize,
+    /// How many of its tokens are written.
+    written: usize,
+    cursor: Cursor,
+}
+
+pub struct Driver<'a> {
+    pub tagger: &'a Tagger,
+    pub printer: &'a dyn Printer,
+    pub buffers: &'a mut Buffers,
+    pub out: &'a mut Vec<u8>,
+}
+
+impl Driver<'_> {
+    /// Writes all of `passage`.
+    pub fn run(&mut self, passage: Passage, mut progress: Progress) {
+        while !self.step(passage, &mut progress, NO_LIMIT) {}
+    }
+
+    /// Writes at most `limit` more tokens of one piece or one analysis, and returns whether that finished `passage`.
+    pub fn step(&mut self, passage: Passage, progress: &mut Progress, limit: usize) -> bool {
+        if !progress.is_open {
+            self.printer.open(progress.section, &mut progress.cursor, self.out);
+            progress.is_open = true;
+        }
+        if let Some(nbest) = &mut progress.nbest {
+            if !self.step_nbest(passage.text, nbest, limit) {
+                return false;
+            }
+        } else {
+            if !self.step_tokens(passage, progress, limit) {
+                return false;
+            }
+            if passage.stop < passage.text.len() {
+                // A later part closes the section.
+                return true;
+            }
+            if progress.extras.nbest > 0 {
+                self.printer.start_nbest(self.out);
+                if passage.is_whole {
+                    let nbest = self.nbest(passage.text, progress.extras.nbest, progress.cursor.unit, progress.offset);
+                    progress.nbest = Some(Box::new(nbest));
+                    return false;
+                }
+            }
+        }
+        self.printer.close(progress.section, &progress.cursor, self.out);
+        true
+    }
+
+    /// Writes only the `count` best analyses of `text`, whose first character is at `offset`.
+    pub fn run_nbest(&mut self, text: &str, count: usize, unit: Offsets, offset: usize) {
+        let mut nbest = self.nbest(text, count, unit, offset);
+        while !self.step_nbest(text, &mut nbest, NO_LIMIT) {}
+    }
+
+    /// Returns whether the passage has no tokens left.
+    fn step_tokens(&mut self, passage: Passage, progress: &mut Progress, limit: usize) -> bool {
+        let mut tokens =
+            self.tagger.piece_tokens(passage.text, progress.piece, progress.extras.confidence, self.buffers);
+        let end = tokens.piece.end;
+        // Blank pieces are passed over, which can lead into the next part.
+        if end > passage.stop {
+            return true;
+        }
+        let is_last_of_piece = narrow(&mut tokens, &mut progress.written, limit);
+        self.printer.tokens(&tokens, &mut progress.cursor, self.out);
+        if is_last_of_piece {
+            progress.piece = end;
+        }
+        is_last_of_piece && end == passage.stop
+    }
+
+    fn nbest(&mut self, text: &str, count: usize, unit: Offsets, offset: usize) -> Nbest {
+        let analyses = self.tagger.nbest(text, count, self.buffers);
+        Nbest { analyses, offset, rank: 0, written: 0, cursor: Cursor::new(unit, offset) }
+    }
+
+    /// Returns whether no analysis was left to write.
+    fn step_nbest(&mut self, text: &str, nbest: &mut Nbest, limit: usize) -> bool {
+        let Some(analysis) = nbest.analyses.alternative(nbest.rank) else { return true };
+        let section = Section::Analysis { is_first: nbest.rank == 0, score: analysis.score };
+        if nbest.written == 0 {
+            nbest.cursor = Cursor::new(nbest.cursor.unit, nbest.offset);
+            self.printer.open(section, &mut nbest.cursor, self.out);
+        }
+        let mut tokens = analysis.tokens(text);
+        let is_last_of_analysis = narrow(&mut tokens, &mut nbest.written, limit);
+        self.printer.tokens(&tokens, &mut nbest.cursor, self.out);
+        if is_last_of_analysis {
+            self.printer.close(section, &nbest.cursor, self.out);
+            nbest.rank += 1;
+        }
+        false
+    }
+}
+
+/// Keeps at most `limit` of the `tokens` after those that are `written`, and returns whether they are the last.
+/// `written` then counts them too, or after the last starts again from zero.
+fn narrow(tokens: &mut PieceTokens, written: &mut usize, limit: usize) -> bool {
+    let left = &tokens.found[*written..];
+    let is_last = left.len() <= limit;
+    tokens.found = if is_last { left } else { &left[..limit] };
+    tokens.confidence = tokens.confidence.get(*written..).unwrap_or_default();
+    *written = if is_last { 0 } else { *written + limit };
+    is_last
+}

@@ -1,0 +1,55 @@
+//! Writes the daemon's replies, which can pause after any token.
+
+use super::Pipeline;
+use super::driver::{Driver, Passage, Progress};
+use super::layout::Extras;
+use crate::error::Result;
+use crate::format::{Cursor, Offsets, Section};
+use crate::tagger::Buffers;
+
+/// How far the reply for one text has been written. It borrows nothing, so it can wait for a slow client.
+pub struct Reply {
+    /// Whether it is the rest of a JSON object, and not a line in the pipeline's format.
+    is_json: bool,
+    is_started: bool,
+    progress: Progress,
+}
+
+impl Pipeline {
+    /// Starts a reply that is a line in this pipeline's format, which must be one line.
+    pub fn line_reply(&self) -> Reply {
+        let progress = Progress::new(Section::Line, Extras::default(), Cursor::new(self.layout.offsets, 0));
+        Reply { is_json: false, is_started: false, progress }
+    }
+
+    /// Starts a reply that is the rest of a JSON object which the caller has opened: `"tokens":[…]}` and a line end.
+    /// Fails if the model cannot give the extras.
+    pub fn json_reply(&self, offsets: Offsets, extras: Extras) -> Result<Reply> {
+        extras.check(&self.tagger)?;
+        let progress = Progress::new(Section::Value, extras, Cursor::new(offsets, 0));
+        Ok(Reply { is_json: true, is_started: false, progress })
+    }
+
+    /// Appends at most `limit` more tokens of one piece of `text`, and returns whether that finished the reply.
+    /// Every call for a reply takes the same text, and a limit above zero.
+    pub fn write_reply(
+        &self,
+        reply: &mut Reply,
+        text: &str,
+        limit: usize,
+        buffers: &mut Buffers,
+        out: &mut Vec<u8>,
+    ) -> bool {
+        if reply.is_json && !reply.is_started {
+            out.extend_from_slice(br#""tokens":"#);
+        }
+        reply.is_started = true;
+        let printer = if reply.is_json { &*self.json_printer } else { &*self.printer };
+        let mut driver = Driver { tagger: &self.tagger, printer, buffers, out };
+        let is_finished = driver.step(Passage::whole(text), &mut reply.progress, limit);
+        if reply.is_json && is_finished {
+            out.extend_from_slice(b"}\n");
+        }
+        is_finished
+    }
+}

@@ -1,0 +1,53 @@
+//! Writes the results for many short texts at once, which is faster than one by one and gives the same bytes.
+
+use super::Pipeline;
+use crate::format::{Cursor, Section};
+use crate::tagger::{Buffers, ShortTexts, leading_short_lines};
+
+impl Pipeline {
+    /// Whether any texts can be tagged together. Those get no heading, sentences or extras.
+    fn takes_short_lines(&self) -> bool {
+        let layout = &self.layout;
+        layout.format.is_one_line() && !layout.sentences && layout.extras.is_empty() && self.tagger.takes_lines()
+    }
+
+    /// The whole lines at the start of `bytes` that can be tagged together, unless there are none.
+    pub fn short_lines<'a>(&self, bytes: &'a [u8]) -> Option<&'a str> {
+        if self.takes_short_lines() { leading_short_lines(bytes) } else { None }
+    }
+
+    /// Appends a result for each of the [`Self::short_lines`], and returns how many they are.
+    pub fn write_short_lines(&self, lines: &str, buffers: &mut Buffers, out: &mut Vec<u8>) -> u64 {
+        let mut count = 0;
+        self.tagger.each_line(lines, buffers, |start, tokens| {
+            self.printer.whole(Section::Line, &tokens, self.cursor_at(start), out);
+            count += 1;
+        });
+        count
+    }
+
+    /// Whether `text` can be one of the texts of [`Self::write_short_values`].
+    pub fn is_short_value(&self, text: &str) -> bool {
+        self.takes_short_lines() && self.tagger.can_be_a_line(text)
+    }
+
+    /// Appends what [`Self::write_value`] would for each of `texts`, and empties them. `before_each` writes what comes
+    /// between the values.
+    pub fn write_short_values(
+        &self,
+        texts: &mut ShortTexts,
+        buffers: &mut Buffers,
+        out: &mut Vec<u8>,
+        mut before_each: impl FnMut(&mut Vec<u8>),
+    ) {
+        texts.flush(&self.tagger, buffers, |start, tokens| {
+            before_each(out);
+            self.printer.whole(Section::Value, &tokens, self.cursor_at(start), out);
+        });
+    }
+
+    /// For a line whose offsets count from the byte `start` of the lines.
+    fn cursor_at(&self, start: usize) -> Cursor {
+        Cursor { measured: start, ..Cursor::new(self.layout.offsets, 0) }
+    }
+}
