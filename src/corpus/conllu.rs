@@ -1,6 +1,8 @@
 //! Reads CoNLL-U (universaldependencies.org/format.html).
 
-use super::{Annotation, Corpus, Sentence, TagColumn, UNTAGGED, modern_upos};
+use super::data::{Annotation, Corpus, Sentence, UNTAGGED};
+use super::options::TagColumn;
+use super::tags::modern_upos;
 use crate::error::{Error, Result};
 use crate::text::{excerpt, numbered_lines};
 
@@ -16,7 +18,7 @@ struct Block {
 
 pub fn read(corpus: &mut Corpus, text: &str, column: TagColumn) -> Result<()> {
     let mut block = Block::default();
-    for (line, content) in numbered_lines(text).chain([(0, "")]) {
+    for (line, content) in numbered_lines(text) {
         if content.trim().is_empty() {
             std::mem::take(&mut block).finish(corpus)?;
             continue;
@@ -29,7 +31,7 @@ pub fn read(corpus: &mut Corpus, text: &str, column: TagColumn) -> Result<()> {
             None => block.row(corpus, content, column).map_err(|cause| Error::line(&corpus.name, line, cause))?,
         }
     }
-    Ok(())
+    block.finish(corpus)
 }
 
 impl Block {
@@ -38,18 +40,17 @@ impl Block {
             && key.trim() == "text"
             && self.sentence.words.is_empty()
         {
-            (self.sentence.text, self.has_text) = (text.trim().into(), true);
+            self.sentence.text = text.trim().into();
+            self.has_text = true;
         }
     }
 
     fn row(&mut self, corpus: &mut Corpus, row: &str, column: TagColumn) -> Result<(), String> {
         let fields: Vec<&str> = row.trim_end().split('\t').map(str::trim).collect();
-        let [id, form, _, upos, xpos, ..] = fields[..] else { return Err(wrong_width(fields.len())) };
-        if fields.len() != COLUMNS {
-            return Err(wrong_width(fields.len()));
-        }
-        // Multiword tokens and empty nodes are not words of the text.
-        if id.split_once(['-', '.']).is_some_and(|(a, b)| a.parse::<usize>().is_ok() && b.parse::<usize>().is_ok()) {
+        let Ok([id, form, _lemma, upos, xpos, ..]) = <[&str; COLUMNS]>::try_from(&fields[..]) else {
+            return Err(format!("expected {COLUMNS} columns separated by tabs, found {}", fields.len()));
+        };
+        if is_multiword_or_empty_node(id) {
             return Ok(());
         }
         let expected = self.sentence.words.len() + 1;
@@ -79,24 +80,30 @@ impl Block {
         self.word(form, tag)
     }
 
+    /// Adds a word, which must come next in the sentence's text if that was given.
     fn word(&mut self, form: &str, tag: usize) -> Result<(), String> {
         if !self.has_text {
             self.sentence.push(form, tag);
             return Ok(());
         }
-        let (text, rest) = (&self.sentence.text, self.unread());
-        let start = text.len() - rest.len();
-        let after =
-            form.chars().filter(|c| !c.is_whitespace()).try_fold(rest, |rest, c| rest.trim_start().strip_prefix(c));
-        let after = after.ok_or_else(|| format!("the word is {}, but # text has {}", excerpt(form), excerpt(rest)))?;
-        let range = start..text.len() - after.len();
+        let unread = self.unread();
+        let mut rest = unread;
+        for c in form.chars().filter(|c| !c.is_whitespace()) {
+            let Some(after) = rest.trim_start().strip_prefix(c) else {
+                return Err(format!("the word is {}, but # text has {}", excerpt(form), excerpt(unread)));
+            };
+            rest = after;
+        }
+        let len = self.sentence.text.len();
+        let range = len - unread.len()..len - rest.len();
         self.sentence.words.push(Annotation { range, tag });
         Ok(())
     }
 
     /// The text that no word has covered yet.
     fn unread(&self) -> &str {
-        self.sentence.text[self.sentence.words.last().map_or(0, |word| word.range.end)..].trim_start()
+        let covered = self.sentence.words.last().map_or(0, |word| word.range.end);
+        self.sentence.text[covered..].trim_start()
     }
 
     fn finish(self, corpus: &mut Corpus) -> Result<()> {
@@ -111,6 +118,8 @@ impl Block {
     }
 }
 
-fn wrong_width(found: usize) -> String {
-    format!("expected {COLUMNS} columns separated by tabs, found {found}")
+/// Rows with an id such as `1-2` or `2.1` are not words of the text.
+fn is_multiword_or_empty_node(id: &str) -> bool {
+    let is_number = |text: &str| text.parse::<usize>().is_ok();
+    id.split_once(['-', '.']).is_some_and(|(first, second)| is_number(first) && is_number(second))
 }

@@ -1,45 +1,72 @@
 //! Tells the corpus formats apart by a majority of their content, so that one bad line still gets its own error.
 
-use super::CorpusFormat;
+use std::cmp::Ordering;
+
 use super::inline::split_token;
+use super::options::CorpusFormat;
 use super::trees::is_markup;
 use crate::text::numbered_lines;
 
 const SAMPLE_LINES: usize = 2000;
 
+/// A share of the sample's lines or tokens.
+#[derive(Clone, Copy)]
+struct Share {
+    part: usize,
+    whole: usize,
+}
+
+// The least evidence for each format.
+const CONLLU_ROWS: Share = Share { part: 1, whole: 2 };
+/// In a tree every word has a label before it, so about half of the tokens open one.
+const TREE_LABELS: Share = Share { part: 1, whole: 3 };
+const TAGGED_TOKENS: Share = Share { part: 1, whole: 5 };
+const WORD_AND_TAG_LINES: Share = Share { part: 9, whole: 10 };
+const MIN_WORD_AND_TAG_LINES: usize = 4;
+
+impl Share {
+    fn of<T>(items: impl Iterator<Item = T>, counts: impl Fn(T) -> bool) -> Self {
+        let mut share = Self { part: 0, whole: 0 };
+        for item in items {
+            share.part += usize::from(counts(item));
+            share.whole += 1;
+        }
+        share
+    }
+
+    fn reaches(self, least: Self) -> bool {
+        self.whole > 0 && self.part * least.whole >= least.part * self.whole
+    }
+}
+
 pub fn format(text: &str) -> Result<CorpusFormat, &'static str> {
     let lines = numbered_lines(text).map(|(_, line)| line).filter(|line| !line.trim().is_empty());
     let sample: Vec<&str> = lines.take(SAMPLE_LINES).collect();
 
-    let rows = || sample.iter().filter(|line| !line.starts_with('#'));
-    if rows().filter(|line| is_conllu_row(line)).count() * 2 >= rows().count().max(1) {
+    let lines = || sample.iter().copied();
+
+    let rows = lines().filter(|line| !line.starts_with('#'));
+    if Share::of(rows, is_conllu_row).reaches(CONLLU_ROWS) {
         return Ok(CorpusFormat::Conllu);
     }
 
-    // In a tree every word has a label before it, so about half of the tokens open one.
-    let tokens = || sample.iter().filter(|line| !is_markup(line)).flat_map(|line| line.split_whitespace());
-    let opens =
-        |token: &&str| token.split('(').skip(1).any(|label| label.starts_with(|c: char| c.is_ascii_alphabetic()));
-    if tokens().filter(opens).count() * 3 >= tokens().count().max(1) {
+    let tree_tokens = lines().filter(|line| !is_markup(line)).flat_map(str::split_whitespace);
+    if Share::of(tree_tokens, opens_label).reaches(TREE_LABELS) {
         return Ok(CorpusFormat::Trees);
     }
 
-    let tokens = || sample.iter().flat_map(|line| line.split_whitespace());
-    let tagged = |separator| tokens().filter(|token| split_token(token, separator).is_ok()).count();
-    let (all, slash, underscore) = (tokens().count(), tagged('/'), tagged('_'));
-    if slash.max(underscore) * 5 >= all.max(1) {
-        return match slash.cmp(&underscore) {
-            std::cmp::Ordering::Greater => Ok(CorpusFormat::Slash),
-            std::cmp::Ordering::Less => Ok(CorpusFormat::Underscore),
-            std::cmp::Ordering::Equal => Err("the words could be word/TAG or word_TAG; pass --corpus-format"),
+    let tokens = || lines().flat_map(str::split_whitespace);
+    let slash = Share::of(tokens(), |token| split_token(token, '/').is_ok());
+    let underscore = Share::of(tokens(), |token| split_token(token, '_').is_ok());
+    if slash.reaches(TAGGED_TOKENS) || underscore.reaches(TAGGED_TOKENS) {
+        return match slash.part.cmp(&underscore.part) {
+            Ordering::Greater => Ok(CorpusFormat::Slash),
+            Ordering::Less => Ok(CorpusFormat::Underscore),
+            Ordering::Equal => Err("the words could be word/TAG or word_TAG; pass --corpus-format"),
         };
     }
-    let is_column_pair = |line: &&&str| {
-        let mut fields = line.split_whitespace();
-        fields.nth(1).is_some_and(|tag| tag.is_ascii() && tag.starts_with(char::is_alphabetic))
-            && fields.next().is_none()
-    };
-    if sample.len() > 3 && sample.iter().filter(is_column_pair).count() * 10 >= sample.len() * 9 {
+
+    if sample.len() >= MIN_WORD_AND_TAG_LINES && Share::of(lines(), is_word_and_tag).reaches(WORD_AND_TAG_LINES) {
         return Err("the file seems to hold one word and its tag on each line; \
                     convert it to word/TAG with a sentence a line, or pass --corpus-format words");
     }
@@ -51,4 +78,13 @@ fn is_conllu_row(line: &str) -> bool {
     let mut fields = line.split_whitespace();
     let numbered = fields.next().is_some_and(|id| id.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'-' | b'.')));
     numbered && (line.matches('\t').count() >= 3 || fields.any(|field| field == "_"))
+}
+
+fn opens_label(token: &str) -> bool {
+    token.split('(').skip(1).any(|label| label.starts_with(|c: char| c.is_ascii_alphabetic()))
+}
+
+fn is_word_and_tag(line: &str) -> bool {
+    let fields: Vec<&str> = line.split_whitespace().collect();
+    matches!(fields[..], [_, tag] if tag.is_ascii() && tag.starts_with(char::is_alphabetic))
 }

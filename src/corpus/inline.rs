@@ -1,8 +1,14 @@
 //! Corpora with a sentence on each line and whitespace between the words.
 
-use super::{Corpus, ReadOptions, Sentence, UNTAGGED};
+use super::data::{Corpus, Sentence, UNTAGGED};
+use super::options::ReadOptions;
 use crate::error::{Error, Result};
 use crate::text::{excerpt, numbered_lines};
+
+pub struct Token<'a> {
+    word: &'a str,
+    tag: &'a str,
+}
 
 pub enum Fault {
     NoTag,
@@ -10,28 +16,35 @@ pub enum Fault {
 }
 
 /// Splits at the last separator, so that `//w` is a slash and `1/2/m` a half.
-pub fn split_token(token: &str, separator: char) -> Result<(&str, &str), Fault> {
+pub fn split_token(token: &str, separator: char) -> Result<Token<'_>, Fault> {
     match token.rsplit_once(separator) {
         None | Some((_, "")) => Err(Fault::NoTag),
         Some(("", _)) => Err(Fault::NoWord),
-        Some(pair) => Ok(pair),
+        Some((word, tag)) => Ok(Token { word, tag }),
     }
 }
 
+/// With no `separator`, the words have no tags.
 pub fn read(corpus: &mut Corpus, text: &str, separator: Option<char>, options: ReadOptions) -> Result<()> {
     corpus.tagged = separator.is_some();
-    let mut pairs = Vec::new();
+    let mut tokens = Vec::new();
     for (line, content) in numbered_lines(text) {
-        for token in content.split_whitespace() {
-            match separator.map_or(Ok((token, UNTAGGED)), |separator| split_token(token, separator)) {
-                Ok(pair) => pairs.push(pair),
+        for field in content.split_whitespace() {
+            let Some(separator) = separator else {
+                tokens.push(Token { word: field, tag: UNTAGGED });
+                continue;
+            };
+            match split_token(field, separator) {
+                Ok(token) => tokens.push(token),
                 Err(Fault::NoWord) if options.skip_empty_words => {}
-                Err(fault) => return Err(Error::line(&corpus.name, line, explain(fault, token, separator))),
+                Err(fault) => return Err(Error::line(&corpus.name, line, explain(fault, field, separator))),
             }
         }
-        unwrap_compounds(&mut pairs);
+        unwrap_compounds(&mut tokens);
         let mut sentence = Sentence { line, ..Sentence::default() };
-        pairs.drain(..).for_each(|(word, tag)| sentence.push(word, corpus.tag_id(tag)));
+        for Token { word, tag } in tokens.drain(..) {
+            sentence.push(word, corpus.tag_id(tag));
+        }
         if !sentence.words.is_empty() {
             corpus.sentences.push(sentence);
         }
@@ -39,25 +52,29 @@ pub fn read(corpus: &mut Corpus, text: &str, separator: Option<char>, options: R
     Ok(())
 }
 
-fn explain(fault: Fault, token: &str, separator: Option<char>) -> String {
-    let missing = if matches!(fault, Fault::NoTag) { "tag" } else { "word" };
-    let (separator, other) = if separator == Some('/') { ('/', "underscore") } else { ('_', "slash") };
+fn explain(fault: Fault, token: &str, separator: char) -> String {
+    let missing = match fault {
+        Fault::NoTag => "tag",
+        Fault::NoWord => "word",
+    };
+    let other = if separator == '/' { "underscore" } else { "slash" };
     format!("{} has no {missing}; expected word{separator}TAG, or pass --corpus-format {other}", excerpt(token))
 }
 
 /// The People's Daily corpus brackets compound names, as in `[中央/n 电视台/n]nt`. Only their parts are words.
-fn unwrap_compounds(pairs: &mut [(&str, &str)]) {
+fn unwrap_compounds(tokens: &mut [Token]) {
     let mut open = None;
-    for index in 0..pairs.len() {
-        let (word, tag) = pairs[index];
+    for index in 0..tokens.len() {
+        let Token { word, tag } = tokens[index];
         if word.len() > 1 && word.starts_with('[') {
             open = Some(index);
         }
-        if let Some((inner, _)) = tag.split_once(']').filter(|(inner, _)| !inner.is_empty())
+        if let Some((own_tag, _)) = tag.split_once(']')
+            && !own_tag.is_empty()
             && let Some(first) = open.take()
         {
-            pairs[first].0 = &pairs[first].0[1..];
-            pairs[index].1 = inner;
+            tokens[first].word = &tokens[first].word[1..];
+            tokens[index].tag = own_tag;
         }
     }
 }

@@ -45,16 +45,21 @@ pub fn upos_info(tag: &str) -> Option<TagInfo> {
 /// Reads lines of a tag, its universal tag (or `_`) and optionally its meaning, separated by whitespace.
 pub fn read_tag_table(path: &Path, encoding: Option<Encoding>) -> Result<Vec<TagInfo>> {
     let input = read_text(path, encoding)?;
-    let rows = numbered_lines(&input.text).filter(|(_, row)| !row.trim().is_empty());
-    rows.map(|(line, row)| {
+    let mut table = Vec::new();
+    for (line, row) in numbered_lines(&input.text) {
         let mut fields = row.split_whitespace();
-        let (name, upos) = (fields.next().unwrap_or_default(), fields.next().unwrap_or_default().to_uppercase());
+        let Some(name) = fields.next() else { continue };
+        let upos = fields.next().unwrap_or_default().to_uppercase();
         if upos != "_" && !is_upos(&upos) {
             let cause = format!("{} is not a universal tag; expected TAG, UPOS or _, and a meaning", excerpt(&upos));
             return Err(Error::line(&input.name, line, cause));
         }
-        let meaning = Some(fields.collect::<Vec<_>>().join(" ")).filter(|meaning| !meaning.is_empty());
-        Ok(TagInfo { name: name.into(), upos: Some(upos).filter(|upos| upos != "_"), meaning })
-    })
-    .collect()
+        let meaning = Vec::from_iter(fields).join(" ");
+        table.push(TagInfo {
+            name: name.into(),
+            upos: (upos != "_").then_some(upos),
+            meaning: (!meaning.is_empty()).then_some(meaning),
+        });
+    }
+    Ok(table)
 }

@@ -1,4 +1,7 @@
+//! Each format of corpus, and the errors in each.
+
 use super::*;
+use crate::error::Result;
 
 fn parse(text: &str) -> Result<Corpus> {
     Corpus::parse("c", text, ReadOptions::default())

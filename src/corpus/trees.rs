@@ -1,6 +1,6 @@
 //! Reads the bracketed trees of the Penn Chinese Treebank. A tree is a sentence, and only its leaves are kept.
 
-use super::{Corpus, Sentence};
+use super::data::{Corpus, Sentence};
 use crate::error::{Error, Result};
 use crate::text::{excerpt, numbered_lines};
 
@@ -44,7 +44,11 @@ pub fn read(corpus: &mut Corpus, text: &str) -> Result<()> {
                 reader.sentence.line = line;
             }
             let (token, is_bracket) = reader.next_token(rest);
-            let taken = if is_bracket { reader.bracket(token, corpus) } else { reader.text(token, corpus) };
+            let taken = match token {
+                "(" if is_bracket => reader.open(),
+                ")" if is_bracket => reader.close(corpus),
+                _ => reader.text(token, corpus),
+            };
             taken.map_err(|cause| Error::line(&corpus.name, line, cause))?;
             rest = rest[token.len()..].trim_start();
         }
@@ -53,27 +57,40 @@ pub fn read(corpus: &mut Corpus, text: &str) -> Result<()> {
 }
 
 impl<'a> Reader<'a> {
+    /// The token that starts `rest`, and whether it is a bracket of the tree.
     fn next_token(&self, rest: &'a str) -> (&'a str, bool) {
         if rest.starts_with(['(', ')']) {
             // In `(PU ()` and `(PU ))` the first bracket is the word.
             let is_word = matches!(self.node, Node::Label(_)) && rest[1..].starts_with(')');
             return (&rest[..1], !is_word);
         }
-        (rest.split(|c: char| c.is_whitespace() || c == '(' || c == ')').next().unwrap_or(rest), false)
+        let len = rest.find(|c: char| c.is_whitespace() || c == '(' || c == ')').unwrap_or(rest.len());
+        (&rest[..len], false)
     }
 
-    fn bracket(&mut self, bracket: &str, corpus: &mut Corpus) -> Result<(), String> {
-        (self.depth, self.node) = match (bracket, self.node) {
-            (")", _) if self.depth == 0 => return Err("a ) closes nothing".into()),
-            (")", Node::Label(label)) => return Err(format!("{} stands alone; expected (TAG word)", excerpt(label))),
-            (")", _) => (self.depth - 1, Node::Children),
-            (_, Node::Word) => return Err("a ) is missing after a word; expected (TAG word)".into()),
+    fn open(&mut self) -> Result<(), String> {
+        match self.node {
+            Node::Word => return Err("a ) is missing after a word; expected (TAG word)".into()),
             // Only a whole tree has no label, so the one before it is still open.
-            (_, Node::Nothing) if self.depth > 1 => {
+            Node::Nothing if self.depth > 1 => {
                 return Err(format!("the tree at line {} lacks a )", self.sentence.line));
             }
-            _ => (self.depth + 1, Node::Nothing),
-        };
+            _ => {}
+        }
+        self.depth += 1;
+        self.node = Node::Nothing;
+        Ok(())
+    }
+
+    fn close(&mut self, corpus: &mut Corpus) -> Result<(), String> {
+        if self.depth == 0 {
+            return Err("a ) closes nothing".into());
+        }
+        if let Node::Label(label) = self.node {
+            return Err(format!("{} stands alone; expected (TAG word)", excerpt(label)));
+        }
+        self.depth -= 1;
+        self.node = Node::Children;
         if self.depth == 0 && !self.sentence.words.is_empty() {
             corpus.sentences.push(std::mem::take(&mut self.sentence));
         }
@@ -86,8 +103,11 @@ impl<'a> Reader<'a> {
             Node::Nothing => Node::Label(text),
             Node::Label(EMPTY) => Node::Word,
             Node::Label(label) => {
-                let word =
-                    [("-LRB-", "("), ("-RRB-", ")")].iter().find(|pair| pair.0 == text).map_or(text, |pair| pair.1);
+                let word = match text {
+                    "-LRB-" => "(",
+                    "-RRB-" => ")",
+                    _ => text,
+                };
                 // A function tag or an index, as in NR-SHORT, is no part of the part of speech.
                 let tag = label.split(['-', '=']).next().filter(|tag| !tag.is_empty()).unwrap_or(label);
                 self.sentence.push(word, corpus.tag_id(tag));

@@ -1,11 +1,11 @@
-//! Tells UTF-8, GB18030 and Big5 apart, and text from binary data.
+//! Tells UTF-8, GB18030 and Big5 apart.
 //!
 //! Each reading of a sample gets a cost, roughly the bits that it would take to describe, and the cheapest wins. A bad
 //! byte is only one more cost. Detectors that rule an encoding out at its first error would misread damaged files.
 
 use super::encoding::Encoding;
 
-/// How much text is judged, from the first byte that is not ASCII.
+/// How much text is examined, from the first byte that is not ASCII.
 pub const SAMPLE_BYTES: usize = 64 << 10;
 
 /// What another encoding must save over UTF-8: more than one damaged byte can cost.
@@ -13,10 +13,22 @@ const HANDICAP: usize = 13;
 /// A lead that more text is unlikely to overturn.
 const SURE_LEAD: usize = 24;
 
+/// Text has no more than one NUL in this many bytes.
+const BYTES_PER_NUL: usize = 200;
+
+// What a character costs.
 const ASCII: usize = 5;
+/// A letter of another alphabet, after one of the same script.
+const COMMON_LETTER: usize = ASCII + 1;
+const RARE_LETTER: usize = ASCII + 6;
+/// An everyday letter of another alphabet that starts a word.
+const FIRST_LETTER: usize = COMMON_HAN + 2;
 /// An everyday Han character, or a mark of punctuation.
 const COMMON_HAN: usize = 12;
 const RARE_HAN: usize = 18;
+/// The less common characters and signs of GB 2312, and of Big5.
+const RARE_GB2312: usize = RARE_HAN - 1;
+const RARE_BIG5: usize = RARE_HAN + 2;
 /// One such character by itself is not enough to give up UTF-8.
 const EXOTIC: usize = COMMON_HAN + HANDICAP;
 /// Cheap enough that Latin-1, whose letters pair up into rare Han characters, stays damaged UTF-8.
@@ -30,24 +42,27 @@ pub struct Verdict {
     pub sure: bool,
 }
 
-/// Judges text that starts at a character, and may stop inside one.
-pub fn judge(sample: &[u8]) -> Verdict {
+/// Classifies text that starts at a character, and may stop inside one.
+pub fn classify(sample: &[u8]) -> Verdict {
     let utf8 = |sure| Verdict { encoding: Encoding::Utf8, sure };
     let valid = valid_utf8(sample);
     if valid.is_some_and(|text| text.chars().any(is_chinese) || is_western(text)) {
         return utf8(true);
     }
-    let (gb18030, big5) = (legacy_cost(sample, gb18030_char), legacy_cost(sample, big5_char));
-    let (as_utf8, legacy) = (utf8_cost(sample), gb18030.min(big5) + HANDICAP);
+    let as_utf8 = utf8_cost(sample);
+    let as_gb18030 = legacy_cost(sample, gb18030_char);
+    let as_big5 = legacy_cost(sample, big5_char);
+    let as_legacy = as_gb18030.min(as_big5) + HANDICAP;
     // Valid UTF-8 is given up only for everyday characters, which real text in another script soon fails to spell.
     if valid.is_some_and(|text| !is_gb2312_han(text.as_bytes())) {
-        return utf8(as_utf8 <= legacy);
+        return utf8(as_utf8 <= as_legacy);
     }
-    if as_utf8 <= legacy {
-        return utf8(valid.is_none() && as_utf8 + HANDICAP <= legacy);
+    if as_utf8 <= as_legacy {
+        return utf8(valid.is_none() && as_utf8 + HANDICAP <= as_legacy);
     }
-    let encoding = if gb18030 <= big5 || valid.is_some() { Encoding::Gb18030 } else { Encoding::Big5 };
-    Verdict { encoding, sure: valid.is_none() && gb18030.abs_diff(big5).min(as_utf8 - legacy) >= SURE_LEAD }
+    let encoding = if as_gb18030 <= as_big5 || valid.is_some() { Encoding::Gb18030 } else { Encoding::Big5 };
+    let lead = as_gb18030.abs_diff(as_big5).min(as_utf8 - as_legacy);
+    Verdict { encoding, sure: valid.is_none() && lead >= SURE_LEAD }
 }
 
 /// The text of a sample that is valid UTF-8, but perhaps for a last character that is cut short.
@@ -61,11 +76,10 @@ pub fn valid_utf8(sample: &[u8]) -> Option<&str> {
     }
 }
 
-/// Whether the start of a file is something other than text. A stray NUL in a page of text does not make it so.
-pub fn is_binary(start: &[u8]) -> bool {
-    let controls = start.iter().filter(|byte| matches!(byte, 0..=8 | 0x0e..=0x1a | 0x1c..=0x1f)).count();
-    let invalid = || str::from_utf8(start).is_err_and(|error| error.error_len().is_some());
-    if start.contains(&0) { controls * 100 > start.len() } else { controls > 4.max(start.len() / 16) && invalid() }
+/// Whether a sample has more NULs than text has, as binary data and UTF-16 do.
+pub fn has_many_nuls(sample: &[u8]) -> bool {
+    let nuls = sample.iter().filter(|&&byte| byte == 0).count();
+    nuls * BYTES_PER_NUL > sample.len()
 }
 
 fn is_chinese(c: char) -> bool {
@@ -86,14 +100,12 @@ fn is_gb2312_han(mut bytes: &[u8]) -> bool {
 /// Whether all that is not ASCII is Latin letters and signs set among ASCII ones, as in `café` and `25°`.
 fn is_western(text: &str) -> bool {
     let mut words = text.split(|c: char| c.is_whitespace() || c.is_ascii_punctuation());
-    words.all(|word| {
-        word.is_ascii()
-            || (word.contains(|c: char| c.is_ascii()) && word.chars().all(|c| c < '\u{180}' || is_pinyin(c)))
-    })
+    words.all(|word| word.is_ascii() || (word.contains(|c: char| c.is_ascii()) && word.chars().all(is_everyday_latin)))
 }
 
-fn is_pinyin(c: char) -> bool {
-    matches!(c, 'Ǎ'..='ǜ')
+/// Up to the end of Latin Extended-A, and the vowels of pinyin.
+fn is_everyday_latin(c: char) -> bool {
+    c < '\u{180}' || matches!(c, 'Ǎ'..='ǜ')
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -109,7 +121,7 @@ enum Script {
 /// The script of a letter of one or two bytes, and whether the letter is in everyday use.
 fn letter(c: char) -> Option<(Script, bool)> {
     Some(match c {
-        'a'..='z' | 'A'..='Z' | '\u{c0}'..='\u{2ff}' => (Script::Latin, c < '\u{180}' || is_pinyin(c)),
+        'a'..='z' | 'A'..='Z' | '\u{c0}'..='\u{2ff}' => (Script::Latin, is_everyday_latin(c)),
         '\u{370}'..='\u{3ff}' => (Script::Greek, matches!(c, 'Ά'..='ώ')),
         '\u{400}'..='\u{52f}' => (Script::Cyrillic, c < '\u{460}'),
         '\u{530}'..='\u{58f}' => (Script::Armenian, true),
@@ -129,8 +141,9 @@ fn utf8_cost(sample: &[u8]) -> usize {
             let script = letter.map(|(script, _)| script);
             cost += match letter {
                 _ if c.is_ascii() => ASCII,
-                Some((_, everyday)) if script == before => ASCII + if everyday { 1 } else { 6 },
-                Some((_, true)) if before.is_none() => COMMON_HAN + 2,
+                Some((_, true)) if script == before => COMMON_LETTER,
+                Some((_, false)) if script == before => RARE_LETTER,
+                Some((_, true)) if before.is_none() => FIRST_LETTER,
                 None if is_chinese(c) || matches!(c, '\u{a0}'..='\u{bf}' | '\u{2010}'..='\u{27bf}') => COMMON_HAN,
                 None if c > '\u{7ff}' => RARE_HAN,
                 _ => EXOTIC,
@@ -147,7 +160,8 @@ fn legacy_cost(mut sample: &[u8], next: fn(&[u8]) -> (usize, usize)) -> usize {
     let mut total = 0;
     while let Some(first) = sample.first() {
         let (len, cost) = if first.is_ascii() { (1, ASCII) } else { next(sample) };
-        (sample, total) = (&sample[len..], total + cost);
+        sample = &sample[len..];
+        total += cost;
     }
     total
 }
@@ -155,7 +169,7 @@ fn legacy_cost(mut sample: &[u8], next: fn(&[u8]) -> (usize, usize)) -> usize {
 fn gb18030_char(bytes: &[u8]) -> (usize, usize) {
     match bytes {
         [0xa1 | 0xa3 | 0xb0..=0xd7, 0xa1..=0xfe, ..] => (2, COMMON_HAN),
-        [0xa2 | 0xa4..=0xa9 | 0xd8..=0xf7, 0xa1..=0xfe, ..] => (2, RARE_HAN - 1),
+        [0xa2 | 0xa4..=0xa9 | 0xd8..=0xf7, 0xa1..=0xfe, ..] => (2, RARE_GB2312),
         // Set aside for private use.
         [0xaa..=0xaf | 0xf8..=0xfe, 0xa1..=0xfe, ..] | [0xa1..=0xa7, 0x40..=0x7e | 0x80..=0xa0, ..] => (2, EXOTIC),
         [0x81..=0xfe, 0x40..=0x7e | 0x80..=0xfe, ..] => (2, RARE_HAN),
@@ -169,7 +183,7 @@ fn big5_char(bytes: &[u8]) -> (usize, usize) {
     match u16::from_be_bytes([lead, trail]) {
         0xa140..=0xa343 | 0xa440..=0xc67e => (2, COMMON_HAN),
         // Greek and bopomofo, where GB18030 has its comma, and the less common Han characters.
-        0xa344..=0xa3bf | 0xc940..=0xf9d5 => (2, RARE_HAN + 2),
+        0xa344..=0xa3bf | 0xc940..=0xf9d5 => (2, RARE_BIG5),
         _ => (2, EXOTIC),
     }
 }
@@ -192,7 +206,7 @@ mod tests {
                 let (before, after) = text.as_bytes().split_at(at);
                 let changed = (0..=255).map(|byte| [before, &[byte], &after[1..]].concat());
                 for damaged in changed.chain([[before, &after[1..]].concat()]) {
-                    assert_eq!(judge(&damaged).encoding, Encoding::Utf8, "{}", damaged.escape_ascii());
+                    assert_eq!(classify(&damaged).encoding, Encoding::Utf8, "{}", damaged.escape_ascii());
                 }
             }
         }
@@ -201,20 +215,20 @@ mod tests {
     #[test]
     fn one_sentence_settles_a_legacy_encoding() {
         for text in sentences() {
-            assert_eq!(judge(&encoding_rs::GB18030.encode(&text).0).encoding, Encoding::Gb18030, "{text}");
+            assert_eq!(classify(&encoding_rs::GB18030.encode(&text).0).encoding, Encoding::Gb18030, "{text}");
         }
         for text in ["臺灣的夜市很熱鬧。", "我們今天去圖書館", "北京", "許功蓋先生"] {
-            assert_eq!(judge(&encoding_rs::BIG5.encode(text).0).encoding, Encoding::Big5, "{text}");
-            assert_eq!(judge(&encoding_rs::GB18030.encode(text).0).encoding, Encoding::Gb18030, "{text}");
+            assert_eq!(classify(&encoding_rs::BIG5.encode(text).0).encoding, Encoding::Big5, "{text}");
+            assert_eq!(classify(&encoding_rs::GB18030.encode(text).0).encoding, Encoding::Gb18030, "{text}");
         }
     }
 
     #[test]
     fn gb18030_that_is_valid_utf8_is_never_taken_for_it_with_confidence() {
-        let judged = |text| judge(&encoding_rs::GB18030.encode(text).0);
-        assert_eq!(judged("叶小山\n"), Verdict { encoding: Encoding::Gb18030, sure: false });
+        let classified = |text| classify(&encoding_rs::GB18030.encode(text).0);
+        assert_eq!(classified("叶小山\n"), Verdict { encoding: Encoding::Gb18030, sure: false });
         for text in ["小写\n", "联通\n", "茅台 10 nz\n", "山\n", "T台\n", "聯通\n"] {
-            assert_ne!(judged(text), Verdict { encoding: Encoding::Utf8, sure: true }, "{text}");
+            assert_ne!(classified(text), Verdict { encoding: Encoding::Utf8, sure: true }, "{text}");
         }
     }
 
@@ -222,11 +236,11 @@ mod tests {
     fn other_scripts_are_not_turned_into_chinese() {
         for text in ["да", "Москва", "Ҷон", "αβγ", "λόγος", "é", "ʃɪp", "שלום", "سلام", "Բարեւ", "½ × ¼", "😀"]
         {
-            assert_eq!(judge(text.repeat(3).as_bytes()).encoding, Encoding::Utf8, "{text}");
+            assert_eq!(classify(text.repeat(3).as_bytes()).encoding, Encoding::Utf8, "{text}");
         }
         for text in ["café", "25°C", "Müller", "nǐ hǎo", "привет"] {
-            assert_eq!(judge(text.as_bytes()), Verdict { encoding: Encoding::Utf8, sure: true }, "{text}");
+            assert_eq!(classify(text.as_bytes()), Verdict { encoding: Encoding::Utf8, sure: true }, "{text}");
         }
-        assert_eq!(judge(b"caf\xe9s et cr\xe8mes br\xfbl\xe9es").encoding, Encoding::Utf8);
+        assert_eq!(classify(b"caf\xe9s et cr\xe8mes br\xfbl\xe9es").encoding, Encoding::Utf8);
     }
 }

@@ -1,20 +1,14 @@
-//! The encodings that can be read, and their conversion to UTF-8.
+//! The encodings that can be read: their names and their byte-order marks.
 
 use std::fmt;
-use std::io::{self, Read};
-
-use encoding_rs::DecoderResult;
-
-use super::lookahead::Lookahead;
 
 pub const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 
-/// Stands for bytes that the encoding does not allow. It is never valid UTF-8, so damage in any encoding is found,
-/// replaced and reported in one place, where its line is known.
-const DAMAGE: u8 = 0xff;
-
+/// The encoding of a text file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "a variant's doc comment would become its help on the command line")]
 pub enum Encoding {
     #[default]
     #[strum(to_string = "utf-8", serialize = "utf8", serialize = "utf-8-sig")]
@@ -59,57 +53,5 @@ impl Encoding {
 impl fmt::Display for Encoding {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str(if *self == Self::Gb18030 { "GB18030" } else { self.codec().name() })
-    }
-}
-
-/// Converts a stream to UTF-8.
-pub struct Transcoder {
-    /// Until the stream ends.
-    decoder: Option<encoding_rs::Decoder>,
-    text: Vec<u8>,
-    /// How much of `text` has been read.
-    taken: usize,
-}
-
-impl Transcoder {
-    pub fn new(encoding: Encoding) -> Self {
-        Self { decoder: Some(encoding.codec().new_decoder_without_bom_handling()), text: Vec::new(), taken: 0 }
-    }
-
-    pub fn read(&mut self, source: &mut Lookahead, buffer: &mut [u8]) -> io::Result<usize> {
-        while self.taken == self.text.len()
-            && let Some(decoder) = &mut self.decoder
-        {
-            // With nothing held, a read gives the end or the error.
-            let ended = source.fill(|held| !held.is_empty()).is_empty() && source.read(&mut [0])? == 0;
-            convert(decoder, source.held(), ended, &mut self.text);
-            source.consume(source.held().len());
-            self.taken = 0;
-            if ended {
-                self.decoder = None;
-            }
-        }
-        let len = (&self.text[self.taken..]).read(buffer)?;
-        self.taken += len;
-        Ok(len)
-    }
-}
-
-fn convert(decoder: &mut encoding_rs::Decoder, mut bytes: &[u8], last: bool, text: &mut Vec<u8>) {
-    // No byte gives more than three, and the decoder holds back only a few.
-    text.resize(3 * (bytes.len() + 8), 0);
-    let mut len = 0;
-    loop {
-        let (result, read, written) = decoder.decode_to_utf8_without_replacement(bytes, &mut text[len..], last);
-        (bytes, len) = (&bytes[read..], len + written);
-        match result {
-            DecoderResult::InputEmpty => return text.truncate(len),
-            DecoderResult::OutputFull => text.resize(2 * text.len(), 0),
-            DecoderResult::Malformed(..) => {
-                text.resize(text.len().max(len + 1), 0);
-                text[len] = DAMAGE;
-                len += 1;
-            }
-        }
     }
 }

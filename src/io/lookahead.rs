@@ -7,12 +7,14 @@ use std::time::Duration;
 
 pub type Stream = Box<dyn Read + Send>;
 
-const STEP: usize = 16 << 10;
+/// The most that one read adds to what is held.
+const STEP_BYTES: usize = 16 << 10;
 
+/// What follows the bytes that are held.
 enum Rest {
     Open(Stream),
     /// A thread is waiting on the stream, and will send it back with what came.
-    Lent(Receiver<(Stream, io::Result<Vec<u8>>)>),
+    Waiting(Receiver<(Stream, io::Result<Vec<u8>>)>),
     /// The error is reported only once the bytes before it have been read.
     Failed(io::Error),
     Ended,
@@ -36,7 +38,7 @@ impl Lookahead {
 
     /// Whether anything may follow what is held.
     pub fn is_open(&self) -> bool {
-        matches!(self.rest, Rest::Open(_) | Rest::Lent(_))
+        matches!(self.rest, Rest::Open(_) | Rest::Waiting(_))
     }
 
     pub fn consume(&mut self, len: usize) {
@@ -51,12 +53,17 @@ impl Lookahead {
     /// Waits until what is held is `enough`, or is all that there is.
     pub fn fill(&mut self, enough: impl Fn(&[u8]) -> bool) -> &[u8] {
         while self.is_open() && !enough(self.held()) {
-            let (stream, bytes) = match std::mem::replace(&mut self.rest, Rest::Ended) {
-                Rest::Open(stream) => step(stream),
-                Rest::Lent(loan) => loan.recv().unwrap_or_else(|_| (Box::new(io::empty()), Err(reader_died()))),
+            match std::mem::replace(&mut self.rest, Rest::Ended) {
+                Rest::Open(mut stream) => {
+                    let bytes = read_step(&mut stream);
+                    self.hold(stream, bytes);
+                }
+                Rest::Waiting(receiver) => match receiver.recv() {
+                    Ok((stream, bytes)) => self.hold(stream, bytes),
+                    Err(_) => self.rest = Rest::Failed(reader_died()),
+                },
                 Rest::Failed(_) | Rest::Ended => break,
-            };
-            self.hold(stream, bytes);
+            }
         }
         self.held()
     }
@@ -65,29 +72,34 @@ impl Lookahead {
     ///
     /// A thread does the waiting, since that works on every system and through a decompressor.
     pub fn fill_within(&mut self, patience: Duration) -> bool {
-        let loan = match std::mem::replace(&mut self.rest, Rest::Ended) {
-            Rest::Open(stream) => {
-                let (sender, loan) = mpsc::channel();
+        let receiver = match std::mem::replace(&mut self.rest, Rest::Ended) {
+            Rest::Open(mut stream) => {
+                let (sender, receiver) = mpsc::channel();
                 // If no thread starts, the sender is dropped, which is reported below.
-                drop(thread::Builder::new().spawn(move || drop(sender.send(step(stream)))));
-                loan
+                let _ = thread::Builder::new().spawn(move || {
+                    let bytes = read_step(&mut stream);
+                    // The input may have been closed in the meantime.
+                    let _ = sender.send((stream, bytes));
+                });
+                receiver
             }
-            Rest::Lent(loan) => loan,
+            Rest::Waiting(receiver) => receiver,
             closed => {
                 self.rest = closed;
                 return true;
             }
         };
-        match loan.recv_timeout(patience) {
+        match receiver.recv_timeout(patience) {
             Ok((stream, bytes)) => self.hold(stream, bytes),
-            Err(mpsc::RecvTimeoutError::Timeout) => self.rest = Rest::Lent(loan),
+            Err(mpsc::RecvTimeoutError::Timeout) => self.rest = Rest::Waiting(receiver),
             Err(mpsc::RecvTimeoutError::Disconnected) => self.rest = Rest::Failed(reader_died()),
         }
-        !matches!(self.rest, Rest::Lent(_))
+        !matches!(self.rest, Rest::Waiting(_))
     }
 
     fn hold(&mut self, stream: Stream, bytes: io::Result<Vec<u8>>) {
-        self.held.drain(..std::mem::take(&mut self.taken));
+        self.held.drain(..self.taken);
+        self.taken = 0;
         self.rest = match bytes {
             Ok(bytes) if bytes.is_empty() => Rest::Ended,
             Ok(bytes) => {
@@ -101,7 +113,7 @@ impl Lookahead {
 
 impl Read for Lookahead {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if matches!(self.rest, Rest::Lent(_)) {
+        if matches!(self.rest, Rest::Waiting(_)) {
             self.fill(|held| !held.is_empty());
         }
         if !self.held().is_empty() {
@@ -111,16 +123,18 @@ impl Read for Lookahead {
         }
         match &mut self.rest {
             Rest::Open(stream) => read_some(stream, buffer),
+            // An error cannot be cloned, so later reads get only its kind.
             Rest::Failed(cause) => Err(std::mem::replace(cause, cause.kind().into())),
-            Rest::Lent(_) | Rest::Ended => Ok(0),
+            Rest::Waiting(_) | Rest::Ended => Ok(0),
         }
     }
 }
 
-fn step(mut stream: Stream) -> (Stream, io::Result<Vec<u8>>) {
-    let mut bytes = vec![0; STEP];
-    let read = read_some(&mut stream, &mut bytes).map(|len| bytes.truncate(len));
-    (stream, read.map(|()| bytes))
+fn read_step(stream: &mut Stream) -> io::Result<Vec<u8>> {
+    let mut bytes = vec![0; STEP_BYTES];
+    let len = read_some(stream, &mut bytes)?;
+    bytes.truncate(len);
+    Ok(bytes)
 }
 
 fn read_some(stream: &mut Stream, buffer: &mut [u8]) -> io::Result<usize> {

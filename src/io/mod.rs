@@ -1,21 +1,39 @@
 //! Files and pipes, in and out: compression, encodings and atomic writes.
+//!
+//! A library build only reads, since all that it needs is the text of a dictionary.
 
+#[cfg(feature = "cli")]
+mod atomic;
+#[cfg(feature = "cli")]
+mod compress;
 mod compression;
+#[cfg(feature = "compression")]
+mod decompress;
 mod detect;
 mod encoding;
+#[cfg(feature = "cli")]
+mod guard;
 mod input;
 mod lookahead;
+mod notice;
 #[cfg(feature = "cli")]
 mod output;
 #[cfg(feature = "cli")]
 mod paths;
+mod transcode;
 mod whole;
 
-pub use compression::Compression;
-pub use encoding::{Encoding, UTF8_MARK};
-pub use input::{Input, Notice, is_stdin, name_of};
+pub use encoding::Encoding;
+pub use whole::read_dictionary_text;
 #[cfg(feature = "cli")]
-pub use output::{AtomicFile, Output};
-#[cfg(feature = "cli")]
-pub use paths::{Guard, is_special, resolved};
-pub use whole::{Text, read_dictionary_text, read_text};
+pub use {
+    atomic::AtomicFile,
+    compression::Compression,
+    encoding::UTF8_MARK,
+    guard::Guard,
+    input::{Input, is_stdin, name_of},
+    notice::Notice,
+    output::Output,
+    paths::{is_special, resolved},
+    whole::{Text, read_text},
+};

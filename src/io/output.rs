@@ -5,59 +5,8 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
-
-use super::paths::{is_special, partial_of, resolved};
+use super::paths::{inherit_permissions, is_special, open_special, partial_of, resolved};
 use crate::error::{Error, Result};
-
-fn open_special(path: &Path) -> io::Result<File> {
-    File::options().append(true).open(path)
-}
-
-/// Gives `file` the permissions of the one that it will replace, if there is one.
-fn inherit_permissions(file: &File, replaced: &Path) -> io::Result<()> {
-    fs::metadata(replaced).map_or(Ok(()), |metadata| file.set_permissions(metadata.permissions()))
-}
-
-/// A file that appears whole or not at all.
-pub struct AtomicFile {
-    path: PathBuf,
-}
-
-impl AtomicFile {
-    /// Fails now if the file could not be written later.
-    pub fn reserve(path: &Path) -> Result<Self> {
-        let file = Self { path: if is_special(path) { path.into() } else { resolved(path) } };
-        let checked = match path {
-            _ if path.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
-            _ if is_special(path) => Ok(()),
-            _ => file.temporary().map(drop),
-        };
-        // The temporary file's own name would only confuse.
-        checked.map_err(|cause: io::Error| Error::io(path.display(), cause.kind().into()))?;
-        Ok(file)
-    }
-
-    pub fn write(&self, bytes: &[u8]) -> Result<()> {
-        let write = || {
-            if is_special(&self.path) {
-                return open_special(&self.path)?.write_all(bytes);
-            }
-            let mut temporary = self.temporary()?;
-            inherit_permissions(temporary.as_file(), &self.path)?;
-            temporary.as_file_mut().write_all(bytes)?;
-            temporary.as_file().sync_all()?;
-            temporary.persist(&self.path).map(drop).map_err(|failure| failure.error)
-        };
-        write().map_err(|cause| Error::io(self.path.display(), cause))
-    }
-
-    fn temporary(&self) -> io::Result<NamedTempFile> {
-        let folder = self.path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        // Created like any other file, since the default of owner-only would outlive the rename.
-        tempfile::Builder::new().prefix(".hanbeam").make_in(folder, |path| File::create_new(path))
-    }
-}
 
 enum Sink {
     Stream(Box<dyn Write>),
@@ -82,13 +31,17 @@ impl Output {
 
     /// Goes on after the first `keep` bytes of `PATH.partial`, or writes straight to a device or a pipe.
     pub fn open(path: &Path, keep: u64) -> Result<Self> {
+        if path == Path::new("-") {
+            return Ok(Self::stdout());
+        }
         let name = path.display().to_string();
-        let sink = match path {
-            _ if path == Path::new("-") => return Ok(Self::stdout()),
-            _ if is_special(path) => open_special(path).map(|file| Sink::Stream(Box::new(file))),
-            _ => open_partial(resolved(path), keep),
+        let failed = |cause| Error::io(&name, cause);
+        let sink = if is_special(path) {
+            Sink::Stream(Box::new(open_special(path).map_err(failed)?))
+        } else {
+            open_partial(resolved(path), keep).map_err(failed)?
         };
-        Ok(Self { sink: sink.map_err(|cause| Error::io(&name, cause))?, name, written: keep })
+        Ok(Self { name, sink, written: keep })
     }
 
     pub fn written(&self) -> u64 {
@@ -127,8 +80,10 @@ impl Output {
                 folders.extend(path.parent());
             }
         }
-        // Some systems cannot sync a folder, and keep its entries safe in their own way.
-        folders.into_iter().for_each(|folder| drop(File::open(folder).and_then(|folder| folder.sync_all())));
+        for folder in folders {
+            // Some systems cannot sync a folder, and keep its entries safe in their own way.
+            let _ = File::open(folder).and_then(|folder| folder.sync_all());
+        }
         Ok(())
     }
 
@@ -151,7 +106,8 @@ fn open_partial(path: PathBuf, keep: u64) -> io::Result<Sink> {
     // Emptying it would empty it under its other names too, and one of those may be an input.
     #[cfg(unix)]
     if keep == 0 && std::os::unix::fs::MetadataExt::nlink(&file.metadata()?) > 1 {
-        return fs::remove_file(partial_of(&path)).and_then(|()| open_partial(path, keep));
+        fs::remove_file(partial_of(&path))?;
+        return open_partial(path, keep);
     }
     if file.metadata()?.len() < keep {
         return Err(io::Error::other(

@@ -3,9 +3,13 @@
 use std::path::Path;
 
 use super::encoding::Encoding;
-use super::input::{Input, Notice};
+use super::input::Input;
+use super::notice::Notice;
 use crate::error::{Error, Result};
 
+const CHUNK_BYTES: usize = 64 << 10;
+
+#[cfg(feature = "cli")]
 pub struct Text {
     /// The path, or what stands for it in messages.
     pub name: String,
@@ -13,8 +17,11 @@ pub struct Text {
 }
 
 /// The text of `path`, which must be valid in its encoding. That is detected if it is not given.
+#[cfg(feature = "cli")]
 pub fn read_text(path: &Path, encoding: Option<Encoding>) -> Result<Text> {
-    read(Input::open(path, encoding)?, "--encoding", false)
+    let mut input = Input::open(path, encoding)?;
+    let text = read_to_end(&mut input, false)?;
+    Ok(Text { name: input.name, text })
 }
 
 /// `forced` is the dictionary's own encoding. `hint` is that of the text to tag, and only settles a doubt.
@@ -25,16 +32,16 @@ pub fn read_dictionary_text(
     hint: Option<Encoding>,
     strict: bool,
 ) -> Result<String> {
-    const FLAG: &str = "--dict-encoding";
-    let mut input = Input::open_with_flag(path, forced, FLAG)?;
+    let mut input = Input::open_with_flag(path, forced, "--dict-encoding")?;
     if let Some(hint) = hint {
         input.consider(hint);
     }
-    Ok(read(input, FLAG, strict)?.text)
+    read_to_end(&mut input, strict)
 }
 
-fn read(mut input: Input, flag: &str, strict: bool) -> Result<Text> {
-    let (mut bytes, mut chunk) = (Vec::new(), vec![0; 64 << 10]);
+fn read_to_end(input: &mut Input, strict: bool) -> Result<String> {
+    let mut bytes = Vec::new();
+    let mut chunk = vec![0; CHUNK_BYTES];
     while let len @ 1.. = input.read(&mut chunk)? {
         bytes.extend_from_slice(&chunk[..len]);
     }
@@ -43,15 +50,12 @@ fn read(mut input: Input, flag: &str, strict: bool) -> Result<Text> {
         Some(notice) => notice.log(),
         None => {}
     }
-    match String::from_utf8(bytes) {
-        Ok(text) => Ok(Text { name: input.name, text }),
-        Err(error) => {
-            let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
-            let line = memchr::memchr_iter(b'\n', valid).count() as u64 + 1;
-            let cause = format!("the text is not valid {}; repair it, or pass {flag}", input.encoding());
-            Err(Error::line(&input.name, line, cause))
-        }
-    }
+    String::from_utf8(bytes).map_err(|error| {
+        let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
+        let line = memchr::memchr_iter(b'\n', valid).count() as u64 + 1;
+        let cause = format!("the text is not valid {}; repair it, or pass {}", input.encoding(), input.flag);
+        Error::line(&input.name, line, cause)
+    })
 }
 
 #[cfg(test)]
@@ -61,7 +65,8 @@ mod tests {
     #[test]
     fn a_hint_settles_a_doubt_and_overrules_nothing() {
         let file = tempfile::NamedTempFile::new().unwrap();
-        let (gbk, utf16) = (Some(Encoding::Gb18030), Some(Encoding::Utf16Le));
+        let gbk = Some(Encoding::Gb18030);
+        let utf16 = Some(Encoding::Utf16Le);
         let cases = [
             ("叶小山\n", Encoding::Gb18030, None),
             ("叶小山\n", Encoding::Gb18030, Some(Encoding::Utf8)),

@@ -1,14 +1,9 @@
-//! Stores the text layer's folding and class tables in a model.
+//! The text layer's folding and class tables, as a model stores them.
 
-use super::container::{Container, Section, Writer};
-use crate::text::{Alphabet, AlphabetTables, Block, Run};
-
-const PAGES: &str = "text.pages";
-const BLOCKS: &str = "text.blocks";
-const RUNS: &str = "text.runs";
-const FOLDS: &str = "text.folds";
-const NAMES: &str = "text.names";
-pub const SECTIONS: [&str; 5] = [PAGES, BLOCKS, RUNS, FOLDS, NAMES];
+use super::container::Container;
+use super::layout::common::{BLOCKS, FOLDS, NAMES, PAGES, RUNS};
+use super::section::Section;
+use crate::text::{Alphabet, Block, Run};
 
 pub struct StoredAlphabet {
     pages: Section<u16>,
@@ -19,14 +14,6 @@ pub struct StoredAlphabet {
 }
 
 impl StoredAlphabet {
-    pub fn write(tables: &AlphabetTables, writer: &mut Writer) {
-        writer.required(PAGES, &tables.pages);
-        writer.required(BLOCKS, &tables.blocks);
-        writer.required(RUNS, &tables.runs);
-        writer.required(FOLDS, &tables.folds);
-        writer.optional(NAMES, tables.names.join("\n").as_bytes());
-    }
-
     pub(super) fn read(container: &Container) -> Result<Self, String> {
         Ok(Self {
             pages: container.section(PAGES)?,

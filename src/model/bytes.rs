@@ -7,29 +7,33 @@ use std::path::Path;
 
 use memmap2::{Mmap, MmapMut};
 
+use super::layout::Header;
 use crate::simd::huge_map;
 
 /// Enough of a file's start to tell whether it is a model, and how long.
-const PEEK: u64 = 64;
+const PEEK_BYTES: u64 = 64;
 
 pub enum Bytes {
     Embedded(&'static [u8]),
-    /// A mapping, and how much of it is the model.
-    Mapped(Mmap, usize),
+    /// A mapping of a file or of memory, whose first `len` bytes are the model.
+    Mapped {
+        map: Mmap,
+        len: usize,
+    },
 }
 
 impl Bytes {
     /// Reads a file or a pipe into memory, or with `mmap` maps the file itself.
     ///
-    /// `declared_len` gives the length that the first bytes claim, so that a huge file of another kind is not read.
-    pub fn load(path: &Path, mmap: bool, declared_len: fn(&[u8]) -> Option<u64>) -> io::Result<Self> {
+    /// Of a file that does not start like a model, and may be huge, only the start is read.
+    pub fn load(path: &Path, mmap: bool) -> io::Result<Self> {
         let mut file = File::open(path)?;
         let mut start = Vec::new();
-        file.by_ref().take(PEEK).read_to_end(&mut start)?;
-        let Some(declared) = declared_len(&start) else { return Self::copy(&start) };
+        file.by_ref().take(PEEK_BYTES).read_to_end(&mut start)?;
+        let Some(header) = Header::read(&start) else { return Self::copy(&start) };
         let metadata = file.metadata()?;
         if !metadata.is_file() {
-            file.take(declared).read_to_end(&mut start)?;
+            file.take(header.len).read_to_end(&mut start)?;
             return Self::copy(&start);
         }
         if mmap {
@@ -38,7 +42,7 @@ impl Bytes {
             // which is why mapping is an option and not the default.
             let map = unsafe { Mmap::map(&file)? };
             let len = map.len();
-            return Ok(Self::Mapped(map, len));
+            return Ok(Self::Mapped { map, len });
         }
         let len = usize::try_from(metadata.len()).map_err(io::Error::other)?;
         Self::filled(len, |buffer| start.as_slice().chain(file).read_exact(buffer))
@@ -52,13 +56,13 @@ impl Bytes {
     pub fn padded(bytes: &[u8], len: usize) -> io::Result<Self> {
         let mut map = MmapMut::map_anon(len.max(bytes.len()))?;
         map[..bytes.len()].copy_from_slice(bytes);
-        Ok(Self::Mapped(map.make_read_only()?, len))
+        Ok(Self::Mapped { map: map.make_read_only()?, len })
     }
 
     fn filled(len: usize, fill: impl FnOnce(&mut [u8]) -> io::Result<()>) -> io::Result<Self> {
         let mut map = huge_map(len)?;
         fill(&mut map[..len])?;
-        Ok(Self::Mapped(map.make_read_only()?, len))
+        Ok(Self::Mapped { map: map.make_read_only()?, len })
     }
 }
 
@@ -69,7 +73,7 @@ impl Deref for Bytes {
     fn deref(&self) -> &[u8] {
         match self {
             Self::Embedded(bytes) => bytes,
-            Self::Mapped(map, len) => &map[..*len],
+            Self::Mapped { map, len } => &map[..*len],
         }
     }
 }

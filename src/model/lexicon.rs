@@ -1,22 +1,15 @@
 //! The training corpus's folded words, with how often each had each tag.
+//!
+//! The section is text, with a line for each word: the word, and then ` TAG:COUNT` for each of its tags' ids.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use super::container::{Container, Writer};
-
-pub(super) const SECTION: &str = "lexicon";
-
-/// A tag's index in the model's list of tags.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, bytemuck::Zeroable)]
-pub struct TagId(pub u8);
-
-impl TagId {
-    #[inline(always)]
-    pub fn index(self) -> usize {
-        self.0.into()
-    }
-}
+use super::layout::common::LEXICON;
+use super::open::Model;
+use super::tag::TagId;
+use super::writer::Writer;
+use crate::error::Result;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Lexicon {
@@ -39,24 +32,32 @@ impl Lexicon {
         for (word, tags) in &self.words {
             text.push_str(word);
             for (tag, count) in tags {
-                let _infallible = write!(text, " {}:{count}", tag.0);
+                write!(text, " {}:{count}", tag.index()).expect("writing to memory cannot fail");
             }
             text.push('\n');
         }
-        writer.optional(SECTION, text.as_bytes());
+        writer.optional(LEXICON, text.as_bytes());
     }
 
-    pub(super) fn read(container: &Container) -> Result<Self, String> {
-        let parse_count = |field: &str| {
-            let (tag, count) = field.split_once(':')?;
-            Some((TagId(tag.parse().ok()?), count.parse().ok()?))
-        };
-        let parse_line = |line: &str| {
-            let (word, counts) = line.split_once(' ')?;
-            Some((word.to_owned(), counts.split(' ').map(parse_count).collect::<Option<_>>()?))
-        };
-        let section = container.section::<u8>(SECTION)?;
-        let words = str::from_utf8(&section).ok().and_then(|text| text.lines().map(parse_line).collect());
-        Ok(Self { words: words.ok_or("the model file is damaged: its lexicon is malformed")? })
+    fn parse(section: &[u8]) -> Option<Self> {
+        let mut words = BTreeMap::new();
+        for line in str::from_utf8(section).ok()?.lines() {
+            let (word, fields) = line.split_once(' ')?;
+            let mut counts = BTreeMap::new();
+            for field in fields.split(' ') {
+                let (tag, count) = field.split_once(':')?;
+                counts.insert(TagId(tag.parse().ok()?), count.parse().ok()?);
+            }
+            words.insert(word.to_owned(), counts);
+        }
+        Some(Self { words })
+    }
+}
+
+impl Model {
+    /// The words of the training corpus. Tagging does not need them, so they are parsed on demand.
+    pub fn lexicon(&self) -> Result<Lexicon> {
+        let section = self.container.section::<u8>(LEXICON).map_err(|cause| self.error(cause))?;
+        Lexicon::parse(&section).ok_or_else(|| self.error("the model file is damaged: its lexicon is malformed".into()))
     }
 }

@@ -1,13 +1,13 @@
 //! What a model says about itself, stored as JSON. It holds no time and no path, so training is reproducible.
 
 use std::collections::BTreeMap;
+use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::MAX_TAGS;
-use super::container::{Container, Writer};
-
-pub(super) const SECTION: &str = "metadata";
+use super::container::Container;
+use super::layout::common::METADATA;
+use super::tag::MAX_TAGS;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Metadata {
@@ -60,7 +60,7 @@ pub struct TrainingInfo {
     /// How many words came from word lists and from raw text.
     #[serde(default)]
     pub listed_words: usize,
-    /// The corpora of the models that this one was adapted from, the first first.
+    /// The corpora of the models that this one was adapted from, the oldest first.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub adapted_from: Vec<CorpusInfo>,
     /// The parts of the engine that were left out.
@@ -82,10 +82,13 @@ pub struct DevScores {
     pub joint: Option<f64>,
 }
 
-impl std::fmt::Display for DevScores {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+impl fmt::Display for DevScores {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         write!(out, "{:.2} segmentation", self.segmentation)?;
-        self.joint.map_or(Ok(()), |joint| write!(out, " / {joint:.2} joint"))
+        if let Some(joint) = self.joint {
+            write!(out, " / {joint:.2} joint")?;
+        }
+        Ok(())
     }
 }
 
@@ -99,35 +102,41 @@ pub struct TagInfo {
 impl Metadata {
     /// Takes over what still holds of the model that this one is adapted from. Its terms do, unless others are given.
     pub fn inherit(&mut self, parent: &Self) {
-        self.training.adapted_from = parent.training.adapted_from.iter().chain([&parent.corpus]).cloned().collect();
+        self.training.adapted_from = parent.training.adapted_from.clone();
+        self.training.adapted_from.push(parent.corpus.clone());
         self.training.listed_words = self.training.listed_words.saturating_add(parent.training.listed_words);
-        self.licence = self.licence.take().or(parent.licence.clone());
-        let (own, inherited) = (self.usual_tags, parent.usual_tags);
-        self.usual_tags = UsualTags {
-            letters: inherited.letters.or(own.letters),
-            punctuation: inherited.punctuation.or(own.punctuation),
-        };
-    }
-
-    pub fn write(&self, writer: &mut Writer) {
-        writer.required(SECTION, &serde_json::to_vec(self).expect("plain structs serialise"));
+        if self.licence.is_none() {
+            self.licence = parent.licence.clone();
+        }
+        self.usual_tags.letters = parent.usual_tags.letters.or(self.usual_tags.letters);
+        self.usual_tags.punctuation = parent.usual_tags.punctuation.or(self.usual_tags.punctuation);
     }
 
     pub(super) fn read(container: &Container) -> Result<Self, String> {
-        let damaged = |cause: &dyn std::fmt::Display| format!("the model's metadata is damaged: {cause}");
-        let metadata: Self = serde_json::from_slice(&container.section(SECTION)?).map_err(|error| damaged(&error))?;
-        if !(1..=MAX_TAGS).contains(&metadata.tags.len()) {
-            return Err(damaged(&format!("it has {} tags", metadata.tags.len())));
-        }
-        let UsualTags { letters, punctuation } = metadata.usual_tags;
-        if letters.into_iter().chain(punctuation).any(|tag| usize::from(tag) >= metadata.tags.len()) {
-            return Err(damaged(&"a usual tag is out of range"));
-        }
-        // Whitespace in a tag would break the one-line-in, one-line-out promise.
-        let names = || metadata.tags.iter().flat_map(|tag| tag.upos.iter().chain([&tag.name]));
-        if let Some(name) = names().find(|name| name.is_empty() || name.contains(char::is_whitespace)) {
-            return Err(damaged(&format!("{name:?} is not a tag")));
-        }
+        let damaged = |cause: String| format!("the model's metadata is damaged: {cause}");
+        let json = container.section(METADATA)?;
+        let metadata: Self = serde_json::from_slice(&json).map_err(|error| damaged(error.to_string()))?;
+        metadata.check_tags().map_err(damaged)?;
         Ok(metadata)
+    }
+
+    fn check_tags(&self) -> Result<(), String> {
+        let count = self.tags.len();
+        if !(1..=MAX_TAGS).contains(&count) {
+            return Err(format!("it has {count} tags"));
+        }
+        let usual = [self.usual_tags.letters, self.usual_tags.punctuation];
+        if usual.into_iter().flatten().any(|tag| usize::from(tag) >= count) {
+            return Err("a usual tag is out of range".into());
+        }
+        for tag in &self.tags {
+            for name in tag.upos.iter().chain([&tag.name]) {
+                // Whitespace in a tag would break the one-line-in, one-line-out promise.
+                if name.is_empty() || name.contains(char::is_whitespace) {
+                    return Err(format!("{name:?} is not a tag"));
+                }
+            }
+        }
+        Ok(())
     }
 }

@@ -37,8 +37,10 @@ impl Class {
     }
 }
 
-/// Bits that say how a character takes part in an atom. With none set it is an atom by itself.
+/// Bits that say how a character takes part in an atom.
 pub mod role {
+    /// It is an atom by itself.
+    pub const NONE: u8 = 0;
     pub const SPACE: u8 = 1;
     pub const LETTER: u8 = 2;
     pub const DIGIT: u8 = 4;
@@ -47,6 +49,7 @@ pub mod role {
     pub const CLUSTERS: u8 = 16;
 }
 
+/// What a model knows of one character.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable)]
 #[repr(C)]
 pub struct CharInfo {
@@ -56,14 +59,24 @@ pub struct CharInfo {
 }
 
 impl CharInfo {
+    /// Whether it has any of `roles`.
     #[inline(always)]
     pub fn is(self, roles: u8) -> bool {
         self.role & roles != 0
     }
 }
 
-/// The characters of one block of 256 code points.
-pub type Block = [CharInfo; 256];
+/// A page is the code points that differ only in this many low bits.
+pub const PAGE_BITS: u32 = 8;
+const PAGE_CHARS: usize = 1 << PAGE_BITS;
+
+/// The characters of one page.
+pub type Block = [CharInfo; PAGE_CHARS];
+
+const LAST_WHITESPACE: char = '\u{3000}';
+
+const FNV_OFFSET_BASIS: u64 = 0xcbf2_9ce4_8422_2325;
+const FNV_PRIME: u64 = 0x100_0000_01b3;
 
 /// A run of letters or digits that is frequent enough to have its own symbol.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -73,27 +86,10 @@ pub struct Run {
     pub symbol: u64,
 }
 
-/// The tables behind an [`Alphabet`], as training makes them.
-#[derive(Debug, Default)]
-pub struct AlphabetTables {
-    pub pages: Vec<u16>,
-    pub blocks: Vec<Block>,
-    pub runs: Vec<Run>,
-    pub folds: Vec<[u32; 2]>,
-    /// The folded spelling of each symbol.
-    pub names: Vec<String>,
-}
-
-impl AlphabetTables {
-    pub fn view(&self) -> Alphabet<'_> {
-        Alphabet { pages: &self.pages, blocks: &self.blocks, runs: &self.runs, folds: &self.folds }
-    }
-}
-
 /// Borrowed character tables. They may come from any file, so every look-up has a fallback.
 #[derive(Clone, Copy)]
 pub struct Alphabet<'a> {
-    /// For each 256 code points, the index of their block.
+    /// For each page, the index of its block.
     pub pages: &'a [u16],
     pub blocks: &'a [Block],
     /// Sorted by key.
@@ -105,21 +101,25 @@ pub struct Alphabet<'a> {
 impl Alphabet<'_> {
     #[inline(always)]
     pub fn info(&self, c: char) -> CharInfo {
-        let block = self.pages.get(c as usize >> 8).and_then(|&page| self.blocks.get(usize::from(page)));
-        block.map_or_else(CharInfo::default, |block| block[c as usize & 255])
+        let code = c as usize;
+        let block = self.pages.get(code >> PAGE_BITS).and_then(|&index| self.blocks.get(usize::from(index)));
+        block.map_or_else(CharInfo::default, |block| block[code % PAGE_CHARS])
     }
 
     /// Whether whitespace can be no part of an atom. Scanning takes that on trust, so a model is checked for it.
     pub fn knows_whitespace(&self) -> bool {
         let is_space = |info: CharInfo| info.is(role::SPACE) && !info.is(role::LETTER | role::DIGIT | role::EMOJI);
-        ('\0'..='\u{3000}').filter(|c| c.is_whitespace()).all(|c| is_space(self.info(c)))
+        ('\0'..=LAST_WHITESPACE).filter(|c| c.is_whitespace()).all(|c| is_space(self.info(c)))
     }
 
     /// FNV-1a over the symbols of a run's characters. This is part of the model format.
     pub fn run_key(&self, run: &str) -> u64 {
-        run.chars().fold(0xcbf2_9ce4_8422_2325, |key, c| {
-            (key ^ u64::from(self.info(c).symbol.0)).wrapping_mul(0x100_0000_01b3)
-        })
+        let mut key = FNV_OFFSET_BASIS;
+        for c in run.chars() {
+            let Symbol(symbol) = self.info(c).symbol;
+            key = (key ^ u64::from(symbol)).wrapping_mul(FNV_PRIME);
+        }
+        key
     }
 
     /// The symbol of a run of letters or digits.
@@ -131,8 +131,9 @@ impl Alphabet<'_> {
     }
 
     pub fn fold_char(&self, c: char) -> char {
-        let found = self.folds.binary_search_by_key(&u32::from(c), |pair| pair[0]);
-        found.ok().and_then(|found| char::from_u32(self.folds[found][1])).unwrap_or(c)
+        let Ok(found) = self.folds.binary_search_by_key(&u32::from(c), |&[from, _]| from) else { return c };
+        let [_, to] = self.folds[found];
+        char::from_u32(to).unwrap_or(c)
     }
 
     /// `text` with width, letter case, digits and script each brought to one form, and no whitespace.

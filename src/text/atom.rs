@@ -5,6 +5,12 @@ use unicode_segmentation::UnicodeSegmentation;
 use super::alphabet::{Alphabet, Class, Symbol, role};
 use super::link::{link_len, narrow};
 
+/// Makes an emoji of the digit, `#` or `*` before it.
+const KEYCAP: char = '\u{20e3}';
+/// The digits between two thousands separators.
+const GROUP_DIGITS: usize = 3;
+
+/// An atom in the text.
 pub struct Found {
     /// In bytes; never zero.
     pub len: usize,
@@ -42,13 +48,22 @@ pub fn find(alphabet: &Alphabet, text: &str, first: char) -> Found {
 /// A shortcut for the commonest run: ASCII letters and digits, up to a space or a character that stands by itself.
 fn plain_run(alphabet: &Alphabet, text: &str) -> Option<(usize, Class)> {
     let len = text.bytes().take_while(u8::is_ascii_alphanumeric).count();
-    let ends = |c: char| c == ' ' || (alphabet.info(c).role == 0 && !narrow(c).is_ascii() && !matches!(c, '’' | '‰'));
-    let class = if text.bytes().take(len).all(|byte| byte.is_ascii_digit()) { Class::NUMBER } else { Class::LETTERS };
-    (len > 0 && text[len..].chars().next().is_none_or(ends)).then_some((len, class))
+    if len == 0 {
+        return None;
+    }
+    if let Some(next) = text[len..].chars().next() {
+        let may_continue = narrow(next).is_ascii() || matches!(next, '’' | '‰');
+        let ends_run = next == ' ' || (alphabet.info(next).role == role::NONE && !may_continue);
+        if !ends_run {
+            return None;
+        }
+    }
+    let is_number = text.bytes().take(len).all(|byte| byte.is_ascii_digit());
+    Some((len, if is_number { Class::NUMBER } else { Class::LETTERS }))
 }
 
 fn is_keycap(cluster: &str) -> bool {
-    cluster.len() > 3 && cluster.ends_with('\u{20e3}')
+    cluster.len() > KEYCAP.len_utf8() && cluster.ends_with(KEYCAP)
 }
 
 /// The length of the first grapheme cluster, which never takes in whitespace.
@@ -65,30 +80,38 @@ fn cluster_len(alphabet: &Alphabet, text: &str) -> usize {
 
 /// Letters and digits, with the marks that sit inside numbers (`1,234.5%`, `v2.10.3`) and words (`don't`).
 fn run(alphabet: &Alphabet, text: &str) -> (usize, Class) {
-    let has_role = |text: &str, roles| text.starts_with(|c| alphabet.info(c).is(roles));
-    let digit = |text: &str| has_role(text, role::DIGIT) && !is_keycap(&text[..cluster_len(alphabet, text)]);
-    let group_of_three =
-        |text: &str| text.chars().take(4).take_while(|&c| alphabet.info(c).is(role::DIGIT)).count() == 3;
+    let starts_letter = |text: &str| text.starts_with(|c| alphabet.info(c).is(role::LETTER));
+    let is_digit = |c: char| alphabet.info(c).is(role::DIGIT);
+    let starts_digit = |text: &str| text.starts_with(is_digit) && !is_keycap(&text[..cluster_len(alphabet, text)]);
+    let starts_group = |text: &str| {
+        let digits = text.chars().take(GROUP_DIGITS + 1).take_while(|&c| is_digit(c));
+        digits.count() == GROUP_DIGITS
+    };
 
-    let (mut len, mut class) = (0, Class::NUMBER);
-    let mut digits = 0; // how many digits came last
-    let mut integer = true;
+    let mut len = 0;
+    let mut class = Class::NUMBER;
+    // How many digits came last.
+    let mut digits = 0;
+    let mut has_point = false;
     while let Some(c) = text[len..].chars().next() {
-        let (rest, after) = (&text[len..], &text[len + c.len_utf8()..]);
-        if has_role(rest, role::LETTER) {
+        let rest = &text[len..];
+        let after = &text[len + c.len_utf8()..];
+        if starts_letter(rest) {
             if len > 0 && class == Class::NUMBER && link_len(rest).is_some() {
                 break;
             }
-            (class, digits) = (Class::LETTERS, 0);
-        } else if digit(rest) {
+            class = Class::LETTERS;
+            digits = 0;
+        } else if starts_digit(rest) {
             digits += 1;
         } else {
+            let may_group = (1..=GROUP_DIGITS).contains(&digits) && !has_point && class == Class::NUMBER;
             match narrow(c) {
                 // Among ASCII digits a full-width comma is the sentence's own, as in a list of room numbers.
                 ',' if !c.is_ascii() && text[..len].ends_with(|c: char| c.is_ascii()) => break,
-                '.' if digits > 0 && digit(after) => integer = false,
-                ',' if (1..=3).contains(&digits) && integer && class == Class::NUMBER && group_of_three(after) => {}
-                '\'' | '’' if digits == 0 && has_role(after, role::LETTER) => {}
+                ',' if may_group && starts_group(after) => {}
+                '.' if digits > 0 && starts_digit(after) => has_point = true,
+                '\'' | '’' if digits == 0 && starts_letter(after) => {}
                 '%' | '‰' if digits > 0 => return (len + cluster_len(alphabet, rest), class),
                 _ if len == 0 => return (cluster_len(alphabet, rest), class),
                 _ => break,

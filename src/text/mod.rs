@@ -1,23 +1,23 @@
 //! The text layer: turns a line into pieces, and a piece into the folded atoms that an engine searches.
+//!
+//! An *atom* is the smallest thing that can be a word: a character, a number, a run of letters, a link or an emoji.
+//! A *piece* is as much of a line as is searched at once. *Folding* brings width, letter case, digits and script each
+//! to one form.
 
 mod alphabet;
 mod atom;
-#[cfg(feature = "cli")]
-mod fold;
 mod lines;
 mod link;
-mod marks;
 mod piece;
-#[cfg(feature = "cli")]
-mod survey;
-#[cfg(test)]
+mod position;
+#[cfg(all(test, feature = "cli"))]
 mod tests;
 #[cfg(feature = "cli")]
-mod unicode;
+mod training;
 
-pub use alphabet::{Alphabet, AlphabetTables, Block, Class, Run, Symbol};
+pub use alphabet::{Alphabet, Block, Class, Run, Symbol};
 pub use lines::{excerpt, numbered_lines};
-pub use marks::{Atom, Gap, Hint, TagHint};
 pub use piece::{ENTRY_CHARS, HORIZON_BYTES, PIECE_CHARS, Piece, is_sentence_final};
+pub use position::{Atom, Gap, Hint, TagHint};
 #[cfg(feature = "cli")]
-pub use {survey::survey, unicode::is_letter_or_digit};
+pub use training::{AlphabetTables, is_letter_or_digit, survey};

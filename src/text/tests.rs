@@ -1,4 +1,4 @@
-#![cfg(feature = "cli")]
+//! Atoms, folding and the ends of pieces, with the alphabet of a tiny corpus.
 
 use std::sync::LazyLock;
 
@@ -16,16 +16,21 @@ fn read(text: &str) -> (Piece, usize) {
 /// The atoms, with `|` before a forced cut and a space before a free gap.
 fn atoms(text: &str) -> String {
     let (piece, _) = read(text);
-    let show = |(atom, span): (&Atom, &piece::Span)| {
-        [if atom.gap == Gap::Cut { "|" } else { " " }, &text[span.range()]].concat()
-    };
-    piece.atoms().iter().zip(piece.spans()).map(show).collect::<String>()[1..].into()
+    let mut shown = String::new();
+    for (atom, span) in piece.atoms().iter().zip(piece.spans()) {
+        if !shown.is_empty() {
+            shown.push(if atom.gap == Gap::Cut { '|' } else { ' ' });
+        }
+        shown.push_str(&text[span.range()]);
+    }
+    shown
 }
 
 fn piece_lengths(mut text: &str) -> Vec<usize> {
     let mut lengths = Vec::new();
     while !text.is_empty() {
-        let (piece, rest) = text.split_at(read(text).1);
+        let (_, len) = read(text);
+        let (piece, rest) = text.split_at(len);
         lengths.push(piece.chars().count());
         text = rest;
     }
@@ -115,8 +120,15 @@ fn only_an_atom_longer_than_a_piece_is_cut() {
 
 #[test]
 fn skimming_ends_a_piece_where_reading_does() {
-    let (alphabet, mut piece, mut random, mut skimmed) =
-        (TABLES.view(), Piece::default(), crate::learn::Random::new(1), 0);
+    let alphabet = TABLES.view();
+    let mut piece = Piece::default();
+    let mut skimmed = 0;
+    // Knuth's linear congruential generator.
+    let mut state = 1_u64;
+    let mut random_below = |bound: usize| {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (state >> 33) as usize % bound
+    };
     let odd = [
         "。",
         "。",
@@ -134,8 +146,10 @@ fn skimming_ends_a_piece_where_reading_does() {
     ];
     for _ in 0..3000 {
         let mut text = "中".repeat(PIECE_CHARS - 12);
-        let rarity = 1 + random.below(30);
-        (0..30).for_each(|_| text += odd.get(random.below(rarity * odd.len())).unwrap_or(&"国"));
+        let rarity = 1 + random_below(30);
+        for _ in 0..30 {
+            text += odd.get(random_below(rarity * odd.len())).unwrap_or(&"国");
+        }
         if let Some(len) = piece.skim(&alphabet, &text) {
             assert_eq!(len, piece.read(&alphabet, &text), "{}", &text[3 * (PIECE_CHARS - 12)..]);
             skimmed += 1;

@@ -1,4 +1,4 @@
-//! What an engine is told about each position of its search.
+//! What an engine is told about each position of its search: the atom there, the gap before it, and any hint.
 
 use super::alphabet::{Class, Symbol};
 

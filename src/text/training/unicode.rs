@@ -1,12 +1,14 @@
-//! Derives each character's role and class from Unicode data. Only training runs this; models store the result.
+//! Derives each character's role and class from Unicode data.
 
 use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeEmoji, UnicodeGeneralCategory};
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::alphabet::{Class, role};
+use crate::text::alphabet::{Class, role};
 
 const NUMERALS: &str = "〇○零一二三四五六七八九十百千万亿两廿卅";
 const DATE_UNITS: &str = "年月日时分秒";
+/// No numeral or date unit lies above this, which spares most of Unicode a search of the two lists.
+const LAST_COMMON_HAN: char = '\u{9fff}';
 
 fn is_ideograph(c: char) -> bool {
     matches!(c, '々'..='〇' | '\u{3021}'..='\u{3029}' | '\u{3038}'..='\u{303c}' | '\u{3400}'..='\u{4dbf}'
@@ -21,9 +23,9 @@ pub fn is_letter_or_digit(c: char) -> bool {
 pub fn role_of(c: char) -> u8 {
     // Planes 4 to 13 are empty, 15 and 16 private.
     if is_ideograph(c) || matches!(c, '\u{40000}'..='\u{dffff}' | '\u{f0000}'..) {
-        return 0;
+        return role::NONE;
     }
-    base_role(c) | if clusters(c) { role::CLUSTERS } else { 0 }
+    if clusters(c) { base_role(c) | role::CLUSTERS } else { base_role(c) }
 }
 
 fn base_role(c: char) -> u8 {
@@ -36,18 +38,14 @@ fn base_role(c: char) -> u8 {
     } else if (!c.is_ascii() && c.is_emoji_char()) || ('\u{1f300}'..='\u{1faff}').contains(&c) {
         role::EMOJI
     } else {
-        0
+        role::NONE
     }
 }
 
 /// Every rule that joins two characters in a cluster involves one that would also join a plain letter or itself.
 fn clusters(c: char) -> bool {
-    let mut probe = [0; 10];
-    probe[0] = b'a';
-    let len = c.encode_utf8(&mut probe[1..]).len();
-    c.encode_utf8(&mut probe[1 + len..]);
-    probe[1 + 2 * len] = b'a';
-    str::from_utf8(&probe[..2 + 2 * len]).is_ok_and(|probe| probe.graphemes(true).count() < 4)
+    let probe = ['a', c, c, 'a'];
+    String::from_iter(probe).graphemes(true).count() < probe.len()
 }
 
 /// The class of a folded character.
@@ -56,9 +54,9 @@ pub fn class_of(folded: char, roles: u8) -> Class {
         Class::NUMBER
     } else if roles & role::LETTER != 0 {
         Class::LETTERS
-    } else if folded <= '\u{9fff}' && NUMERALS.contains(folded) {
+    } else if folded <= LAST_COMMON_HAN && NUMERALS.contains(folded) {
         Class::HAN_NUMERAL
-    } else if folded <= '\u{9fff}' && DATE_UNITS.contains(folded) {
+    } else if folded <= LAST_COMMON_HAN && DATE_UNITS.contains(folded) {
         Class::DATE_UNIT
     } else if is_ideograph(folded) {
         Class::HAN

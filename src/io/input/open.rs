@@ -1,25 +1,25 @@
-//! Opens a file or standard input as a stream of UTF-8, whatever its compression and encoding.
+//! Opens an input, and reads it: as ASCII while that is all there is, and then in the encoding that is detected.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, Read};
 use std::path::Path;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
-use super::compression::{Compression, MAGIC_BYTES};
-use super::detect::{self, SAMPLE_BYTES, Verdict};
-use super::encoding::{Encoding, Transcoder};
-use super::lookahead::{Lookahead, Stream};
+#[cfg(feature = "cli")]
+use super::counter::ByteCounter;
 use crate::error::{Error, Result};
+use crate::io::compression::{Compression, MAGIC_BYTES};
+use crate::io::detect::{self, SAMPLE_BYTES, Verdict};
+use crate::io::encoding::Encoding;
+use crate::io::lookahead::{Lookahead, Stream};
+use crate::io::notice::Notice;
+use crate::io::transcode::Transcoder;
 
 /// How long a pipe may pause when more text would help to settle its encoding, and when it cannot be settled without.
 const SHORT_PAUSE: Duration = Duration::from_millis(50);
 const LONG_PAUSE: Duration = Duration::from_secs(2);
 
-/// How much of a file's start shows whether it is text.
-const BINARY_SAMPLE_BYTES: usize = 8 << 10;
-/// How much ASCII before a sample is judged with it, to tell a letter in a word from a character by itself.
+/// How much ASCII before a sample is examined with it, to tell a letter in a word from a character by itself.
 const CONTEXT_BYTES: usize = 1;
 
 pub fn is_stdin(path: &Path) -> bool {
@@ -31,23 +31,7 @@ pub fn name_of(path: &Path) -> String {
     if is_stdin(path) { "<stdin>".into() } else { path.display().to_string() }
 }
 
-/// What the user should know about how an input was read.
-pub enum Notice {
-    Detected(String),
-    /// It may have been misread.
-    Doubt(String),
-}
-
-impl Notice {
-    pub fn log(&self) {
-        match self {
-            Self::Detected(message) => log::info!("{message}"),
-            Self::Doubt(message) => log::warn!("{message}"),
-        }
-    }
-}
-
-enum Decoding {
+pub(super) enum Decoding {
     /// All so far was ASCII, which is the same in every encoding that is detected. This is its last byte.
     Undecided([u8; CONTEXT_BYTES]),
     Utf8,
@@ -61,41 +45,62 @@ pub struct Input {
     /// Set at most once, when the encoding is settled.
     pub notice: Option<Notice>,
     /// The flag that sets the encoding.
-    flag: &'static str,
-    source: Lookahead,
-    compression: Option<Compression>,
-    decoding: Decoding,
+    pub(in crate::io) flag: &'static str,
+    pub(super) source: Lookahead,
+    pub(super) compression: Option<Compression>,
+    pub(super) decoding: Decoding,
     /// A second handle on the input, if it is a regular file.
-    file: Option<File>,
-    stored_bytes: Arc<AtomicU64>,
+    pub(super) file: Option<File>,
+    /// How much has been read of the file as it is stored.
+    #[cfg(feature = "cli")]
+    pub(super) stored_bytes: ByteCounter,
 }
 
 impl Input {
     /// A byte-order mark overrules `encoding`. With neither, the encoding is detected.
+    #[cfg(feature = "cli")]
     pub fn open(path: &Path, encoding: Option<Encoding>) -> Result<Self> {
         Self::open_with_flag(path, encoding, "--encoding")
     }
 
-    pub(super) fn open_with_flag(path: &Path, encoding: Option<Encoding>, flag: &'static str) -> Result<Self> {
+    /// `flag` is the one that sets this input's encoding, for messages.
+    pub(in crate::io) fn open_with_flag(
+        path: &Path,
+        mut encoding: Option<Encoding>,
+        flag: &'static str,
+    ) -> Result<Self> {
         let name = name_of(path);
         let failed = |cause| Error::io(&name, cause);
         let (stream, file) = open_stream(path).map_err(failed)?;
-        let stored_bytes = Arc::default();
-        let mut source = Lookahead::new(Box::new(Counted { stream, count: Arc::clone(&stored_bytes) }));
+        #[cfg(feature = "cli")]
+        let (stream, stored_bytes) = ByteCounter::attach(stream);
+        let mut source = Lookahead::new(stream);
         // No magic number or mark holds a line end, so a short first line on a pipe is never kept waiting.
         let enough = |held: &[u8]| held.len() >= MAGIC_BYTES || held.contains(&b'\n');
         let compression = Compression::of_magic(source.fill(enough));
         if let Some(compression) = compression {
             source = Lookahead::new(compression.unpack(source).map_err(failed)?);
         }
-        let mark = Encoding::of_mark(source.fill(enough));
-        if matches!(source.held(), [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..]) {
+        let start = source.fill(enough);
+        if matches!(start, [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..]) {
             return Err(Error::line(&name, 1, "the text is UTF-32; convert it to UTF-8"));
         }
-        source.consume(mark.map_or(0, |(_, len)| len));
-        let decoding = Decoding::Undecided([b'\n']);
-        let mut input = Self { name, notice: None, flag, source, compression, decoding, file, stored_bytes };
-        if let Some(encoding) = mark.map(|(encoding, _)| encoding).or(encoding) {
+        if let Some((marked, mark_len)) = Encoding::of_mark(start) {
+            source.consume(mark_len);
+            encoding = Some(marked);
+        }
+        let mut input = Self {
+            name,
+            notice: None,
+            flag,
+            source,
+            compression,
+            decoding: Decoding::Undecided([b'\n']),
+            file,
+            #[cfg(feature = "cli")]
+            stored_bytes,
+        };
+        if let Some(encoding) = encoding {
             input.settle(encoding);
         }
         Ok(input)
@@ -114,23 +119,6 @@ impl Input {
         self.file.is_none()
     }
 
-    /// How much has been read of the file as it is stored.
-    pub fn stored_bytes(&self) -> u64 {
-        self.stored_bytes.load(Relaxed)
-    }
-
-    /// Whether the start of the file, which must not have been read yet, is something other than text.
-    pub fn is_binary(&mut self) -> bool {
-        let is_utf16 = self.encoding().is_utf16();
-        let start = self.source.fill(|held| held.len() >= BINARY_SAMPLE_BYTES);
-        let start = &start[..start.len().min(BINARY_SAMPLE_BYTES)];
-        if is_utf16 {
-            start.chunks_exact(2).filter(|unit| unit == &[0, 0]).count() * 200 > start.len()
-        } else {
-            detect::is_binary(start)
-        }
-    }
-
     /// Whatever has arrived, waiting only if that is nothing. Zero is the end.
     pub fn read(&mut self, buffer: &mut [u8]) -> Result<usize> {
         let read = match &mut self.decoding {
@@ -142,7 +130,9 @@ impl Input {
         let ascii = encoding_rs::Encoding::ascii_valid_up_to(&buffer[..len]);
         self.source.put_back(&buffer[ascii..len]);
         if ascii > 0 || len == 0 {
-            *before = buffer[..ascii].last_chunk().copied().unwrap_or(*before);
+            if let Some(last) = buffer[..ascii].last_chunk() {
+                *before = *last;
+            }
             return Ok(ascii);
         }
         let before = *before;
@@ -150,28 +140,8 @@ impl Input {
         self.read(buffer)
     }
 
-    /// Passes over `len` bytes of what [`Self::read`] would give.
-    pub fn skip(&mut self, mut len: u64) -> Result<()> {
-        let mut buffer = vec![0; len.min(SAMPLE_BYTES as u64) as usize];
-        while len > 0 {
-            if let (Some(file), None, Decoding::Utf8) = (&mut self.file, self.compression, &self.decoding)
-                && self.source.held().is_empty()
-                && let Ok(distance) = i64::try_from(len)
-            {
-                self.stored_bytes.fetch_add(len, Relaxed);
-                return file.seek(SeekFrom::Current(distance)).map(drop).map_err(|cause| Error::io(&self.name, cause));
-            }
-            let step = len.min(buffer.len() as u64) as usize;
-            match self.read(&mut buffer[..step])? {
-                0 => return Err(Error::io(&self.name, io::ErrorKind::UnexpectedEof.into())),
-                read => len -= read as u64,
-            }
-        }
-        Ok(())
-    }
-
     /// Settles on `hint` if the text, which must not have been read yet, leaves room for doubt and is sound in it.
-    pub(super) fn consider(&mut self, hint: Encoding) {
+    pub(in crate::io) fn consider(&mut self, hint: Encoding) {
         if !matches!(self.decoding, Decoding::Undecided(_)) || hint == Encoding::Utf8 {
             return;
         }
@@ -181,7 +151,7 @@ impl Input {
         } else {
             let start = encoding_rs::Encoding::ascii_valid_up_to(bytes).saturating_sub(CONTEXT_BYTES);
             let sample = &bytes[start..bytes.len().min(start + SAMPLE_BYTES)];
-            let Verdict { encoding, sure } = detect::judge(sample);
+            let Verdict { encoding, sure } = detect::classify(sample);
             !sure || encoding == hint || (encoding == Encoding::Utf8 && detect::valid_utf8(sample).is_none())
         };
         if fits && hint.codec().decode_without_bom_handling_and_without_replacement(bytes).is_some() {
@@ -205,9 +175,14 @@ impl Input {
         loop {
             let held = self.source.held();
             let complete = held.len() >= SAMPLE_BYTES || !self.source.is_open();
-            let len = if complete { None } else { memchr::memrchr(b'\n', held) };
-            let sample = [before, &held[..len.unwrap_or(held.len().min(SAMPLE_BYTES))]].concat();
-            let mut verdict = detect::judge(&sample);
+            let len = if complete {
+                held.len().min(SAMPLE_BYTES)
+            } else {
+                // The last line may have stopped inside a character.
+                memchr::memrchr(b'\n', held).unwrap_or(held.len())
+            };
+            let sample = [before, &held[..len]].concat();
+            let mut verdict = detect::classify(&sample);
             let is_valid = detect::valid_utf8(&sample).is_some();
             if idle && is_valid {
                 verdict.encoding = Encoding::Utf8;
@@ -215,7 +190,7 @@ impl Input {
             let Verdict { encoding, sure } = verdict;
             let is_usable = sure || is_valid;
             if complete || (sure && is_valid) || (idle && is_usable) {
-                self.notice = self.describe(verdict, &sample[before.len()..]);
+                self.notice = Notice::of(verdict, &sample[before.len()..], &self.name, self.flag);
                 self.settle(encoding);
                 return Ok(());
             }
@@ -225,33 +200,8 @@ impl Input {
                     self.name, self.flag
                 )));
             }
-            idle = !self.source.fill_within(if is_usable { SHORT_PAUSE } else { LONG_PAUSE });
-        }
-    }
-
-    fn describe(&self, verdict: Verdict, sample: &[u8]) -> Option<Notice> {
-        let Self { name, flag, .. } = self;
-        let excerpt = |encoding: Encoding| -> String {
-            let text = encoding.codec().decode_without_bom_handling(sample).0;
-            text.chars().take_while(|c| !c.is_control()).take(8).collect()
-        };
-        let nuls = || sample.iter().filter(|&&byte| byte == 0).count();
-        match verdict {
-            _ if detect::valid_utf8(sample).is_none() && nuls() * 200 > sample.len() => Some(Notice::Doubt(format!(
-                "{name}: read as {}, but it may be binary, or UTF-16 with no byte-order mark; for that, pass {flag} \
-                 utf-16le or utf-16be",
-                verdict.encoding
-            ))),
-            Verdict { encoding: Encoding::Utf8, sure: true } => None,
-            Verdict { encoding: Encoding::Utf8, sure: false } => Some(Notice::Doubt(format!(
-                "{name}: read as UTF-8 ({}), but it could be GB18030 ({}); pass {flag} to say which",
-                excerpt(Encoding::Utf8),
-                excerpt(Encoding::Gb18030)
-            ))),
-            Verdict { encoding, .. } => Some(Notice::Detected(format!(
-                "{name}: detected {encoding} ({}); if that is wrong, pass {flag}",
-                excerpt(encoding)
-            ))),
+            let patience = if is_usable { SHORT_PAUSE } else { LONG_PAUSE };
+            idle = !self.source.fill_within(patience);
         }
     }
 
@@ -266,22 +216,12 @@ impl Input {
     }
 }
 
+/// The stored bytes, and a second handle on them if they are a regular file.
 fn open_stream(path: &Path) -> io::Result<(Stream, Option<File>)> {
     if is_stdin(path) {
         return Ok((Box::new(io::stdin()), None));
     }
     let file = File::open(path)?;
-    let handle = file.metadata()?.is_file().then(|| file.try_clone()).transpose()?;
+    let handle = if file.metadata()?.is_file() { Some(file.try_clone()?) } else { None };
     Ok((Box::new(file), handle))
-}
-
-struct Counted {
-    stream: Stream,
-    count: Arc<AtomicU64>,
-}
-
-impl Read for Counted {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.stream.read(buffer).inspect(|&len| _ = self.count.fetch_add(len as u64, Relaxed))
-    }
 }

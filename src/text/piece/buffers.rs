@@ -1,0 +1,79 @@
+//! The atoms of one piece, and where each lies in the text.
+
+use std::ops::Range;
+
+use crate::text::position::{Atom, Gap};
+
+/// Where an atom lies in its piece, in bytes.
+#[derive(Clone, Copy, Debug)]
+pub struct Span {
+    pub start: u16,
+    pub end: u16,
+}
+
+impl Span {
+    #[inline]
+    pub fn range(self) -> Range<usize> {
+        self.start.into()..self.end.into()
+    }
+}
+
+/// Reusable buffers that hold the atoms of one piece.
+#[derive(Debug, Default)]
+pub struct Piece {
+    pub(super) atoms: Vec<Atom>,
+    /// One for each atom.
+    pub(super) spans: Vec<Span>,
+    pub(super) has_solitary: bool,
+    /// The offset of each LF, in a piece that is several lines.
+    pub(super) line_ends: Vec<u16>,
+}
+
+impl Piece {
+    pub fn atoms(&self) -> &[Atom] {
+        &self.atoms
+    }
+
+    pub fn spans(&self) -> &[Span] {
+        &self.spans
+    }
+
+    pub fn line_ends(&self) -> &[u16] {
+        &self.line_ends
+    }
+
+    pub fn atoms_mut(&mut self) -> &mut [Atom] {
+        &mut self.atoms
+    }
+
+    /// Visits each link and each emoji.
+    pub fn for_each_solitary(&mut self, visit: impl FnMut(&mut Atom)) {
+        if self.has_solitary {
+            self.atoms.iter_mut().filter(|atom| atom.solitary).for_each(visit);
+        }
+    }
+
+    /// Leaves no cut to choose: there is one at each whitespace, and no other.
+    pub fn join_unless_spaced(&mut self) {
+        for (atom, pair) in self.atoms.iter_mut().skip(1).zip(self.spans.windows(2)) {
+            let previous = pair[0];
+            let span = pair[1];
+            let is_edge = span.start == span.end;
+            atom.gap = if previous.end < span.start || is_edge { Gap::Cut } else { Gap::Join };
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn clear(&mut self) {
+        self.line_ends.clear();
+        self.atoms.clear();
+        self.spans.clear();
+        self.has_solitary = false;
+    }
+
+    #[inline(always)]
+    pub(super) fn push(&mut self, atom: Atom, start: usize, len: usize) {
+        self.atoms.push(atom);
+        self.spans.push(Span { start: start as u16, end: (start + len) as u16 });
+    }
+}

@@ -1,0 +1,123 @@
+//! Chooses where a piece ends: after a sentence if it can, or else after a phrase, or else after any atom.
+
+use unicode_segmentation::UnicodeSegmentation;
+
+use super::buffers::Piece;
+use super::limits::{LOOKAHEAD_CHARS, PIECE_CHARS, advance, prefix_len};
+use super::scan::HAN_BYTES;
+use crate::text::alphabet::{Alphabet, Class, role};
+use crate::text::link::narrow;
+use crate::text::position::Gap;
+
+/// How much a piece keeps of its window.
+struct End {
+    atoms: usize,
+    bytes: usize,
+}
+
+impl Piece {
+    /// Reads the first piece of `text` and returns its length in bytes, which is zero only if `text` is empty.
+    pub fn read(&mut self, alphabet: &Alphabet, text: &str) -> usize {
+        let window = self.scan_ahead(alphabet, text, false);
+        self.cut(text, window, |_| false)
+    }
+
+    /// The second half of [`Self::read`]: ends the piece, where possible not before an atom that must join the one
+    /// before it, or whose index is `bound` to it by a dictionary entry.
+    pub fn cut(&mut self, text: &str, window: usize, bound: impl Fn(usize) -> bool) -> usize {
+        if window == text.len() {
+            return window;
+        }
+        let end = match &mut self.spans[..] {
+            // One atom is longer than the window, so it has to be split.
+            [first, ..] if first.start == 0 && usize::from(first.end) > window => {
+                let bytes = last_cluster_boundary(text, window);
+                first.end = bytes as u16;
+                End { atoms: 1, bytes }
+            }
+            _ => self.best_end(text, window, bound),
+        };
+        self.atoms.truncate(end.atoms);
+        self.spans.truncate(end.atoms);
+        end.bytes
+    }
+
+    /// What [`Self::read`] would return, if that shows in the window's last sentence alone. The piece then has atoms,
+    /// but only those last ones are read.
+    pub fn skim(&mut self, alphabet: &Alphabet, text: &str) -> Option<usize> {
+        let window = prefix_len(text, PIECE_CHARS);
+        if window == text.len() {
+            return None;
+        }
+        let bytes = &text.as_bytes()[..window];
+        let start = match memchr::memmem::rfind(bytes, "。".as_bytes()) {
+            Some(full_stop) => full_stop,
+            // A piece cannot end early among Han characters, so the last two decide.
+            None if is_all_han(bytes) => window - 2 * HAN_BYTES,
+            None => return None,
+        };
+        let rest = &text[start..];
+        let window = window - start;
+        self.scan(alphabet, &rest[..advance(rest, window, LOOKAHEAD_CHARS)], window, false);
+
+        let joins_back = text[..start].ends_with(|c| alphabet.info(c).is(role::CLUSTERS));
+        let starts_with_whole_atom = self.spans.first().is_some_and(|first| first.range() == (0..HAN_BYTES));
+        if joins_back || !starts_with_whole_atom {
+            return None;
+        }
+        Some(start + self.best_end(rest, window, |_| false).bytes)
+    }
+
+    /// Where the piece of a full window ends.
+    fn best_end(&self, text: &str, window: usize, bound: impl Fn(usize) -> bool) -> End {
+        let fitting = self.spans.partition_point(|span| usize::from(span.end) <= window);
+        // A piece takes the whitespace after its last atom, as far as the window goes.
+        let len_of = |atoms: usize| self.spans.get(atoms).map_or(window, |next| window.min(next.start.into()));
+
+        let first_char = |index: usize| text[self.spans[index].range()].chars().next().map_or(' ', narrow);
+        let before_space = |index: usize| usize::from(self.spans[index].end) < len_of(index + 1);
+        let ends_sentence = |index: usize| match first_char(index) {
+            // Without a space after it, a dot is more often part of a name than a full stop.
+            '.' => before_space(index),
+            c => is_sentence_final(c),
+        };
+        let ends_phrase = |index: usize| before_space(index) || self.atoms[index].class == Class::PUNCTUATION;
+        let must_join = |index: usize| self.atoms.get(index).is_some_and(|atom| atom.gap == Gap::Join);
+        let may_cut_after = |index: usize| !must_join(index + 1) && !bound(index + 1);
+
+        let last = (0..fitting)
+            .rfind(|&index| ends_sentence(index) && may_cut_after(index))
+            .or_else(|| (0..fitting).rfind(|&index| ends_phrase(index) && may_cut_after(index)))
+            .or_else(|| (0..fitting).rfind(|&index| may_cut_after(index)));
+        let atoms = last.map_or(fitting, |index| index + 1);
+        End { atoms, bytes: len_of(atoms) }
+    }
+}
+
+pub fn is_sentence_final(c: char) -> bool {
+    matches!(narrow(c), '。' | '｡' | '.' | '!' | '?')
+}
+
+/// The last boundary between grapheme clusters in the window, or the window's end if one cluster fills it.
+fn last_cluster_boundary(text: &str, window: usize) -> usize {
+    let horizon = advance(text, window, LOOKAHEAD_CHARS);
+    let starts = text[..horizon].grapheme_indices(true).map(|(at, _)| at);
+    match starts.take_while(|&at| at <= window).last() {
+        None | Some(0) => window,
+        Some(at) => at,
+    }
+}
+
+/// Whether `bytes`, which are UTF-8 and not empty, hold only characters from U+4E00 to U+9FFF.
+#[inline]
+fn is_all_han(bytes: &[u8]) -> bool {
+    // No early exit and no short circuit, so that the loop vectorises.
+    let mut all_han = !bytes[bytes.len() - 1].is_ascii();
+    for pair in bytes.windows(2) {
+        let is_continuation = pair[0] & 0xc0 == 0x80;
+        let leads_4e00_to_4fff = (pair[0] == 0xe4) & (pair[1] >= 0xb8);
+        let leads_5000_to_9fff = (0xe5..=0xe9).contains(&pair[0]);
+        all_han &= is_continuation | leads_5000_to_9fff | leads_4e00_to_4fff;
+    }
+    all_han
+}

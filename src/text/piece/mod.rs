@@ -1,0 +1,13 @@
+//! Cuts a line into pieces that are short enough to search, and reads each into atoms.
+//!
+//! The *window* is the first [`PIECE_CHARS`] characters of what is left of the line. `scan` reads its atoms, and `cut`
+//! ends the piece at the best place among them.
+
+mod buffers;
+mod cut;
+mod limits;
+mod scan;
+
+pub use buffers::Piece;
+pub use cut::is_sentence_final;
+pub use limits::{ENTRY_CHARS, HORIZON_BYTES, PIECE_CHARS};

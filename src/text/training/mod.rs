@@ -1,0 +1,12 @@
+//! Builds the alphabet of a new model, from Unicode data and the words of a corpus.
+//!
+//! The result is stored in the model, so newer Unicode or OpenCC data never changes what an existing model does.
+
+mod fold;
+mod survey;
+mod tables;
+mod unicode;
+
+pub use survey::survey;
+pub use tables::AlphabetTables;
+pub use unicode::is_letter_or_digit;

@@ -1,0 +1,20 @@
+//! An alphabet that owns its tables.
+
+use crate::text::alphabet::{Alphabet, Block, Run};
+
+/// The tables behind an [`Alphabet`], as training makes them.
+#[derive(Debug, Default)]
+pub struct AlphabetTables {
+    pub pages: Vec<u16>,
+    pub blocks: Vec<Block>,
+    pub runs: Vec<Run>,
+    pub folds: Vec<[u32; 2]>,
+    /// The folded spelling of each symbol.
+    pub names: Vec<String>,
+}
+
+impl AlphabetTables {
+    pub fn view(&self) -> Alphabet<'_> {
+        Alphabet { pages: &self.pages, blocks: &self.blocks, runs: &self.runs, folds: &self.folds }
+    }
+}
