@@ -1,9 +1,6 @@
 //! `hanbeam completions`
 
-use clap::CommandFactory;
 use clap_complete::Shell;
-
-use super::Cli;
 
 /// Print the script that completes hanbeam's commands and flags in a shell
 #[derive(clap::Args)]
@@ -13,9 +10,9 @@ pub struct Args {
     shell: Shell,
 }
 
-pub fn run(args: Args) -> anyhow::Result<()> {
+pub fn run(args: Args, mut command: clap::Command) -> anyhow::Result<()> {
     // Into memory, because the generator panics if a write fails.
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "hanbeam", &mut script);
+    clap_complete::generate(args.shell, &mut command, "hanbeam", &mut script);
     super::print(str::from_utf8(&script)?)
 }

@@ -6,10 +6,10 @@ use serde::Serialize;
 
 use super::Usage;
 use super::flags::{CorpusFlags, Tagging, Threads};
-use crate::corpus::{Corpus, ReadOptions, TagColumn};
+use crate::corpus::{Corpus, ReadOptions, Sentence, TagColumn};
 use crate::error::{Error, Result};
-use crate::eval::{self, Comparison, Page, Prediction, Report, Vocabulary};
-use crate::io::{AtomicFile, Guard, is_stdin, read_text};
+use crate::eval::{Comparison, Page, Prediction, Report, Vocabulary};
+use crate::io::{AtomicFile, Guard, Text, is_stdin, read_text};
 use crate::tagger::{Tagger, TaggerBuilder};
 
 /// Score a model, or another tool's output, against annotated text
@@ -61,18 +61,20 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let rival = args.against.as_ref().map(|model| builder().model(model).build()).transpose()?;
     let (subject, mut gold) = Subject::load(&args, &builder())?;
     if args.tagging.segmented {
-        gold.sentences.iter_mut().for_each(eval::space_words);
+        gold.sentences.iter_mut().for_each(Sentence::space_words);
     }
 
     let threads = args.threads.count();
-    let (prediction, tagger) = match &subject {
-        Subject::Model(tagger) => (Prediction::by_tagger(tagger, &gold, threads), Some(tagger)),
-        Subject::Output(output, tagger) => (Prediction::from_output(output, &gold)?, tagger.as_ref()),
+    let prediction = match &subject {
+        Subject::Model(tagger) => Prediction::by_tagger(tagger, &gold, threads),
+        Subject::Output(output, _) => Prediction::from_output(output, &gold)?,
     };
-    let report = prediction.report(tagger.map(|tagger| Vocabulary::of(tagger.model())).transpose()?.as_ref());
+    let tagger = subject.tagger();
+    let vocabulary = tagger.map(|tagger| Vocabulary::of(tagger.model())).transpose()?;
+    let report = &prediction.report(vocabulary.as_ref());
     let rival = rival.as_ref().map(|rival| Prediction::by_tagger(rival, &gold, threads));
     let comparison = rival.map(|rival| Comparison::new(&prediction, &rival, threads));
-    let (report, against) = (&report, comparison.as_ref());
+    let against = comparison.as_ref();
 
     // The page comes first, since a reader that closes the pipe ends the run.
     if let Some(file) = html {
@@ -80,11 +82,14 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         let page = Page { prediction: &prediction, report, against, dictionaries, segmented: args.tagging.segmented };
         file.write(page.to_string().as_bytes())?;
     }
-    super::print(&match against {
-        _ if args.json => serde_json::to_string(&Json { report, against })? + "\n",
-        Some(comparison) => format!("{report}\n{comparison}"),
-        None => report.to_string(),
-    })
+    let text = if args.json {
+        serde_json::to_string(&Json { report, against })? + "\n"
+    } else if let Some(comparison) = against {
+        format!("{report}\n{comparison}")
+    } else {
+        report.to_string()
+    };
+    super::print(&text)
 }
 
 fn check_usage(args: &Args) -> Result<(), Usage> {
@@ -116,34 +121,43 @@ impl Subject {
     fn load(args: &Args, builder: &TaggerBuilder) -> Result<(Self, Corpus)> {
         if let Some(predicted) = &args.predicted {
             let [gold, output] = read_both(args, predicted)?;
-            let tagger = args.tagging.model.model.as_ref().map(|_| args.tagging.tagger()).transpose()?;
+            let tagger = if args.tagging.model.model.is_some() { Some(args.tagging.tagger()?) } else { None };
             return Ok((Self::Output(Box::new(output), tagger), gold));
         }
         let tagger = builder.build()?;
         let column = TagColumn::like(tagger.model().metadata.tags.iter().map(|tag| &*tag.name));
-        Ok((Self::Model(tagger), Corpus::read(&args.gold, args.corpus.options(column))?))
+        let gold = Corpus::read(&args.gold, args.corpus.options(column))?;
+        Ok((Self::Model(tagger), gold))
+    }
+
+    fn tagger(&self) -> Option<&Tagger> {
+        match self {
+            Self::Model(tagger) => Some(tagger),
+            Self::Output(_, tagger) => tagger.as_ref(),
+        }
     }
 }
 
 /// The gold, then the other tool's output.
 fn read_both(args: &Args, predicted: &Path) -> Result<[Corpus; 2]> {
     let encoding = args.corpus.text.encoding;
-    let (gold, predicted) = (read_text(&args.gold, encoding)?, read_text(predicted, encoding)?);
-    let read = |column| {
+    let gold = read_text(&args.gold, encoding)?;
+    let predicted = read_text(predicted, encoding)?;
+    let parse_both = |column| -> Result<_> {
         let options = args.corpus.options(column);
-        let theirs = |format| {
-            Corpus::parse(&predicted.name, &predicted.text, ReadOptions { format, skip_empty_words: true, ..options })
-        };
-        // The two files may differ in format, so the flag settles the second only where detection cannot.
-        let theirs = match theirs(None) {
-            Err(Error::Invalid(_)) if options.format.is_some() => theirs(options.format),
-            detected => detected,
-        };
-        Result::Ok([Corpus::parse(&gold.name, &gold.text, options)?, theirs?])
+        Ok([Corpus::parse(&gold.name, &gold.text, options)?, parse_output(&predicted, options)?])
     };
-    let mut both = read(TagColumn::Upos)?;
-    if both.iter().any(|corpus| TagColumn::like(corpus.tags.iter().map(String::as_str)) == TagColumn::Xpos) {
-        both = read(TagColumn::Xpos)?;
+    let both = parse_both(TagColumn::Upos)?;
+    let has_own_tags = |corpus: &Corpus| TagColumn::like(corpus.tags.iter().map(String::as_str)) == TagColumn::Xpos;
+    if both.iter().any(has_own_tags) { parse_both(TagColumn::Xpos) } else { Ok(both) }
+}
+
+/// The output may differ from the gold in format, so the gold's `options` settle that only where detection cannot.
+fn parse_output(output: &Text, options: ReadOptions) -> Result<Corpus> {
+    let parse =
+        |format| Corpus::parse(&output.name, &output.text, ReadOptions { format, skip_empty_words: true, ..options });
+    match parse(None) {
+        Err(Error::Invalid(_)) if options.format.is_some() => parse(options.format),
+        detected => detected,
     }
-    Ok(both)
 }

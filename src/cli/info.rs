@@ -1,9 +1,9 @@
 //! `hanbeam info`
 
-use std::fmt::Write;
+use std::fmt::{self, Write};
 
 use super::flags::ModelFlag;
-use crate::model::{CorpusInfo, FORMAT_VERSION, Model};
+use crate::model::{CorpusInfo, FORMAT_VERSION, Metadata, Model};
 use crate::tagger::Tagger;
 
 /// Describe a model and the meaning of its tags
@@ -23,7 +23,8 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let tagger = args.model.apply(Tagger::builder()).build()?;
-    let (model, mut text) = (tagger.model(), String::new());
+    let model = tagger.model();
+    let mut text = String::new();
     if args.weights {
         for weight in tagger.engine().weights(model) {
             let tag = weight.tag.as_deref().unwrap_or("*");
@@ -32,49 +33,72 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     } else if args.json {
         text = serde_json::to_string(&model.metadata)? + "\n";
     } else {
-        describe(model, &mut text)?;
+        describe_engine(model, &mut text)?;
+        describe_training(&model.metadata, &mut text)?;
+        describe_tags(&model.metadata, &mut text)?;
     }
     super::print(&text)
 }
 
-fn describe(model: &Model, out: &mut String) -> std::fmt::Result {
-    let (metadata, container) = (&model.metadata, &model.container);
-    let (corpus, training, search) = (&metadata.corpus, &metadata.training, metadata.search);
-    let margin = search.margin.map_or("no margin".into(), |margin| format!("margin {margin}"));
-    let list = |items: Vec<String>, between| Some(items.join(between)).filter(|_| !items.is_empty());
-    let ancestor = |corpus: &CorpusInfo| corpus.name.clone().unwrap_or(format!("a corpus of {} words", corpus.words));
-    let rows = [
-        ("model", Some(model.name.clone())),
-        (
-            "file",
-            Some(format!("format {FORMAT_VERSION}, {} bytes, checksum {:08x}", container.size(), container.checksum())),
-        ),
-        ("engine", Some(format!("{}, version {}", metadata.engine, metadata.engine_version))),
-        ("features", Some(metadata.features.clone())),
-        ("weights", Some(format!("{} in the search, in units of 1/{} update", training.weights, metadata.scale))),
-        ("search", Some(if search.beam == 0 { "exact".into() } else { format!("beam {}, {margin}", search.beam) })),
-        ("corpus", corpus.name.clone()),
-        ("trained on", Some(format!("{} sentences, {} words", corpus.sentences, corpus.words))),
-        ("word lists", Some(format!("{} words", training.listed_words)).filter(|_| training.listed_words > 0)),
-        ("adapted from", list(training.adapted_from.iter().map(ancestor).collect(), "; then ")),
-        (
-            "training",
-            Some(format!("seed {}, {} epochs, kept epoch {}", training.seed, training.epochs, training.kept_epoch)),
-        ),
-        ("closed tags", list(training.closed_tags.clone(), " ")),
-        ("without", list(training.without.clone(), ", ")),
-        ("options", list(training.options.iter().map(|(name, value)| format!("{name} {value}")).collect(), "; ")),
-        ("dev F1", metadata.dev.map(|scores| scores.to_string())),
-        ("its stages", list(training.stages.iter().map(|(name, f1)| format!("{name} {f1}")).collect(), "; ")),
-        ("licence", metadata.licence.clone()),
-    ];
-    for (name, value) in rows {
-        value.map_or(Ok(()), |value| writeln!(out, "{name:13}{value}"))?;
+fn describe_engine(model: &Model, out: &mut String) -> fmt::Result {
+    let Model { name, container, metadata, .. } = model;
+    row(out, "model", name)?;
+    let checksum = container.checksum();
+    row(out, "file", format!("format {FORMAT_VERSION}, {} bytes, checksum {checksum:08x}", container.size()))?;
+    row(out, "engine", format!("{}, version {}", metadata.engine, metadata.engine_version))?;
+    row(out, "features", &metadata.features)?;
+    let weights = metadata.training.weights;
+    row(out, "weights", format!("{weights} in the search, in units of 1/{} update", metadata.scale))?;
+    let beam = metadata.search.beam;
+    match metadata.search.margin {
+        _ if beam == 0 => row(out, "search", "exact"),
+        Some(margin) => row(out, "search", format!("beam {beam}, margin {margin}")),
+        None => row(out, "search", format!("beam {beam}, no margin")),
     }
+}
+
+fn describe_training(metadata: &Metadata, out: &mut String) -> fmt::Result {
+    let Metadata { corpus, training, .. } = metadata;
+    if let Some(name) = &corpus.name {
+        row(out, "corpus", name)?;
+    }
+    row(out, "trained on", format!("{} sentences, {} words", corpus.sentences, corpus.words))?;
+    if training.listed_words > 0 {
+        row(out, "word lists", format!("{} words", training.listed_words))?;
+    }
+    let ancestor = |corpus: &CorpusInfo| corpus.name.clone().unwrap_or(format!("a corpus of {} words", corpus.words));
+    list_row(out, "adapted from", training.adapted_from.iter().map(ancestor), "; then ")?;
+    let kept = training.kept_epoch;
+    row(out, "training", format!("seed {}, {} epochs, kept epoch {kept}", training.seed, training.epochs))?;
+    list_row(out, "closed tags", training.closed_tags.iter().cloned(), " ")?;
+    list_row(out, "without", training.without.iter().cloned(), ", ")?;
+    list_row(out, "options", training.options.iter().map(|(name, value)| format!("{name} {value}")), "; ")?;
+    if let Some(scores) = metadata.dev {
+        row(out, "dev F1", scores)?;
+    }
+    list_row(out, "its stages", training.stages.iter().map(|(name, f1)| format!("{name} {f1}")), "; ")?;
+    if let Some(licence) = &metadata.licence {
+        row(out, "licence", licence)?;
+    }
+    Ok(())
+}
+
+fn describe_tags(metadata: &Metadata, out: &mut String) -> fmt::Result {
     writeln!(out, "\n{:13}{:7}meaning", "tag", "UPOS")?;
     for tag in &metadata.tags {
-        let (upos, meaning) = (tag.upos.as_deref().unwrap_or("-"), tag.meaning.as_deref().unwrap_or("-"));
+        let upos = tag.upos.as_deref().unwrap_or("-");
+        let meaning = tag.meaning.as_deref().unwrap_or("-");
         writeln!(out, "{:12} {upos:6} {meaning}", tag.name)?;
     }
     Ok(())
+}
+
+fn row(out: &mut String, name: &str, value: impl fmt::Display) -> fmt::Result {
+    writeln!(out, "{name:13}{value}")
+}
+
+/// A row of `items`, or no row if there are none.
+fn list_row(out: &mut String, name: &str, items: impl Iterator<Item = String>, between: &str) -> fmt::Result {
+    let items = Vec::from_iter(items);
+    if items.is_empty() { Ok(()) } else { row(out, name, items.join(between)) }
 }

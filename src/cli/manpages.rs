@@ -2,9 +2,6 @@
 
 use std::path::PathBuf;
 
-use clap::CommandFactory;
-
-use super::Cli;
 use crate::error::Error;
 
 /// Write a man page for each command
@@ -15,7 +12,9 @@ pub struct Args {
     folder: PathBuf,
 }
 
-pub fn run(Args { folder }: Args) -> anyhow::Result<()> {
-    let written = std::fs::create_dir_all(&folder).and_then(|()| clap_mangen::generate_to(Cli::command(), &folder));
-    Ok(written.map_err(|cause| Error::io(folder.display(), cause))?)
+pub fn run(Args { folder }: Args, command: clap::Command) -> anyhow::Result<()> {
+    let failed = |cause| Error::io(folder.display(), cause);
+    std::fs::create_dir_all(&folder).map_err(failed)?;
+    clap_mangen::generate_to(command, &folder).map_err(failed)?;
+    Ok(())
 }

@@ -9,21 +9,32 @@ mod eval;
 mod flags;
 mod info;
 mod manpages;
+mod output;
 #[cfg(all(unix, feature = "daemon"))]
 mod serve;
 #[cfg(all(unix, feature = "daemon"))]
 mod status;
 mod tag;
 mod train;
+mod usage;
 
 use std::ffi::OsString;
 use std::io::{ErrorKind, Write};
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::Error;
+use output::print;
+use usage::Usage;
+
+const DONE: u8 = 0;
+const FAILED: u8 = 1;
+const WRONG_USAGE: u8 = 2;
 
 /// Cuts Chinese text into words and tags their parts of speech
+///
+/// With the built-in models, four linear classifiers settle about 98% of the tokens, and a beam search (Zhang and
+/// Clark, 2010) decides the close calls.
 #[derive(Parser)]
 #[command(name = "hanbeam", version, max_term_width = 110, after_help = EXAMPLES)]
 struct Cli {
@@ -55,16 +66,11 @@ enum Command {
     Manpages(manpages::Args),
 }
 
-/// Flags that parse but do not fit together. The exit status is 2, as for those that do not parse.
-#[derive(Debug, thiserror::Error)]
-#[error(transparent)]
-struct Usage(Error);
-
 /// Runs a command line, which starts with the program's name, and returns its exit status.
 /// Help and wrong usage end the process at once.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let cli = Cli::parse_from(arguments);
-    start_logging();
+    output::start_logging();
     let result = match cli.command {
         Command::Tag(args) => tag::run(args),
         #[cfg(all(unix, feature = "daemon"))]
@@ -76,29 +82,14 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Train(args) => train::run(args),
         Command::Eval(args) => eval::run(args),
         Command::Info(args) => info::run(args),
-        Command::Completions(args) => completions::run(args),
-        Command::Manpages(args) => manpages::run(args),
+        Command::Completions(args) => completions::run(args, Cli::command()),
+        Command::Manpages(args) => manpages::run(args, Cli::command()),
     };
-    let Err(error) = result else { return 0 };
+    let Err(error) = result else { return DONE };
     if matches!(error.downcast_ref(), Some(Error::Io { cause, .. }) if cause.kind() == ErrorKind::BrokenPipe) {
-        return 0;
+        return DONE;
     }
-    let _nowhere_else_to_say_it = writeln!(std::io::stderr(), "hanbeam: error: {error}");
-    if error.is::<Usage>() { 2 } else { 1 }
-}
-
-fn start_logging() {
-    let mut logger = env_logger::Builder::new();
-    logger.filter_level(log::LevelFilter::Info).parse_default_env();
-    logger.format(|out, record| match record.level() {
-        log::Level::Error => writeln!(out, "hanbeam: error: {}", record.args()),
-        log::Level::Warn => writeln!(out, "hanbeam: warning: {}", record.args()),
-        _ => writeln!(out, "hanbeam: {}", record.args()),
-    });
-    let _a_host_program_may_have_its_own = logger.try_init();
-}
-
-/// Prints a result on standard output.
-fn print(text: &str) -> anyhow::Result<()> {
-    Ok(crate::io::Output::stdout().write(text.as_bytes())?)
+    // If this fails too, there is nowhere else to say so.
+    let _ = writeln!(std::io::stderr(), "hanbeam: error: {error}");
+    if error.is::<Usage>() { WRONG_USAGE } else { FAILED }
 }

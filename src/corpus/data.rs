@@ -24,6 +24,18 @@ pub struct Sentence {
 }
 
 impl Sentence {
+    /// Rewrites the text with a space between its words, and none inside them.
+    pub fn space_words(&mut self) {
+        let mut text = String::new();
+        for word in &mut self.words {
+            let start = text.len();
+            text.extend(self.text[word.range.clone()].split_whitespace());
+            word.range = start..text.len();
+            text.push(' ');
+        }
+        self.text = text;
+    }
+
     /// Adds a word to a sentence whose text is not given.
     pub(super) fn push(&mut self, word: &str, tag: usize) {
         if self.text.ends_with(is_letter_or_digit) && word.starts_with(is_letter_or_digit) {

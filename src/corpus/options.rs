@@ -32,9 +32,9 @@ pub enum TagColumn {
 impl TagColumn {
     /// The column of CoNLL-U that can be compared with this tag set. A stray tag does not change it.
     pub fn like<'a>(tags: impl Iterator<Item = &'a str>) -> Self {
-        let (universal, other): (Vec<_>, Vec<_>) =
-            tags.filter(|&tag| tag != UNTAGGED).partition(|tag| is_upos(modern_upos(tag)));
-        if universal.len() >= other.len() { Self::Upos } else { Self::Xpos }
+        let tags = Vec::from_iter(tags.filter(|&tag| tag != UNTAGGED));
+        let universal = tags.iter().filter(|tag| is_upos(modern_upos(tag))).count();
+        if 2 * universal >= tags.len() { Self::Upos } else { Self::Xpos }
     }
 }
 

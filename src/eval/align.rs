@@ -14,7 +14,7 @@ impl Scored<'_> {
 }
 
 /// The words between two neighbouring cuts that both analyses make.
-pub struct Stretch<'s, 'a> {
+pub struct Segment<'s, 'a> {
     pub gold: &'s [Scored<'a>],
     pub predicted: &'s [Scored<'a>],
 }
@@ -26,7 +26,7 @@ pub enum Verdict<'a> {
     WrongCut,
 }
 
-impl<'a> Stretch<'_, 'a> {
+impl<'a> Segment<'_, 'a> {
     pub fn verdict(&self) -> Verdict<'a> {
         match (self.gold, self.predicted) {
             ([gold], [predicted]) if gold.tag == predicted.tag => Verdict::Right,
@@ -36,18 +36,28 @@ impl<'a> Stretch<'_, 'a> {
     }
 }
 
-pub fn stretches<'s, 'a>(
+/// Splits two analyses of one sentence at every cut that they share.
+pub fn segments<'s, 'a>(
     mut gold: &'s [Scored<'a>],
     mut predicted: &'s [Scored<'a>],
-) -> impl Iterator<Item = Stretch<'s, 'a>> {
+) -> impl Iterator<Item = Segment<'s, 'a>> {
     std::iter::from_fn(move || {
-        let (mut words, mut ends) = ([1, 0], [gold.first()?.size(), 0]);
-        while ends[0] != ends[1] {
-            let behind = usize::from(ends[1] < ends[0]);
-            let Some(word) = [gold, predicted][behind].get(words[behind]) else { break };
-            ends[behind] += word.size();
-            words[behind] += 1;
+        let mut gold_words = 1;
+        let mut gold_end = gold.first()?.size();
+        let mut predicted_words = 0;
+        let mut predicted_end = 0;
+        // Whichever side is behind takes another word.
+        while gold_end != predicted_end {
+            if gold_end < predicted_end {
+                let Some(word) = gold.get(gold_words) else { break };
+                gold_end += word.size();
+                gold_words += 1;
+            } else {
+                let Some(word) = predicted.get(predicted_words) else { break };
+                predicted_end += word.size();
+                predicted_words += 1;
+            }
         }
-        Some(Stretch { gold: gold.split_off(..words[0])?, predicted: predicted.split_off(..words[1])? })
+        Some(Segment { gold: gold.split_off(..gold_words)?, predicted: predicted.split_off(..predicted_words)? })
     })
 }

@@ -9,11 +9,16 @@ use crate::learn::{Random, in_parallel};
 pub const RESAMPLES: usize = 10_000;
 /// The resamples in each tail of a 95% interval.
 const TAIL: usize = RESAMPLES / 40;
+/// The significance level.
 const LEVEL: f64 = 0.05;
 const SEED: u64 = 1;
 
-/// Ours, then theirs, on the same sentences.
-type Pair = [Counts; 2];
+/// The counts of two predictions on the same sentences.
+#[derive(Clone, Copy, Default)]
+pub struct Pair {
+    pub ours: Counts,
+    pub theirs: Counts,
+}
 
 pub struct Bootstrap {
     sentences: Vec<Pair>,
@@ -56,16 +61,19 @@ impl Bootstrap {
 
     /// Two-sided, by percentiles.
     pub fn test(&self, score: fn(Counts) -> Scores) -> Outcome {
-        let lead = |&[ours, theirs]: &Pair| score(ours).f1 - score(theirs).f1;
+        let lead = |pair: &Pair| score(pair.ours).f1 - score(pair.theirs).f1;
         let mut leads = Vec::from_iter(self.resamples.iter().map(lead));
         leads.sort_by(f64::total_cmp);
-        let (not_ahead, behind) = (leads.partition_point(|&by| by <= 0.0), leads.partition_point(|&by| by < 0.0));
-        let dissenting = not_ahead.min(RESAMPLES - behind);
+        let not_ahead = leads.partition_point(|&lead| lead <= 0.0);
+        let not_behind = RESAMPLES - leads.partition_point(|&lead| lead < 0.0);
+        let smaller_tail = not_ahead.min(not_behind);
 
         let differing_sentences = self.sentences.iter().filter(|&pair| lead(pair) != 0.0).count();
-        let p_value = (2 * (dissenting + 1)) as f64 / (RESAMPLES + 1) as f64;
+        let p_value = (2 * (smaller_tail + 1)) as f64 / (RESAMPLES + 1) as f64;
         let p_value = p_value.max(least_p_value(differing_sentences)).min(1.0);
-        let [ours, theirs] = total(self.sentences.iter()).map(score);
+        let all = total(self.sentences.iter());
+        let ours = score(all.ours);
+        let theirs = score(all.theirs);
         Outcome {
             ours,
             theirs,
@@ -79,7 +87,7 @@ impl Bootstrap {
 }
 
 fn total<'a>(pairs: impl Iterator<Item = &'a Pair>) -> Pair {
-    pairs.fold(Pair::default(), |sum, pair| [sum[0] + pair[0], sum[1] + pair[1]])
+    pairs.fold(Pair::default(), |sum, pair| Pair { ours: sum.ours + pair.ours, theirs: sum.theirs + pair.theirs })
 }
 
 /// The chance that this many coins all fall alike. Resampling alone would call a single sentence conclusive.

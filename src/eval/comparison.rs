@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::bootstrap::{Bootstrap, Outcome, RESAMPLES};
+use super::bootstrap::{Bootstrap, Outcome, Pair, RESAMPLES};
 use super::prediction::{Prediction, tag_set};
 use super::tally::Counts;
 
@@ -24,7 +24,7 @@ impl<'a> Comparison<'a> {
 
     pub fn new(ours: &Prediction<'a>, theirs: &Prediction<'a>, threads: usize) -> Self {
         let pairs = ours.tally(None).by_sentence.into_iter().zip(theirs.tally(None).by_sentence);
-        let bootstrap = Bootstrap::new(pairs.map(Into::into).collect(), threads);
+        let bootstrap = Bootstrap::new(pairs.map(|(ours, theirs)| Pair { ours, theirs }).collect(), threads);
         let joint_skipped = tag_mismatch(ours).or_else(|| tag_mismatch(theirs));
         Self {
             ours: ours.name,
@@ -41,18 +41,16 @@ impl<'a> Comparison<'a> {
 
     /// Each score's name, and its cells under [`Self::COLUMNS`].
     pub(super) fn rows(&self) -> impl Iterator<Item = (&'static str, [String; 5])> {
-        self.outcomes().map(|(name, Outcome { ours, theirs, difference, interval: [low, high], p_value, .. })| {
-            let [ours, theirs] = [ours, theirs].map(|scores| format!("{:.2}", scores.f1));
-            (
-                name,
-                [
-                    ours,
-                    theirs,
-                    format!("{difference:+.2}"),
-                    format!("{low:+.2} to {high:+.2}"),
-                    format!("{p_value:.4}"),
-                ],
-            )
+        self.outcomes().map(|(name, outcome)| {
+            let [low, high] = outcome.interval;
+            let cells = [
+                format!("{:.2}", outcome.ours.f1),
+                format!("{:.2}", outcome.theirs.f1),
+                format!("{:+.2}", outcome.difference),
+                format!("{low:+.2} to {high:+.2}"),
+                format!("{:.4}", outcome.p_value),
+            ];
+            (name, cells)
         })
     }
 
@@ -81,13 +79,18 @@ impl<'a> Comparison<'a> {
 
 /// Why the joint score would say nothing about how well `prediction` tags.
 fn tag_mismatch(prediction: &Prediction) -> Option<String> {
-    let (gold, tags) = (tag_set(&prediction.gold.tags), &prediction.tags);
-    let (name, gold_name) = (prediction.name, &prediction.gold.name);
-    if gold.is_empty() || tags.is_empty() {
-        return Some(format!("{} has no tags", if gold.is_empty() { gold_name } else { name }));
+    let name = prediction.name;
+    let tags = &prediction.tags;
+    let gold_name = &prediction.gold.name;
+    let gold_tags = tag_set(&prediction.gold.tags);
+    if gold_tags.is_empty() {
+        return Some(format!("{gold_name} has no tags"));
+    }
+    if tags.is_empty() {
+        return Some(format!("{name} has no tags"));
     }
     // Two corpora of one standard seldom have all the same tags.
-    let alike = 2 * gold.intersection(tags).count() >= gold.len().min(tags.len());
+    let alike = 2 * gold_tags.intersection(tags).count() >= gold_tags.len().min(tags.len());
     (!alike).then(|| format!("{name} and {gold_name} have different tag sets"))
 }
 
@@ -99,6 +102,9 @@ impl fmt::Display for Comparison<'_> {
             writeln!(out, "{name:14}{ours:>11}{theirs:>11}{difference:>12}{interval:>21}{p:>9}")?;
         }
         writeln!(out)?;
-        self.conclusions().try_for_each(|line| writeln!(out, "{line}"))
+        for line in self.conclusions() {
+            writeln!(out, "{line}")?;
+        }
+        Ok(())
     }
 }

@@ -2,15 +2,28 @@
 
 use std::collections::BTreeSet;
 
-use super::Vocabulary;
 use super::align::Scored;
 use super::report::Report;
 use super::tally::Tally;
+use super::vocabulary::Vocabulary;
 use crate::corpus::{Corpus, Sentence, UNTAGGED, modern_upos};
 use crate::error::{Error, Result};
 use crate::learn::in_parallel;
 use crate::tagger::Tagger;
 use crate::text::excerpt;
+
+/// Tags the text of `gold` on `threads` threads, and scores the result.
+pub fn score_tagger(tagger: &Tagger, gold: &Corpus, vocabulary: Option<&Vocabulary>, threads: usize) -> Report {
+    Prediction::by_tagger(tagger, gold, threads).report(vocabulary)
+}
+
+/// A sentence as the gold has it, and as it was predicted.
+pub struct Analyses<'s, 'a> {
+    /// In the gold file.
+    pub line: u64,
+    pub gold: Vec<Scored<'a>>,
+    pub predicted: &'s [Scored<'a>],
+}
 
 pub struct Prediction<'a> {
     /// Of the model or the file.
@@ -29,12 +42,13 @@ impl<'a> Prediction<'a> {
         let shares = Vec::from_iter(gold.sentences.chunks(gold.sentences.len().div_ceil(threads)));
         let shares = in_parallel(&shares, threads, |&share| {
             let mut worker = tagger.worker();
-            let mut tag = |text| {
-                Vec::from_iter(
-                    worker.tag(text).map(|token| Scored { word: token.word(), tag: modern_upos(token.tag()) }),
-                )
-            };
-            Vec::from_iter(share.iter().map(|sentence| tag(&sentence.text)))
+            let mut sentences = Vec::new();
+            for sentence in share {
+                let tokens = worker.tag(&sentence.text);
+                let words = tokens.map(|token| Scored { word: token.word(), tag: modern_upos(token.tag()) });
+                sentences.push(Vec::from_iter(words));
+            }
+            sentences
         });
         let model = tagger.model();
         let tags = tag_set(model.metadata.tags.iter().map(|tag| &tag.name));
@@ -57,8 +71,8 @@ impl<'a> Prediction<'a> {
             }
         }
         let sentences = output.sentences.iter().map(|sentence| annotated(output, sentence)).collect();
-        let (tagged, tags) = (gold.tagged && output.tagged, tag_set(&output.tags));
-        Ok(Self { name: &output.name, gold, tagged, tags, sentences })
+        let tagged = gold.tagged && output.tagged;
+        Ok(Self { name: &output.name, gold, tagged, tags: tag_set(&output.tags), sentences })
     }
 
     pub fn report(&self, vocabulary: Option<&Vocabulary>) -> Report {
@@ -67,14 +81,15 @@ impl<'a> Prediction<'a> {
 
     pub(super) fn tally<'s>(&'s self, vocabulary: Option<&'s Vocabulary>) -> Tally<'s> {
         let mut tally = Tally::new(vocabulary);
-        self.sentences().for_each(|(_, gold, predicted)| tally.add(&gold, predicted));
+        for sentence in self.sentences() {
+            tally.add(&sentence.gold, sentence.predicted);
+        }
         tally
     }
 
-    /// Each sentence's line in the gold file, its gold words and its predicted ones.
-    pub(super) fn sentences(&self) -> impl Iterator<Item = (u64, Vec<Scored<'a>>, &[Scored<'a>])> {
+    pub(super) fn sentences(&self) -> impl Iterator<Item = Analyses<'_, 'a>> {
         let pairs = self.gold.sentences.iter().zip(&self.sentences);
-        pairs.map(|(gold, predicted)| (gold.line, annotated(self.gold, gold), &predicted[..]))
+        pairs.map(|(gold, predicted)| Analyses { line: gold.line, gold: annotated(self.gold, gold), predicted })
     }
 }
 
@@ -92,8 +107,12 @@ fn annotated<'a>(corpus: &'a Corpus, sentence: &'a Sentence) -> Vec<Scored<'a>> 
 
 /// Each text from the first character where they differ, whitespace aside.
 fn difference(a: &str, b: &str) -> Option<(String, String)> {
-    let (a, b): (String, String) = (a.split_whitespace().collect(), b.split_whitespace().collect());
+    let a: String = a.split_whitespace().collect();
+    let b: String = b.split_whitespace().collect();
+    if a == b {
+        return None;
+    }
     let same: usize = a.chars().zip(b.chars()).take_while(|(a, b)| a == b).map(|(c, _)| c.len_utf8()).sum();
     let show = |rest: &str| if rest.is_empty() { "nothing more".into() } else { excerpt(rest) };
-    (a != b).then(|| (show(&a[same..]), show(&b[same..])))
+    Some((show(&a[same..]), show(&b[same..])))
 }

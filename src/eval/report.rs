@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Serialize, Serializer};
 
+const LISTED_CONFUSIONS: usize = 10;
+
 pub fn percent(part: u64, whole: u64) -> f64 {
     if whole == 0 { 0.0 } else { 100.0 * part as f64 / whole as f64 }
 }
@@ -62,7 +64,7 @@ pub struct Confusion {
 
 /// The confusions that are worth listing.
 pub fn commonest(confusions: &[Confusion]) -> &[Confusion] {
-    &confusions[..confusions.len().min(10)]
+    &confusions[..confusions.len().min(LISTED_CONFUSIONS)]
 }
 
 fn serialize_commonest<S: Serializer>(confusions: &[Confusion], serializer: S) -> Result<S::Ok, S::Error> {

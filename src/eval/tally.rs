@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::ops::Add;
 
-use super::Vocabulary;
-use super::align::{Scored, Verdict, stretches};
+use super::align::{Scored, Verdict, segments};
 use super::report::{Confusion, Recall, Report, Scores, TagScores, percent};
+use super::vocabulary::Vocabulary;
 
 #[derive(Clone, Copy, Default)]
 pub struct Counts {
@@ -19,6 +19,12 @@ pub struct Counts {
 }
 
 impl Counts {
+    fn add_gold_word(&mut self, verdict: Verdict) {
+        self.gold += 1;
+        self.cut += u64::from(verdict != Verdict::WrongCut);
+        self.tagged += u64::from(verdict == Verdict::Right);
+    }
+
     pub fn segmentation(self) -> Scores {
         Scores::new(self.cut, self.predicted, self.gold)
     }
@@ -45,8 +51,9 @@ impl Add for Counts {
 pub struct Tally<'a> {
     vocabulary: Option<&'a Vocabulary<'a>>,
     pub by_sentence: Vec<Counts>,
-    /// Unknown words, then known ones.
-    by_knowledge: [Counts; 2],
+    /// Of the gold words that the vocabulary has, and of the rest.
+    known: Counts,
+    unknown: Counts,
     by_tag: BTreeMap<&'a str, Counts>,
     /// By gold tag and predicted tag.
     confusions: BTreeMap<(&'a str, &'a str), u64>,
@@ -59,17 +66,19 @@ impl<'a> Tally<'a> {
 
     pub fn add(&mut self, gold: &[Scored<'a>], predicted: &[Scored<'a>]) {
         let mut sentence = Counts { predicted: predicted.len() as u64, ..Counts::default() };
-        predicted.iter().for_each(|word| self.by_tag.entry(word.tag).or_default().predicted += 1);
+        for word in predicted {
+            self.by_tag.entry(word.tag).or_default().predicted += 1;
+        }
 
-        for stretch in stretches(gold, predicted) {
-            let verdict = stretch.verdict();
-            for word in stretch.gold {
-                let known = self.vocabulary.is_some_and(|vocabulary| vocabulary.knows(word.word));
-                let of_tag = self.by_tag.entry(word.tag).or_default();
-                for counts in [&mut sentence, &mut self.by_knowledge[usize::from(known)], of_tag] {
-                    counts.gold += 1;
-                    counts.cut += u64::from(verdict != Verdict::WrongCut);
-                    counts.tagged += u64::from(verdict == Verdict::Right);
+        for segment in segments(gold, predicted) {
+            let verdict = segment.verdict();
+            for word in segment.gold {
+                sentence.add_gold_word(verdict);
+                self.by_tag.entry(word.tag).or_default().add_gold_word(verdict);
+                if self.vocabulary.is_some_and(|vocabulary| vocabulary.knows(word.word)) {
+                    self.known.add_gold_word(verdict);
+                } else {
+                    self.unknown.add_gold_word(verdict);
                 }
             }
             if let Verdict::WrongTag { gold, predicted } = verdict {
@@ -86,24 +95,26 @@ impl<'a> Tally<'a> {
             recall: percent(counts.cut, counts.gold),
             joint_recall: tagged.then(|| percent(counts.tagged, counts.gold)),
         };
-        let tag_scores = |(tag, counts): (&str, Counts)| TagScores {
-            tag: tag.into(),
-            words: counts.gold,
-            accuracy: percent(counts.tagged, counts.cut),
-            scores: counts.joint(),
-            cut: counts.cut,
-            tagged: counts.tagged,
-        };
-        let confusion = |((gold, predicted), count): ((&str, &str), u64)| Confusion {
-            gold: gold.into(),
-            predicted: predicted.into(),
-            count,
-        };
-
-        let mut tags: Vec<_> = self.by_tag.into_iter().filter(|_| tagged).map(tag_scores).collect();
+        let mut tags = Vec::new();
+        let mut confusions = Vec::new();
+        if tagged {
+            for (tag, counts) in self.by_tag {
+                tags.push(TagScores {
+                    tag: tag.into(),
+                    words: counts.gold,
+                    accuracy: percent(counts.tagged, counts.cut),
+                    scores: counts.joint(),
+                    cut: counts.cut,
+                    tagged: counts.tagged,
+                });
+            }
+            for ((gold, predicted), count) in self.confusions {
+                confusions.push(Confusion { gold: gold.into(), predicted: predicted.into(), count });
+            }
+        }
         tags.sort_by_key(|scores| Reverse(scores.words));
-        let mut confusions: Vec<_> = self.confusions.into_iter().filter(|_| tagged).map(confusion).collect();
         confusions.sort_by_key(|confusion| Reverse(confusion.count));
+
         let all = self.by_sentence.iter().copied().fold(Counts::default(), Counts::add);
         Report {
             sentences: self.by_sentence.len() as u64,
@@ -111,8 +122,8 @@ impl<'a> Tally<'a> {
             segmentation: all.segmentation(),
             joint: tagged.then(|| all.joint()),
             tag_accuracy: tagged.then(|| percent(all.tagged, all.cut)),
-            known: self.vocabulary.map(|_| recall(self.by_knowledge[1])),
-            unknown: self.vocabulary.map(|_| recall(self.by_knowledge[0])),
+            known: self.vocabulary.map(|_| recall(self.known)),
+            unknown: self.vocabulary.map(|_| recall(self.unknown)),
             tags,
             confusions,
         }

@@ -2,6 +2,7 @@
 
 use super::support::{Choices, is_tag, one_in, stored};
 use crate::corpus::{Corpus, CorpusFormat, ReadOptions, Sentence, TagColumn, UNTAGGED, is_upos, read_tag_table};
+use crate::io::read_text;
 use crate::text::{PIECE_CHARS, numbered_lines};
 use crate::train::TrainingData;
 
@@ -25,24 +26,33 @@ pub fn corpus(data: &[u8]) {
     };
     assert!(corpus.tags.iter().all(|tag| is_tag(tag)), "{:?}", corpus.tags);
     assert!(corpus.tagged || corpus.tags == [UNTAGGED]);
-    let text = crate::io::read_text(&path, options.encoding).unwrap().text;
-    let lines = numbered_lines(&text).count() as u64;
-    let numbers = corpus.sentences.iter().map(|sentence| sentence.line);
-    let mut numbers = Vec::from_iter([0].into_iter().chain(numbers).chain([lines + 1]));
-    // Only trees can share a line.
-    let shares = |line: u64| numbered_lines(&text).any(|(number, content)| number == line && content.contains('('));
-    numbers.dedup_by(|next, one| next == one && shares(*one));
-    assert!(numbers.is_sorted_by(|one, next| one < next));
-    corpus.sentences.iter().for_each(|sentence| check_sentence(sentence, corpus.tags.len()));
+    check_line_numbers(&corpus, &read_text(&path, options.encoding).unwrap().text);
+    for sentence in &corpus.sentences {
+        check_sentence(sentence, corpus.tags.len());
+    }
     if one_in(256, data) {
         check_examples(corpus);
+    }
+}
+
+/// The sentences start on lines of `text`, in order.
+fn check_line_numbers(corpus: &Corpus, text: &str) {
+    let lines = numbered_lines(text).count() as u64;
+    // Only trees can share a line.
+    let has_tree = |line: u64| numbered_lines(text).any(|(number, content)| number == line && content.contains('('));
+    let mut previous = 0;
+    for sentence in &corpus.sentences {
+        assert!(sentence.line <= lines);
+        assert!(previous < sentence.line || (previous == sentence.line && has_tree(previous)));
+        previous = sentence.line;
     }
 }
 
 fn check_sentence(sentence: &Sentence, tags: usize) {
     let mut end = 0;
     for annotation in &sentence.words {
-        let (gap, word) = (&sentence.text[end..annotation.range.start], &sentence.text[annotation.range.clone()]);
+        let gap = &sentence.text[end..annotation.range.start];
+        let word = &sentence.text[annotation.range.clone()];
         assert!(gap.trim().is_empty() && !word.is_empty() && word == word.trim(), "{sentence:?}");
         assert!(annotation.tag < tags);
         end = annotation.range.end;

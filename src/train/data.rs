@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Parent;
+use super::parent::Parent;
 use crate::corpus::{Corpus, Sentence, is_upos, upos_info};
 use crate::engine::{Example, Word};
 use crate::error::{Error, Result};
@@ -17,6 +17,7 @@ pub struct TrainingData {
     pub alphabet: AlphabetTables,
     pub lexicon: Lexicon,
     pub examples: Vec<Example>,
+    /// The word lists, with each word as the symbols of its atoms.
     pub lists: Vec<Vec<Vec<Symbol>>>,
     pub sentences: usize,
     pub words: usize,
@@ -34,25 +35,13 @@ pub struct Extras<'a> {
 impl TrainingData {
     /// `corpora` is not empty.
     pub fn new(corpora: &[Corpus], Extras { described, lists, parent }: Extras) -> Result<Self> {
-        let kinds = corpora.iter().map(|corpus| (&corpus.name, corpus.tagged));
-        let kinds = kinds.chain(parent.map(|parent| (&parent.model().name, parent.is_tagged())));
-        if let (Some((with, _)), Some((without, _))) =
-            (kinds.clone().find(|kind| kind.1), kinds.clone().find(|kind| !kind.1))
-        {
-            return Err(Error::Invalid(format!(
-                "{with} has tags but {without} has none; train on one kind, or add tags with `hanbeam tag --segmented`"
-            )));
-        }
-        let mut words = BTreeMap::new();
-        for sentence in corpora.iter().flat_map(|corpus| &corpus.sentences) {
-            sentence.words.iter().for_each(|word| *words.entry(&sentence.text[word.range.clone()]).or_default() += 1);
-        }
-        lists.iter().flatten().for_each(|word| _ = words.entry(word).or_default());
-        let inherited = parent.map(|parent| parent.tags_for(corpora)).unwrap_or_default();
+        check_all_tagged_or_none(corpora, parent)?;
+        let inherited_tags = parent.map(|parent| parent.tags_for(corpora)).unwrap_or_default();
+        let inherited_symbols = parent.map(|parent| parent.model().alphabet.names()).unwrap_or_default();
         let mut data = Self {
-            tags: tag_set(corpora, described, inherited)?,
+            tags: tag_set(corpora, described, &inherited_tags)?,
             tagged: corpora[0].tagged,
-            alphabet: survey(&words, &parent.map(|parent| parent.model().alphabet.names()).unwrap_or_default()),
+            alphabet: survey(&word_counts(corpora, lists), &inherited_symbols),
             lexicon: parent.map(|parent| parent.lexicon.clone()).unwrap_or_default(),
             lists: Vec::new(),
             examples: Vec::new(),
@@ -68,11 +57,14 @@ impl TrainingData {
             }
         }
         let alphabet = data.alphabet.view();
-        let mut symbols = |word: &String| {
-            piece.read(&alphabet, word);
-            piece.atoms().iter().map(|atom| atom.symbol).collect()
-        };
-        data.lists = lists.iter().map(|list| list.iter().map(&mut symbols).collect()).collect();
+        for list in lists {
+            let mut words = Vec::new();
+            for word in list {
+                piece.read(&alphabet, word);
+                words.push(piece.atoms().iter().map(|atom| atom.symbol).collect());
+            }
+            data.lists.push(words);
+        }
         Ok(data)
     }
 
@@ -81,19 +73,19 @@ impl TrainingData {
     }
 
     pub fn usual_tags(&self) -> UsualTags {
-        let usual = |class| {
-            let mut counts = vec![0_u64; self.tags.len()];
-            let tokens = self.examples.iter().flat_map(Example::tokens);
-            tokens
-                .filter(|(word, _)| matches!(word, [atom] if atom.class == class))
-                .for_each(|(_, tag)| counts[tag.index()] += 1);
-            (0..=u8::MAX)
-                .zip(counts)
-                .filter(|&(_, count)| count > 0)
-                .max_by_key(|&(_, count)| count)
-                .map(|(tag, _)| tag)
-        };
-        UsualTags { letters: usual(Class::LETTERS), punctuation: usual(Class::PUNCTUATION) }
+        UsualTags { letters: self.usual_tag(Class::LETTERS), punctuation: self.usual_tag(Class::PUNCTUATION) }
+    }
+
+    /// The commonest tag of the words that are one atom of `class`.
+    fn usual_tag(&self, class: Class) -> Option<u8> {
+        let mut counts = BTreeMap::<TagId, u64>::new();
+        for (word, tag) in self.examples.iter().flat_map(Example::tokens) {
+            if matches!(word, [atom] if atom.class == class) {
+                *counts.entry(tag).or_default() += 1;
+            }
+        }
+        let (TagId(tag), _) = counts.into_iter().max_by_key(|&(_, count)| count)?;
+        Some(tag)
     }
 
     /// Each word is read by itself, so that the gold analysis is reachable even where it disagrees with the atoms.
@@ -102,7 +94,8 @@ impl TrainingData {
         let mut example = Example::default();
         let mut previous_end = 0;
         for annotation in &sentence.words {
-            let (word, tag) = (&sentence.text[annotation.range.clone()], ids[annotation.tag]);
+            let word = &sentence.text[annotation.range.clone()];
+            let tag = ids[annotation.tag];
             if piece.read(&alphabet, word) < word.len() {
                 return Err(format!(
                     "the word {} is over {PIECE_CHARS} characters long; is the text segmented?",
@@ -131,33 +124,86 @@ impl TrainingData {
     }
 }
 
-fn tag_set(corpora: &[Corpus], described: &[TagInfo], inherited: Vec<TagInfo>) -> Result<Vec<TagInfo>> {
+fn check_all_tagged_or_none(corpora: &[Corpus], parent: Option<&Parent>) -> Result<()> {
+    let first_name = |tagged: bool| match corpora.iter().find(|corpus| corpus.tagged == tagged) {
+        Some(corpus) => Some(&corpus.name),
+        None => parent.filter(|parent| parent.is_tagged() == tagged).map(|parent| &parent.model().name),
+    };
+    if let Some(with) = first_name(true)
+        && let Some(without) = first_name(false)
+    {
+        return Err(Error::Invalid(format!(
+            "{with} has tags but {without} has none; train on one kind, or add tags with `hanbeam tag --segmented`"
+        )));
+    }
+    Ok(())
+}
+
+/// How often the corpora have each word. One that only a list has counts zero.
+fn word_counts<'a>(corpora: &'a [Corpus], lists: &'a [BTreeSet<String>]) -> BTreeMap<&'a str, u64> {
+    let mut counts = BTreeMap::new();
+    for sentence in corpora.iter().flat_map(|corpus| &corpus.sentences) {
+        for word in &sentence.words {
+            *counts.entry(&sentence.text[word.range.clone()]).or_default() += 1;
+        }
+    }
+    for word in lists.iter().flatten() {
+        counts.entry(word).or_default();
+    }
+    counts
+}
+
+/// The `inherited` tags, and then the others of the corpora, the most frequent first.
+fn tag_set(corpora: &[Corpus], described: &[TagInfo], inherited: &[TagInfo]) -> Result<Vec<TagInfo>> {
+    let counts = tag_counts(corpora, inherited)?;
+    let all_universal = counts.keys().all(|tag| is_upos(tag));
+    let describe = |name: &str| {
+        if let Some(given) = described.iter().chain(inherited).find(|tag| tag.name == name) {
+            return given.clone();
+        }
+        if all_universal && let Some(universal) = upos_info(name) {
+            return universal;
+        }
+        TagInfo { name: name.into(), upos: usual_upos(corpora, name), meaning: None }
+    };
+
+    let mut new = Vec::from_iter(counts);
+    new.retain(|&(name, _)| inherited.iter().all(|tag| tag.name != name));
+    new.sort_by_key(|&(_, count)| Reverse(count));
+
+    let mut tags = Vec::from_iter(inherited.iter().map(|tag| describe(&tag.name)));
+    tags.extend(new.into_iter().map(|(name, _)| describe(name)));
+    Ok(tags)
+}
+
+/// How often the corpora have each tag. It is an error if those and the `inherited` ones are more than a model holds.
+fn tag_counts<'a>(corpora: &'a [Corpus], inherited: &'a [TagInfo]) -> Result<BTreeMap<&'a str, u64>> {
     let mut counts: BTreeMap<&str, u64> = inherited.iter().map(|tag| (&*tag.name, 0)).collect();
-    let mut universal: BTreeMap<(&str, &str), u64> = BTreeMap::new();
     for corpus in corpora {
         for sentence in &corpus.sentences {
             for word in &sentence.words {
-                *counts.entry(&corpus.tags[word.tag]).or_default() += 1;
+                let tag = &corpus.tags[word.tag];
+                *counts.entry(tag).or_default() += 1;
                 if counts.len() > MAX_TAGS {
-                    let cause =
-                        format!("{} is one tag too many; a model holds {MAX_TAGS}", excerpt(&corpus.tags[word.tag]));
+                    let cause = format!("{} is one tag too many; a model holds {MAX_TAGS}", excerpt(tag));
                     return Err(Error::line(&corpus.name, sentence.line, cause));
                 }
             }
         }
-        for ((tag, upos), count) in corpus.upos.iter().filter(|((_, upos), _)| is_upos(upos)) {
-            *universal.entry((&corpus.tags[*tag], upos)).or_default() += count;
+    }
+    Ok(counts)
+}
+
+/// The universal tag that most often stands beside the tag `name`, in corpora that give both.
+fn usual_upos(corpora: &[Corpus], name: &str) -> Option<String> {
+    let mut counts = BTreeMap::<&str, u64>::new();
+    for corpus in corpora {
+        for ((tag, upos), count) in &corpus.upos {
+            if corpus.tags[*tag] == name && is_upos(upos) {
+                *counts.entry(upos).or_default() += count;
+            }
         }
     }
-    let all_universal = counts.keys().all(|tag| is_upos(tag));
-    let describe = |name: &str| {
-        let usual = universal.iter().filter(|((tag, _), _)| *tag == name).max_by_key(|&(_, count)| count);
-        let counted = TagInfo { name: name.into(), upos: usual.map(|((_, upos), _)| (*upos).into()), meaning: None };
-        let given = described.iter().chain(&inherited).find(|tag| tag.name == name).cloned();
-        given.or_else(|| upos_info(name).filter(|_| all_universal)).unwrap_or(counted)
-    };
-    let mut ranked: Vec<_> =
-        counts.into_iter().filter(|(name, _)| inherited.iter().all(|tag| tag.name != *name)).collect();
-    ranked.sort_by_key(|&(_, count)| Reverse(count));
-    Ok(inherited.iter().map(|tag| &*tag.name).chain(ranked.into_iter().map(|(name, _)| name)).map(describe).collect())
+    let (upos, _) = counts.into_iter().max_by_key(|&(_, count)| count)?;
+    Some(upos.into())
 }

@@ -10,26 +10,34 @@ use crate::error::{Error, Result};
 use crate::io::{Encoding, Input};
 use crate::text::{Alphabet, Class, survey};
 
-/// Each takes eight bytes.
+/// A limit on memory: each character takes eight bytes.
 const MAX_CHARS: usize = 200_000_000;
+const CHUNK_BYTES: usize = 64 << 10;
+/// The most characters in a word.
 const LONGEST: usize = 4;
 /// The count that a word needs is this, or one in so many characters.
 const LEAST_COUNT: usize = 3;
 const RAREST: usize = 2_000_000;
-/// The least variety and the least ratio to chance: of a word at all, and of one in the better grade.
-const VARIETY: [usize; 2] = [2, 5];
-const COHESION: [f64; 2] = [20.0, 300.0];
+/// The least variety of a word at all, and of one in the better grade.
+const LEAST_VARIETY: usize = 2;
+const HIGH_VARIETY: usize = 5;
+/// Likewise for cohesion, the ratio of a word's count to what chance would give.
+const LEAST_COHESION: f64 = 20.0;
+const HIGH_COHESION: f64 = 300.0;
+/// High or low cohesion, with high or low variety.
+const GRADES: usize = 4;
 /// Stands for everything but a Chinese character.
 const BREAK: char = '\0';
 
 /// The words of the files at `paths` in four lists, the likeliest first.
 pub fn discover(paths: &[PathBuf], encoding: Option<Encoding>) -> Result<Vec<BTreeSet<String>>> {
-    let (tables, mut text) = (survey(&Default::default(), &[]), vec![BREAK]);
+    let tables = survey(&Default::default(), &[]);
+    let mut text = vec![BREAK];
     for path in paths {
         read(Input::open(path, encoding)?, &tables.view(), &mut text)?;
     }
     text.extend([BREAK; LONGEST + 1]);
-    let lists = grade(&text);
+    let lists = graded_words(&text);
     let words: usize = lists.iter().map(BTreeSet::len).sum();
     log::info!("found {words} likely words in {} characters of raw text", text.len());
     Ok(lists.into())
@@ -37,34 +45,38 @@ pub fn discover(paths: &[PathBuf], encoding: Option<Encoding>) -> Result<Vec<BTr
 
 /// Appends the folded Chinese characters of `input`, with one break for each run of anything else.
 fn read(mut input: Input, alphabet: &Alphabet, text: &mut Vec<char>) -> Result<()> {
-    let (mut buffer, mut held, start, mut line, mut damage) = (vec![0; 64 << 10], 0, text.len(), 1, None);
+    let start = text.len();
+    let mut buffer = vec![0; CHUNK_BYTES];
+    // How many bytes at the start of `buffer` are left over from the read before.
+    let mut held = 0;
+    let mut line = 1;
+    let mut first_damaged_line = None;
     while let len @ 1.. = input.read(&mut buffer[held..])? {
-        let (end, mut chunks) = (held + len, buffer[..held + len].utf8_chunks().peekable());
+        let end = held + len;
+        let mut chunks = buffer[..end].utf8_chunks().peekable();
         while let Some(chunk) = chunks.next() {
-            // The last bytes may be the start of a character that the next read finishes.
-            held = if chunks.peek().is_none() { chunk.invalid().len() } else { 0 };
             line += chunk.valid().matches('\n').count() as u64;
-            let is_damaged = chunk.invalid().len() > held;
-            damage = damage.or(is_damaged.then_some(line));
-            for c in chunk.valid().chars().chain(is_damaged.then_some(BREAK)) {
-                if matches!(Class(alphabet.info(c).class), Class::HAN | Class::HAN_NUMERAL | Class::DATE_UNIT) {
-                    text.push(alphabet.fold_char(c));
-                } else if text.last() != Some(&BREAK) {
-                    text.push(BREAK);
-                }
+            for c in chunk.valid().chars() {
+                push_folded(text, c, alphabet);
+            }
+            if chunks.peek().is_none() {
+                // The last bytes may be the start of a character that the next read finishes.
+                held = chunk.invalid().len();
+            } else {
+                first_damaged_line.get_or_insert(line);
+                push_folded(text, BREAK, alphabet);
             }
         }
         buffer.copy_within(end - held..end, 0);
         if text.len() > MAX_CHARS {
-            return Err(Error::line(
-                &input.name,
-                line,
-                format!("the raw text passes {MAX_CHARS} characters here; use less"),
-            ));
+            let cause = format!("the raw text passes {MAX_CHARS} characters here; use less");
+            return Err(Error::line(&input.name, line, cause));
         }
     }
-    input.notice.iter().for_each(|notice| notice.log());
-    if let Some(line) = damage {
+    if let Some(notice) = &input.notice {
+        notice.log();
+    }
+    if let Some(line) = first_damaged_line {
         log::warn!("{}:{line}: the text is not valid {}; such bytes are skipped", input.name, input.encoding());
     }
     if text.len() == start {
@@ -74,32 +86,56 @@ fn read(mut input: Input, alphabet: &Alphabet, text: &mut Vec<char>) -> Result<(
     Ok(())
 }
 
-/// `text` starts with a break, and ends with more than the longest word.
-fn grade(text: &[char]) -> [BTreeSet<String>; 4] {
-    let gram = |at: u32, len: usize| &text[at as usize..][..len];
-    let mut places = Vec::from_iter((0..text.len() as u32).filter(|&at| text[at as usize] != BREAK));
-    places.sort_unstable_by_key(|&at| gram(at, LONGEST));
-    let (least, mut counts, mut lists) =
-        (LEAST_COUNT.max(places.len() / RAREST), HashMap::new(), <[BTreeSet<_>; 4]>::default());
+fn push_folded(text: &mut Vec<char>, c: char, alphabet: &Alphabet) {
+    if matches!(Class(alphabet.info(c).class), Class::HAN | Class::HAN_NUMERAL | Class::DATE_UNIT) {
+        text.push(alphabet.fold_char(c));
+    } else if text.last() != Some(&BREAK) {
+        text.push(BREAK);
+    }
+}
+
+/// `text` starts with a break, and ends with more of them than the longest word has characters.
+fn graded_words(text: &[char]) -> [BTreeSet<String>; GRADES] {
+    let ngram = |at: u32, len: usize| &text[at as usize..][..len];
+    // A suffix array, in which the occurrences of each n-gram lie together.
+    let mut positions = Vec::from_iter((0..text.len() as u32).filter(|&at| text[at as usize] != BREAK));
+    positions.sort_unstable_by_key(|&at| ngram(at, LONGEST));
+
+    let least_count = LEAST_COUNT.max(positions.len() / RAREST);
+    let mut counts = HashMap::new();
+    let mut lists: [BTreeSet<String>; GRADES] = Default::default();
+    // The shortest first, so that the parts of a word have been counted before it.
     for len in 1..=LONGEST {
-        for same in places.chunk_by(|&a, &b| gram(a, len) == gram(b, len)) {
-            let word = gram(same[0], len);
-            if same.len() < least || word.contains(&BREAK) {
+        for occurrences in positions.chunk_by(|&a, &b| ngram(a, len) == ngram(b, len)) {
+            let word = ngram(occurrences[0], len);
+            if occurrences.len() < least_count || word.contains(&BREAK) {
                 continue;
             }
-            counts.insert(word, same.len() as f64);
-            let by_chance = |cut: usize| counts[&word[..cut]] * counts[&word[cut..]] / places.len() as f64;
-            let Some(by_chance) = (1..len).map(by_chance).reduce(f64::max) else { continue };
-            let (before, after) =
-                (same.iter().map(|&at| text[at as usize - 1]), same.iter().map(|&at| text[at as usize + len]));
-            let (variety, cohesion) = (variety(before).min(variety(after)), same.len() as f64 / by_chance);
-            if variety >= VARIETY[0] && cohesion >= COHESION[0] {
-                lists[2 * usize::from(cohesion < COHESION[1]) + usize::from(variety < VARIETY[1])]
-                    .insert(word.iter().collect());
+            let count = occurrences.len() as f64;
+            counts.insert(word, count);
+            let by_chance = |cut: usize| counts[&word[..cut]] * counts[&word[cut..]] / positions.len() as f64;
+            let Some(most_by_chance) = (1..len).map(by_chance).reduce(f64::max) else { continue };
+            let left = variety(occurrences.iter().map(|&at| text[at as usize - 1]));
+            let right = variety(occurrences.iter().map(|&at| text[at as usize + len]));
+            if let Some(grade) = grade(count / most_by_chance, left.min(right)) {
+                lists[grade].insert(word.iter().collect());
             }
         }
     }
     lists
+}
+
+/// The index of a word's list, or `None` for what is no word. Cohesion counts for more than variety.
+fn grade(cohesion: f64, variety: usize) -> Option<usize> {
+    if cohesion < LEAST_COHESION || variety < LEAST_VARIETY {
+        return None;
+    }
+    match (cohesion >= HIGH_COHESION, variety >= HIGH_VARIETY) {
+        (true, true) => Some(0),
+        (true, false) => Some(1),
+        (false, true) => Some(2),
+        (false, false) => Some(3),
+    }
 }
 
 /// How many `neighbours` differ, as far as it matters. Every break counts as a new one.
@@ -109,7 +145,7 @@ fn variety(neighbours: impl Iterator<Item = char>) -> usize {
         if neighbour == BREAK || !seen.contains(&neighbour) {
             seen.push(neighbour);
         }
-        if seen.len() == VARIETY[1] {
+        if seen.len() == HIGH_VARIETY {
             break;
         }
     }

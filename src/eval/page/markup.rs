@@ -5,6 +5,8 @@ use std::fmt::{self, Write};
 use unicode_properties::GeneralCategory::{Control, Format, LineSeparator, ParagraphSeparator};
 use unicode_properties::UnicodeGeneralCategory;
 
+const ZERO_WIDTH_JOINER: char = '\u{200d}';
+
 /// Safe in an element and in a quoted attribute.
 pub struct Text<'a>(pub &'a str);
 
@@ -24,18 +26,23 @@ impl fmt::Display for Text<'_> {
 
 /// Whether a browser would drop `c`, or obey it instead of showing it. The joiner is spared for the sake of emoji.
 fn is_hidden(c: char) -> bool {
-    c != '\u{200d}' && matches!(c.general_category(), Control | Format | LineSeparator | ParagraphSeparator)
+    c != ZERO_WIDTH_JOINER && matches!(c.general_category(), Control | Format | LineSeparator | ParagraphSeparator)
 }
 
 /// The id of the first word with this gold tag and this predicted one. In hexadecimal, since a tag can be anything.
-pub struct ExampleId<'a>(pub &'a str, pub &'a str);
+pub struct ExampleId<'a> {
+    pub gold: &'a str,
+    pub predicted: &'a str,
+}
 
 impl fmt::Display for ExampleId<'_> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.write_str("tags")?;
-        for tag in [self.0, self.1] {
+        for tag in [self.gold, self.predicted] {
             out.write_char('-')?;
-            tag.bytes().try_for_each(|byte| write!(out, "{byte:02x}"))?;
+            for byte in tag.bytes() {
+                write!(out, "{byte:02x}")?;
+            }
         }
         Ok(())
     }

@@ -9,10 +9,11 @@ use crate::model::MAX_TAGS;
 
 /// As many as the style sheet has.
 const SHADES: u64 = 4;
+/// Another tool's output can have any number of tags, and the matrix grows with its square.
+const MAX_SHOWN_TAGS: usize = 2 * MAX_TAGS;
 
 pub fn write(out: &mut Formatter, report: &Report) -> fmt::Result {
-    // Another tool's output can have any number of tags, and the matrix grows with its square.
-    let tags = &report.tags[..report.tags.len().min(2 * MAX_TAGS)];
+    let tags = &report.tags[..report.tags.len().min(MAX_SHOWN_TAGS)];
     let counts: HashMap<_, _> = report.confusions.iter().map(|row| ((&row.gold, &row.predicted), row.count)).collect();
     let most = report.confusions.first().map_or(1, |row| row.count);
 
@@ -22,7 +23,9 @@ pub fn write(out: &mut Formatter, report: &Report) -> fmt::Result {
     }
     write!(out, r#"</p><div class="matrix" tabindex="0" role="region" aria-label="Confusion matrix">"#)?;
     write!(out, "<table><thead><tr><th>gold<th>wrong cut")?;
-    tags.iter().try_for_each(|column| write!(out, r#"<th title="{0}">{0}"#, Text(&column.tag)))?;
+    for column in tags {
+        write!(out, r#"<th title="{0}">{0}"#, Text(&column.tag))?;
+    }
     writeln!(out, "<tbody>")?;
     for row in tags.iter().filter(|row| row.words > 0) {
         let gold = Text(&row.tag);
@@ -32,7 +35,8 @@ pub fn write(out: &mut Formatter, report: &Report) -> fmt::Result {
                 Some(&count) => {
                     // By logarithms, since a few confusions dwarf the rest.
                     let shade = SHADES * u64::from(count.ilog2()) / u64::from(most.ilog2() + 1);
-                    let (id, predicted) = (ExampleId(&row.tag, &column.tag), Text(&column.tag));
+                    let id = ExampleId { gold: &row.tag, predicted: &column.tag };
+                    let predicted = Text(&column.tag);
                     write!(out, r##"<td class="s{shade}"><a href="#{id}" title="{gold} → {predicted}">{count}</a>"##)?;
                 }
                 None if column.tag == row.tag => write!(out, r#"<td class="right">{}"#, row.tagged)?,

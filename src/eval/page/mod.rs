@@ -6,8 +6,9 @@ mod sentences;
 
 use std::fmt::{self, Display, Formatter};
 
-use super::report::{Scores, commonest};
-use super::{Comparison, Prediction, Report};
+use super::comparison::Comparison;
+use super::prediction::Prediction;
+use super::report::{Recall, Report, Scores, commonest};
 use crate::dict::Source;
 use markup::{ExampleId, Text};
 
@@ -42,7 +43,8 @@ impl Display for Page<'_> {
 
 impl Page<'_> {
     fn heading(&self, out: &mut Formatter) -> fmt::Result {
-        let (name, gold) = (Text(self.prediction.name), Text(&self.prediction.gold.name));
+        let name = Text(self.prediction.name);
+        let gold = Text(&self.prediction.gold.name);
         writeln!(out, "{HEAD}\n<title>{name} on {gold}</title>\n<style>\n{}</style>", include_str!("page.css"))?;
         writeln!(out, "<h1><bdi>{name}</bdi> on <bdi>{gold}</bdi></h1>")?;
         write!(out, "<p>Gold sentences: {}. Words: {}.", self.report.sentences, self.report.words)?;
@@ -66,13 +68,13 @@ impl Page<'_> {
     fn scores(&self, out: &mut Formatter) -> fmt::Result {
         let report = self.report;
         writeln!(out, r#"<h2 id="scores">Scores</h2><div class="tables">"#)?;
-        let rows = [("segmentation", Some(report.segmentation)), ("joint", report.joint)];
-        let rows = rows.into_iter().filter_map(|(name, scores)| Some((name, rates(scores?))));
+        let mut rows = vec![("segmentation", rates(report.segmentation))];
+        if let Some(joint) = report.joint {
+            rows.push(("joint", rates(joint)));
+        }
         table(out, "", ["precision", "recall", "F1"], rows)?;
         if let (Some(known), Some(unknown)) = (&report.known, &report.unknown) {
-            let rows = [("known", known), ("unknown", unknown)].map(|(name, row)| {
-                (name, [row.words.to_string(), rate(row.recall), row.joint_recall.map_or("-".into(), rate)])
-            });
+            let rows = [("known", recall_cells(known)), ("unknown", recall_cells(unknown))];
             table(out, "recall", ["words", "cut", "joint"], rows)?;
         }
         writeln!(out, "</div>")
@@ -87,8 +89,9 @@ impl Page<'_> {
         if !report.confusions.is_empty() {
             write!(out, r#"<p class="commonest">Commonest confusions, gold → predicted:"#)?;
             for row in commonest(&report.confusions) {
-                let (id, gold, predicted) =
-                    (ExampleId(&row.gold, &row.predicted), Text(&row.gold), Text(&row.predicted));
+                let id = ExampleId { gold: &row.gold, predicted: &row.predicted };
+                let gold = Text(&row.gold);
+                let predicted = Text(&row.predicted);
                 write!(out, r##" <a href="#{id}"><bdi>{gold}</bdi> → <bdi>{predicted}</bdi> ({})</a>"##, row.count)?;
             }
             writeln!(out, "</p>")?;
@@ -107,11 +110,16 @@ impl Page<'_> {
 fn significance(out: &mut Formatter, comparison: &Comparison) -> fmt::Result {
     writeln!(out, "<h2>Against <bdi>{}</bdi></h2><p>{}.</p>", Text(comparison.model), Text(&comparison.method()))?;
     // On its side, so that a narrow screen shows all of it.
-    let (scores, cells): (Vec<_>, Vec<_>) = comparison.rows().unzip();
-    let figures = Comparison::COLUMNS.into_iter().enumerate();
-    table(out, "", scores, figures.map(|(index, name)| (name, cells.iter().map(move |cells| &cells[index]))))?;
+    let (scores, cells_by_score): (Vec<_>, Vec<_>) = comparison.rows().unzip();
+    let mut rows = Vec::new();
+    for (index, name) in Comparison::COLUMNS.into_iter().enumerate() {
+        rows.push((name, cells_by_score.iter().map(move |cells| &cells[index])));
+    }
+    table(out, "", scores, rows)?;
     writeln!(out, "<ul>")?;
-    comparison.conclusions().try_for_each(|line| writeln!(out, "<li>{}</li>", Text(&line)))?;
+    for line in comparison.conclusions() {
+        writeln!(out, "<li>{}</li>", Text(&line))?;
+    }
     writeln!(out, "</ul>")
 }
 
@@ -123,6 +131,11 @@ fn rates(scores: Scores) -> [String; 3] {
     [scores.precision, scores.recall, scores.f1].map(rate)
 }
 
+fn recall_cells(row: &Recall) -> [String; 3] {
+    [row.words.to_string(), rate(row.recall), row.joint_recall.map_or("-".into(), rate)]
+}
+
+/// Each of `rows` is a name and its cells. `corner` heads the column of names.
 fn table<'a>(
     out: &mut Formatter,
     corner: &str,
@@ -130,11 +143,15 @@ fn table<'a>(
     rows: impl IntoIterator<Item = (&'a str, impl IntoIterator<Item: Display>)>,
 ) -> fmt::Result {
     write!(out, r#"<div class="figures"><table><thead><tr><th>{corner}"#)?;
-    columns.into_iter().try_for_each(|column| write!(out, "<th>{column}"))?;
+    for column in columns {
+        write!(out, "<th>{column}")?;
+    }
     writeln!(out, "<tbody>")?;
     for (name, cells) in rows {
         write!(out, r#"<tr><th scope="row">{}"#, Text(name))?;
-        cells.into_iter().try_for_each(|figure| write!(out, "<td>{figure}"))?;
+        for cell in cells {
+            write!(out, "<td>{cell}")?;
+        }
         writeln!(out)?;
     }
     writeln!(out, "</table></div>")

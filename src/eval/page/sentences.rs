@@ -4,18 +4,15 @@ use std::collections::HashSet;
 use std::fmt::{self, Formatter};
 
 use super::markup::{ExampleId, Text};
-use crate::eval::Prediction;
-use crate::eval::align::{Scored, Stretch, Verdict, stretches};
+use crate::eval::align::{Scored, Segment, Verdict, segments};
+use crate::eval::prediction::{Analyses, Prediction};
 
 /// About as many words as fit in half a wide screen.
 const ROW_WORDS: usize = 10;
 
 pub fn write(out: &mut Formatter, prediction: &Prediction) -> fmt::Result {
     let mut listing = Listing { tagged: prediction.tagged, seen: HashSet::new() };
-    let is_wrong = |(_, gold, predicted): &(_, Vec<_>, &[_])| {
-        stretches(gold, predicted).any(|stretch| listing.verdict(&stretch) != Verdict::Right)
-    };
-    let wrong = Vec::from_iter(prediction.sentences().filter(is_wrong));
+    let wrong = Vec::from_iter(prediction.sentences().filter(|sentence| listing.is_wrong(sentence)));
     writeln!(
         out,
         r#"<h2 id="sentences">Wrong sentences: {} of {}</h2>"#,
@@ -33,8 +30,8 @@ pub fn write(out: &mut Formatter, prediction: &Prediction) -> fmt::Result {
     }
     write!(out, r##"<a href="#top">Top</a></p>"##)?;
     writeln!(out, "<div><b>gold</b><b>predicted by <bdi>{}</bdi></b></div></header>", Text(prediction.name))?;
-    for (line, gold, predicted) in &wrong {
-        listing.sentence(out, *line, &Vec::from_iter(stretches(gold, predicted)))?;
+    for Analyses { line, gold, predicted } in &wrong {
+        listing.sentence(out, *line, &Vec::from_iter(segments(gold, predicted)))?;
     }
     writeln!(out, "</main>")
 }
@@ -46,32 +43,36 @@ struct Listing<'a> {
 }
 
 impl<'a> Listing<'a> {
-    fn verdict(&self, stretch: &Stretch<'_, 'a>) -> Verdict<'a> {
-        match stretch.verdict() {
+    fn verdict(&self, segment: &Segment<'_, 'a>) -> Verdict<'a> {
+        match segment.verdict() {
             Verdict::WrongTag { .. } if !self.tagged => Verdict::Right,
             verdict => verdict,
         }
     }
 
-    fn sentence(&mut self, out: &mut Formatter, line: u64, mut rest: &[Stretch<'_, 'a>]) -> fmt::Result {
+    fn is_wrong(&self, sentence: &Analyses<'_, 'a>) -> bool {
+        segments(&sentence.gold, sentence.predicted).any(|segment| self.verdict(&segment) != Verdict::Right)
+    }
+
+    fn sentence(&mut self, out: &mut Formatter, line: u64, mut rest: &[Segment<'_, 'a>]) -> fmt::Result {
         writeln!(out, r##"<section id="line-{line}"><h3><a href="#line-{line}">line {line}</a></h3>"##)?;
         while !rest.is_empty() {
-            let row;
-            (row, rest) = rest.split_at(row_length(rest));
+            let (row, later) = rest.split_at(row_length(rest));
             self.row(out, row)?;
+            rest = later;
         }
         writeln!(out, "</section>")
     }
 
-    fn row(&mut self, out: &mut Formatter, row: &[Stretch<'_, 'a>]) -> fmt::Result {
-        let same = row.iter().all(|stretch| self.verdict(stretch) == Verdict::Right);
+    fn row(&mut self, out: &mut Formatter, row: &[Segment<'_, 'a>]) -> fmt::Result {
+        let same = row.iter().all(|segment| self.verdict(segment) == Verdict::Right);
         write!(out, r#"<div class="{}" lang="zh"><p>"#, if same { "same" } else { "differs" })?;
-        for stretch in row {
-            self.words(out, stretch.gold, self.verdict(stretch))?;
+        for segment in row {
+            self.words(out, segment.gold, self.verdict(segment))?;
         }
         out.write_str("</p><p>")?;
-        for stretch in row {
-            self.words(out, stretch.predicted, self.verdict(stretch))?;
+        for segment in row {
+            self.words(out, segment.predicted, self.verdict(segment))?;
         }
         writeln!(out, "</p></div>")
     }
@@ -81,10 +82,14 @@ impl<'a> Listing<'a> {
             match verdict {
                 Verdict::Right => out.write_str("<span>")?,
                 Verdict::WrongCut => out.write_str(r#"<mark class="cut">"#)?,
-                Verdict::WrongTag { gold, predicted } if self.seen.insert((gold, predicted)) => {
-                    write!(out, r#"<mark class="tag" id="{}">"#, ExampleId(gold, predicted))?;
+                Verdict::WrongTag { gold, predicted } => {
+                    let is_first = self.seen.insert((gold, predicted));
+                    if is_first {
+                        write!(out, r#"<mark class="tag" id="{}">"#, ExampleId { gold, predicted })?;
+                    } else {
+                        out.write_str(r#"<mark class="tag">"#)?;
+                    }
                 }
-                Verdict::WrongTag { .. } => out.write_str(r#"<mark class="tag">"#)?,
             }
             write!(out, "{}", Text(word.word))?;
             if self.tagged {
@@ -96,18 +101,23 @@ impl<'a> Listing<'a> {
     }
 }
 
-/// How many of `stretches` make the next row, which ends with punctuation where it can.
-fn row_length(stretches: &[Stretch]) -> usize {
-    let is_mark = |stretch: &Stretch| stretch.gold.iter().all(|word| !word.word.contains(char::is_alphanumeric));
+/// How many of `segments` make the next row, which ends with punctuation where it can.
+fn row_length(segments: &[Segment]) -> usize {
+    let is_mark = |segment: &Segment| segment.gold.iter().all(|word| !word.word.contains(char::is_alphanumeric));
     let mut words = 0;
-    let is_last = |pair: &[Stretch]| {
-        words += pair[0].gold.len().max(pair[0].predicted.len());
-        words
-            >= match (is_mark(&pair[0]), is_mark(&pair[1])) {
-                (_, true) => 2 * ROW_WORDS,
-                (true, false) => ROW_WORDS / 2,
-                (false, false) => ROW_WORDS,
-            }
-    };
-    stretches.windows(2).position(is_last).map_or(stretches.len(), |last| last + 1)
+    for (index, segment) in segments.iter().enumerate() {
+        let Some(next) = segments.get(index + 1) else { break };
+        words += segment.gold.len().max(segment.predicted.len());
+        let enough = if is_mark(next) {
+            2 * ROW_WORDS
+        } else if is_mark(segment) {
+            ROW_WORDS / 2
+        } else {
+            ROW_WORDS
+        };
+        if words >= enough {
+            return index + 1;
+        }
+    }
+    segments.len()
 }
