@@ -18,10 +18,8 @@ fn new_words_and_tags_are_learned_and_old_skills_kept() {
 
     let info = folder.run("info -m m", "").ok();
     assert!(info.contains("adapted from People's Daily") && info.contains("no open licence"), "{info}");
-    assert!(
-        json(&folder.run("tag -m m --confidence --nbest 2", "我们").ok())["tokens"][0]["confidence"].as_f64()
-            > Some(0.9)
-    );
+    let result = json(&folder.run("tag -m m --confidence --nbest 2", "我们").ok());
+    assert!(result["tokens"][0]["confidence"].as_f64() > Some(0.9));
     assert_eq!(json(&folder.run("eval c -m m --json", "").ok())["unknown"]["words"], 0);
 }
 

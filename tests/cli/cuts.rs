@@ -50,9 +50,13 @@ fn todays_text_stays_whole_and_gets_a_sensible_tag() {
     let wide = |text: &str| String::from_iter(text.chars().map(|c| char::from_u32(u32::from(c) + 0xfee0).unwrap()));
     for (model, [foreign, number, mark]) in [("pku", ["nx", "m", "w"]), ("ud", ["X", "NUM", "PUNCT"])] {
         let ascii = [("ftp://a.cn/x?y=1", foreign), ("wu@a.cn", foreign), ("37.5%", number), ("Tokio", foreign)];
-        let both_widths = ascii.into_iter().flat_map(|(word, tag)| [(word.to_owned(), tag), (wide(word), tag)]);
-        for (word, tag) in both_widths.chain(["😀", "👋🏿", "🇯🇵", "1️⃣"].map(|emoji| (emoji.into(), mark)))
-        {
+        let mut cases = Vec::new();
+        for (word, tag) in ascii {
+            cases.push((word.to_owned(), tag));
+            cases.push((wide(word), tag));
+        }
+        cases.extend(["😀", "👋🏿", "🇯🇵", "1️⃣"].map(|emoji| (emoji.into(), mark)));
+        for (word, tag) in cases {
             let out = hanbeam(&format!("tag -m {model}"), format!("答案就是{word}，有{word}的人很多")).ok();
             assert_eq!(out.matches(&format!(" {word}/{tag} ")).count(), 2, "{out}");
         }

@@ -51,7 +51,8 @@ fn an_entry_may_hold_spaces_and_punctuation() {
 
 #[test]
 fn a_line_with_two_readings_is_named_and_the_flag_settles_it() {
-    let (dictionary, text) = ("月光酒 5 nz\n远山 Max\n", "远山 Max来了");
+    let dictionary = "月光酒 5 nz\n远山 Max\n";
+    let text = "远山 Max来了";
     let run = tag(dictionary, "", text);
     assert!(run.err.contains("d.txt:2: \"Max\"") && run.err.contains("--dict-format"), "{}", run.err);
     assert!(run.ok().starts_with("远山Max/"));
@@ -131,7 +132,8 @@ fn later_files_override_earlier_ones_but_a_bare_word_keeps_its_tag() {
 
 #[test]
 fn prefer_takes_a_plausible_entry_and_overrules_an_absurd_one() {
-    let (dictionary, text) = ("绿色通道\tlane\n们的\n", "我们的医院开通了绿色通道");
+    let dictionary = "绿色通道\tlane\n们的\n";
+    let text = "我们的医院开通了绿色通道";
     gives(dictionary, "--dict-mode prefer", text, &["我们 的", "绿色通道/lane"]);
     gives(dictionary, "--dict-mode force", text, &["我 们的"]);
     gives("Blue Lake\tns\n", "--dict-mode prefer", "去Blue Lake玩", &["BlueLake/ns"]);
@@ -159,7 +161,8 @@ fn a_bad_dictionary_is_refused_by_name() {
 fn a_dictionary_may_be_in_another_encoding_than_the_text() {
     let utf16: Vec<u8> = "\u{feff}叶小山\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
     // In GBK these three characters happen to be valid UTF-8 too.
-    let (gbk, big5) = (b"\xd2\xb6\xd0\xa1\xc9\xbd\n", b"\xb8\xad\xa4\x70\xa4\x73\n");
+    let gbk = b"\xd2\xb6\xd0\xa1\xc9\xbd\n";
+    let big5 = b"\xb8\xad\xa4\x70\xa4\x73\n";
     for (bytes, flags) in [(&utf16[..], ""), (gbk, ""), (big5, "--dict-encoding big5")] {
         assert_eq!(tag(bytes, &format!("-f words {flags}"), "叶小山来了").ok(), "叶小山 来 了\n");
     }

@@ -33,7 +33,8 @@ fn every_encoding_line_end_mark_and_compression_gives_the_same_output() {
 
 #[test]
 fn characters_that_straddle_reads_survive_in_every_encoding() {
-    let (folder, text) = (Folder::new(), "\u{feff}".to_owned() + &"a𠮷北😀京\r\n".repeat(30_000));
+    let folder = Folder::new();
+    let text = "\u{feff}".to_owned() + &"a𠮷北😀京\r\n".repeat(30_000);
     let expected = hanbeam("tag", &text).ok();
     for encoding in ["utf-16le", "utf-16be", "gb18030"] {
         assert!(folder.write("in", encode(encoding, &text)).run("tag --strict in", "").ok() == expected);
@@ -52,7 +53,8 @@ fn the_flag_overrules_detection_and_a_mark_overrules_the_flag() {
 #[test]
 fn gbk_is_found_after_a_megabyte_of_ascii() {
     let text = "plain ASCII\n".repeat(90_000) + "我爱北京天安门\n";
-    let (folder, bytes) = (Folder::new(), encode("gbk", &text));
+    let folder = Folder::new();
+    let bytes = encode("gbk", &text);
     let run = folder.write("in", &bytes).run("tag -f words in -", &bytes);
     assert!(run.err.contains("in: detected GB18030") && run.err.contains("<stdin>: detected GB18030"), "{}", run.err);
     assert_eq!(run.ok().matches("ASCII\n我 爱 北京 天安门\n").count(), 2);

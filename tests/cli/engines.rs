@@ -6,10 +6,8 @@ use crate::support::{CORPUS, Folder, json, untagged};
 fn the_paper_features_learn_without_each_of_their_parts() {
     let folder = Folder::new();
     let train = |flags: &str| {
-        folder
-            .write("c", CORPUS)
-            .run(&format!("train c -o m --features paper --beam 64 --closed-tags w,u {flags}"), "")
-            .ok();
+        folder.write("c", CORPUS);
+        folder.run(&format!("train c -o m --features paper --beam 64 --closed-tags w,u {flags}"), "").ok();
         folder.run("info -m m --weights", "").ok()
     };
     let whole = train("--epochs 40");
@@ -73,10 +71,9 @@ fn each_obeys_dictionaries_given_cuts_and_atoms() {
     for engine in ENGINES {
         let folder = trained(engine);
         let tag = |flags: &str, text: &str| folder.run(&format!("tag -m m {flags}"), text).ok();
-        folder
-            .write("d", "爱北 9 ns\n上海工作 9 job\n")
-            .write("crossing", "京天\n天气很\n")
-            .write("p", "他她这都 9 place\n");
+        folder.write("d", "爱北 9 ns\n上海工作 9 job\n");
+        folder.write("crossing", "京天\n天气很\n");
+        folder.write("p", "他她这都 9 place\n");
         assert!(tag("--dict d", "我爱北京。").contains(" 爱北/ns "), "{engine}");
         assert!(tag("--dict d", "他在上海工作。").contains(" 上海工作/job "), "{engine}");
         let crossed = tag("--dict crossing -f words", "北京天气很好。");

@@ -7,10 +7,9 @@ use crate::support::{CORPUS, Folder, json, untagged};
 const GOLD: &str = "我/r 爱/v 北京/ns 天安门/ns\n\n他/r 研究/v 生命/n 起源/n\n";
 
 fn score(predicted: &str, flags: &str) -> crate::support::Run {
-    Folder::new()
-        .write("gold", GOLD)
-        .write("theirs", predicted)
-        .run(&format!("eval gold --predicted theirs {flags}"), "")
+    let folder = Folder::new();
+    folder.write("gold", GOLD).write("theirs", predicted);
+    folder.run(&format!("eval gold --predicted theirs {flags}"), "")
 }
 
 #[test]
@@ -84,7 +83,8 @@ fn conllu_is_scored_on_the_column_that_matches_the_other_side() {
 
 #[test]
 fn the_format_flag_settles_an_ambiguous_prediction() {
-    let report =
-        Folder::new().write("both", "我/N_a 爱/V_c").run("eval both --predicted both --corpus-format slash --json", "");
+    let folder = Folder::new();
+    folder.write("both", "我/N_a 爱/V_c");
+    let report = folder.run("eval both --predicted both --corpus-format slash --json", "");
     assert_eq!(json(&report.ok())["joint"]["f1"], 100.0);
 }

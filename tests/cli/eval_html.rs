@@ -22,8 +22,13 @@ fn between<'a>(html: &'a str, open: &str, close: &str) -> Vec<&'a str> {
 /// `html` as text, with `mark` giving what stands for each of its tags.
 fn text(html: &str, mark: impl Fn(&str) -> &str) -> String {
     let mut parts = html.split('<');
-    let first = parts.next().unwrap().to_owned();
-    parts.map(|part| part.split_once('>').unwrap()).fold(first, |all, (tag, rest)| all + mark(tag) + rest)
+    let mut text = parts.next().unwrap().to_owned();
+    for part in parts {
+        let (tag, rest) = part.split_once('>').unwrap();
+        text += mark(tag);
+        text += rest;
+    }
+    text
 }
 
 /// The rows of the listing, as `gold | predicted`, with `!` before a wrong cut and `?` before a wrong tag.
@@ -108,7 +113,8 @@ fn words_and_tags_stay_text() {
 #[cfg(unix)]
 #[test]
 fn file_names_stay_text() {
-    let (name, shown) = ("<img>\"\u{202e}", "&lt;img&gt;&quot;[U+202E]");
+    let name = "<img>\"\u{202e}";
+    let shown = "&lt;img&gt;&quot;[U+202E]";
     let folder = Folder::new();
     folder.write(&format!("g{name}"), CORPUS).write(&format!("d{name}"), "爱北京\n");
     folder.run(&format!("train g{name} -o m{name}"), "").ok();

@@ -11,10 +11,8 @@ fn every_stream_of_a_compressed_file_is_read_whatever_its_name() {
     for kind in COMPRESSIONS {
         // The cut falls inside a character.
         let streams = [pack(kind, &text[..8]), pack(kind, ""), pack(kind, &text[8..])].concat();
-        assert_eq!(
-            Folder::new().write("in.txt", &streams).run("tag -f words in.txt -", &streams).ok(),
-            "北京\n上海\n".repeat(2)
-        );
+        let run = Folder::new().write("in.txt", &streams).run("tag -f words in.txt -", &streams);
+        assert_eq!(run.ok(), "北京\n上海\n".repeat(2));
     }
     assert_eq!(Folder::new().write("in.gz", "BZh9 北京\n").run("tag -f words in.gz", "").ok(), "BZh9 北京\n");
 }
@@ -38,7 +36,8 @@ fn zstd_may_have_skippable_frames_and_long_windows() {
     let mut encoder = zstd::Encoder::new(Vec::new(), 1).unwrap();
     encoder.window_log(28).unwrap();
     encoder.write_all("北京\n".as_bytes()).unwrap();
-    let (long, skippable) = (encoder.finish().unwrap(), b"\x5e\x2a\x4d\x18\x02\0\0\0\n\n");
+    let long = encoder.finish().unwrap();
+    let skippable = b"\x5e\x2a\x4d\x18\x02\0\0\0\n\n";
     assert!(zstd::decode_all(&long[..]).is_err(), "the window is within the default limit");
     assert_eq!(
         hanbeam("tag", [&skippable[..], &long, skippable, &long, skippable].concat()).ok(),
@@ -48,7 +47,8 @@ fn zstd_may_have_skippable_frames_and_long_windows() {
 
 #[test]
 fn a_truncated_archive_fails_after_its_whole_lines() {
-    let (folder, text) = (Folder::new(), many_lines(4000));
+    let folder = Folder::new();
+    let text = many_lines(4000);
     let expected = hanbeam("tag", &text).ok();
     for kind in COMPRESSIONS {
         let packed = pack(kind, &text);
@@ -69,7 +69,9 @@ fn an_archive_cut_anywhere_is_an_error() {
     let folder = Folder::new();
     for kind in COMPRESSIONS {
         let packed = pack(kind, "北京\n");
-        (5..packed.len()).for_each(|len| _ = folder.write(&format!("{kind}/{len}"), &packed[..len]));
+        for len in 5..packed.len() {
+            folder.write(&format!("{kind}/{len}"), &packed[..len]);
+        }
         folder.run(&format!("tag {kind}"), "").fails(1, &format!("{0} of {0} files", packed.len() - 5));
     }
 }
@@ -90,10 +92,8 @@ fn mixed_folder() -> Folder {
     let folder = Folder::new();
     folder.write("in/b.txt", "上海").write("in/a/z.txt.gz", pack("gz", "北京\n")).write("in/empty", "");
     folder.write("in/c.xz", pack("xz", encode("utf-16le", "\u{feff}广州 abc\n")));
-    folder
-        .write("in/.hidden", "天津\n")
-        .write("in/.git/config", "天津\n")
-        .write("in/d.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR");
+    folder.write("in/.hidden", "天津\n").write("in/.git/config", "天津\n");
+    folder.write("in/d.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR");
     folder
 }
 
@@ -130,7 +130,8 @@ fn a_folder_in_gives_a_mirrored_folder_out() {
 
 #[test]
 fn one_bad_file_leaves_the_others_to_finish() {
-    let (folder, packed) = (mixed_folder(), pack("gz", "南京\n"));
+    let folder = mixed_folder();
+    let packed = pack("gz", "南京\n");
     folder.write("in/a/cut", &packed[..packed.len() - 1]);
     let run = folder.run("tag -f words in", "");
     assert_eq!(run.out, "南京\n北京\n上海\n广州 abc\n");
@@ -148,11 +149,9 @@ fn one_bad_file_leaves_the_others_to_finish() {
 #[test]
 fn no_output_lands_on_an_input_in_an_input_folder_or_on_another_output() {
     let folder = mixed_folder();
-    folder
-        .write("x.checkpoint", "北京")
-        .write("x/b.txt", "北京")
-        .write("x/b.txt.partial", "北京")
-        .write("in/in/f", "北京");
+    for name in ["x.checkpoint", "x/b.txt", "x/b.txt.partial", "in/in/f"] {
+        folder.write(name, "北京");
+    }
     let before = tree(&folder.path(""));
     let refusals = [
         ("in -o in", "inside this input folder"),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use crate::storage::{encode, names, pack, tree, unpack};
-use crate::support::{Folder, finish, many_lines};
+use crate::support::{Folder, Random, finish, many_lines};
 
 /// The finished files under `out`, decompressed.
 fn results(folder: &Folder) -> BTreeMap<String, String> {
@@ -19,28 +19,28 @@ fn undisturbed(folder: &Folder, args: &str) -> BTreeMap<String, String> {
     std::fs::create_dir(&out).unwrap();
     folder.run(args, "").ok();
     let expected = results(folder);
-    std::fs::remove_dir_all(&out).and_then(|()| std::fs::create_dir(&out)).unwrap();
+    std::fs::remove_dir_all(&out).unwrap();
+    std::fs::create_dir(&out).unwrap();
     expected
 }
 
 /// Kills a job at 20 random moments, each time resuming it on another number of threads.
 fn survives_kills(folder: &Folder, args: &str, checkpoint: &str) {
     let expected = undisturbed(folder, args);
-    let mut seed = 0x2545_f491_4f6c_dd1d_u64;
-    let mut random = |below: u64| {
-        seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-        (seed >> 33) % below
-    };
-    let (mut kills, mut resumed, read) = (0, 0, || std::fs::read(folder.path(checkpoint)).ok());
+    let mut random = Random::new(0x2545_f491_4f6c_dd1d);
+    let mut kills = 0;
+    let mut resumed = 0;
+    let read = || std::fs::read(folder.path(checkpoint)).ok();
     while kills < 20 {
-        let (before, mut command) = (read(), folder.command(&format!("{args} --resume -j {}", 1 + random(3))));
-        let mut child = command.env("HANBEAM_CHECKPOINT_MS", random(3).to_string()).spawn().unwrap();
+        let before = read();
+        let mut command = folder.command(&format!("{args} --resume -j {}", 1 + random.below(3)));
+        let mut child = command.env("HANBEAM_CHECKPOINT_MS", random.below(3).to_string()).spawn().unwrap();
         // Most runs get somewhere first, however slow the machine.
-        let waits = random(4) > 0;
+        let waits = random.below(4) > 0;
         while waits && read() == before && child.try_wait().unwrap().is_none() {
             std::thread::sleep(Duration::from_micros(200));
         }
-        std::thread::sleep(Duration::from_micros(random(15_000)));
+        std::thread::sleep(Duration::from_micros(random.below(15_000) as u64));
         child.kill().unwrap();
         let run = finish(child, "");
         assert!(!run.err.contains("error"), "{}", run.err);
@@ -98,7 +98,8 @@ fn run_out_of_space(folder: &Folder, args: &str) {
 #[test]
 #[cfg(unix)]
 fn a_job_goes_on_after_a_full_disk_unless_something_changed() {
-    let (folder, args) = (Folder::new(), "tag in -o out/a --dict dict");
+    let folder = Folder::new();
+    let args = "tag in -o out/a --dict dict";
     let text = [b"\xff\n", many_lines(3000).as_bytes(), b"\xff\n"].concat();
     let expected = undisturbed(folder.write("in", &text).write("dict", "北京\n"), args);
     run_out_of_space(&folder, args);
@@ -157,7 +158,9 @@ fn two_jobs_cannot_write_one_file() {
 #[test]
 fn shards_that_run_together_make_the_whole_folder() {
     let folder = Folder::new();
-    (0..7).for_each(|file| _ = folder.write(&format!("in/{}/{file}", file % 2), many_lines(10 + file)));
+    for file in 0..7 {
+        folder.write(&format!("in/{}/{file}", file % 2), many_lines(10 + file));
+    }
     let expected = undisturbed(&folder, "tag -f conllu in -o out");
     let start = |shard| folder.command(&format!("tag -f conllu in -o out --resume --shard {shard}/3")).spawn().unwrap();
     finish(start(1), "").ok();

@@ -1,59 +1,73 @@
 //! `train --lexicon` and `train --raw`.
 
-use crate::support::{CORPUS, Folder, json, untagged};
+use crate::support::{CORPUS, Folder, Random, json, untagged};
 
 /// A made-up language, whose characters say nothing of where its words end.
 struct Language {
     words: Vec<String>,
-    state: usize,
+    random: Random,
 }
 
 impl Language {
     fn new() -> Self {
-        let mut language = Self { words: Vec::new(), state: 1 };
+        let mut random = Random::new(1);
+        let mut words = Vec::new();
         for _ in 0..1500 {
-            let word = (0..2 + language.below(2))
-                .map(|_| char::from_u32(0x3400 + language.below(300) as u32).unwrap())
-                .collect();
-            language.words.push(word);
+            let mut word = String::new();
+            for _ in 0..2 + random.below(2) {
+                word.push(char::from_u32(0x3400 + random.below(300) as u32).unwrap());
+            }
+            words.push(word);
         }
-        language
-    }
-
-    fn below(&mut self, bound: usize) -> usize {
-        self.state = self.state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (self.state >> 33) % bound
+        Self { words, random }
     }
 
     /// Lines of words from a range of the vocabulary, each tagged by whether its index is even.
     fn corpus(&mut self, lines: usize, words: std::ops::Range<usize>) -> String {
-        let mut token = |_| {
-            let index = words.start + self.below(words.len());
-            format!("{}/{}", self.words[index], ["even", "odd"][index % 2])
-        };
-        (0..lines).map(|_| Vec::from_iter((0..6).map(&mut token)).join(" ") + "\n").collect()
+        let mut corpus = String::new();
+        for _ in 0..lines {
+            let mut tokens = Vec::new();
+            for _ in 0..6 {
+                let index = words.start + self.random.below(words.len());
+                tokens.push(format!("{}/{}", self.words[index], ["even", "odd"][index % 2]));
+            }
+            corpus += &(tokens.join(" ") + "\n");
+        }
+        corpus
     }
 }
 
-/// The segmentation and the joint F1 of `flags` on words that the corpus lacks.
-fn scores(folder: &Folder, flags: &str) -> [f64; 2] {
+#[derive(Debug)]
+struct Scores {
+    segmentation: f64,
+    joint: f64,
+}
+
+/// The F1 of `flags` on words that the corpus lacks.
+fn scores(folder: &Folder, flags: &str) -> Scores {
     folder.run(&format!("train c -o m {flags}"), "").ok();
     let report = json(&folder.run("eval test -m m --json", "").ok());
-    ["segmentation", "joint"].map(|name| report[name]["f1"].as_f64().unwrap())
+    let f1 = |name: &str| report[name]["f1"].as_f64().unwrap();
+    Scores { segmentation: f1("segmentation"), joint: f1("joint") }
 }
 
 #[test]
 fn word_lists_and_raw_text_teach_words_that_the_corpus_lacks() {
-    let (folder, mut language) = (Folder::new(), Language::new());
+    let folder = Folder::new();
+    let mut language = Language::new();
     folder.write("c", language.corpus(250, 0..1200)).write("test", language.corpus(50, 1200..1500));
     folder.write("raw", untagged(&language.corpus(3000, 0..1500), ""));
     let tagged = language.words.iter().zip(["X", "Y"].iter().cycle()).map(|(word, tag)| format!("{word} 3 {tag}\n"));
     folder.write("tagged", String::from_iter(tagged)).write("plain", language.words.join("\n"));
 
-    let [alone, plain, tagged, raw] =
-        ["", "--lexicon plain", "--lexicon tagged", "--raw raw"].map(|flags| scores(&folder, flags));
-    assert!(alone[0] < 60.0 && plain[0] > 95.0 && raw[0] > 85.0, "{alone:?} {plain:?} {raw:?}");
-    assert!(plain[1] < 70.0 && tagged[1] > 90.0, "the list's own tags count too: {plain:?} {tagged:?}");
+    let alone = scores(&folder, "");
+    let plain = scores(&folder, "--lexicon plain");
+    let tagged = scores(&folder, "--lexicon tagged");
+    let raw = scores(&folder, "--raw raw");
+    assert!(alone.segmentation < 60.0, "{alone:?}");
+    assert!(plain.segmentation > 95.0, "{plain:?}");
+    assert!(raw.segmentation > 85.0, "{raw:?}");
+    assert!(plain.joint < 70.0 && tagged.joint > 90.0, "the list's own tags count too: {plain:?} {tagged:?}");
 }
 
 #[test]
@@ -88,10 +102,8 @@ fn however_a_list_or_a_raw_text_is_saved_the_model_is_the_same() {
 #[test]
 fn a_useless_file_or_engine_is_refused_and_damage_is_named() {
     let folder = Folder::new();
-    folder
-        .write("c", CORPUS)
-        .write("letters", "a\nb\n")
-        .write("damaged", [untagged(CORPUS, "").as_bytes(), b"\xff\n"].concat());
+    folder.write("c", CORPUS).write("letters", "a\nb\n");
+    folder.write("damaged", [untagged(CORPUS, "").as_bytes(), b"\xff\n"].concat());
     folder.run("train c -o m --lexicon letters", "").fails(1, "letters: no line has a word");
     folder.run("train c -o m --raw letters", "").fails(1, "letters: the file has no Chinese text");
     folder.run("train c -o m --raw c --features paper", "").fails(2, "do not apply to the paper's features");

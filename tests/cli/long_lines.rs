@@ -3,7 +3,7 @@
 use crate::storage::pack;
 use crate::support::{Folder, hanbeam, json, many_lines};
 
-/// With stretches that have no punctuation, no words, and no end to an atom.
+/// With parts that have no punctuation, no words, and no end to an atom.
 fn long_line() -> String {
     let text = many_lines(2400).replace('\n', "😀 ");
     let bare: String = text.chars().filter(|c| ('一'..='龥').contains(c)).collect();
@@ -15,19 +15,25 @@ fn long_line() -> String {
 
 #[test]
 fn a_long_line_gives_what_the_library_gives_for_it_whole() {
-    let (line, tagger) = (long_line(), hanbeam::Tagger::builder().build().unwrap());
+    let line = long_line();
+    let tagger = hanbeam::Tagger::builder().build().unwrap();
     let tokens = Vec::from_iter(tagger.worker().tag(&line));
     let input = format!("北京\n{line}\r\n北京");
     let words = Vec::from_iter(tokens.iter().map(|token| format!("{}/{}", token.word(), token.tag())));
     assert!(hanbeam("tag -j 1", &input).ok() == format!("北京/ns\n{}\n北京/ns\n", words.join(" ")));
 
-    let (mut measured, mut offset) = (0, 0);
-    let objects = Vec::from_iter(tokens.iter().map(|token| {
-        let (word, tag) = (token.word(), token.tag());
+    let mut measured = 0;
+    let mut offset = 0;
+    let mut objects = Vec::new();
+    for token in &tokens {
+        let word = token.word();
+        let tag = token.tag();
         let start = offset + line[measured..token.range().start].encode_utf16().count();
-        (measured, offset) = (token.range().end, start + word.encode_utf16().count());
-        format!(r#"{{"word":{},"tag":"{tag}","start":{start},"end":{offset}}}"#, serde_json::json!(word))
-    }));
+        measured = token.range().end;
+        offset = start + word.encode_utf16().count();
+        let word = serde_json::json!(word);
+        objects.push(format!(r#"{{"word":{word},"tag":"{tag}","start":{start},"end":{offset}}}"#));
+    }
     let output = hanbeam("tag -f jsonl --offsets utf16 -j 100", &line).ok();
     assert!(output == format!("{{\"tokens\":[{}]}}\n", objects.join(",")));
 }
@@ -73,7 +79,8 @@ fn its_invalid_bytes_decode_as_they_would_whole_with_one_warning() {
 
 #[test]
 fn one_cut_short_by_a_truncated_archive_does_not_swallow_the_next_file() {
-    let (folder, packed) = (Folder::new(), pack("gz", " ".repeat(2 << 20) + "上海 好"));
+    let folder = Folder::new();
+    let packed = pack("gz", " ".repeat(2 << 20) + "上海 好");
     let run = folder.write("a", &packed[..packed.len() - 1]).write("b", "北京").run("tag -f words a b", "");
     assert!(run.out.starts_with("上海") && run.out.ends_with("\n北京\n"), "{}", run.out);
     run.fails(1, "a:1: the gzip data is truncated");
@@ -86,7 +93,9 @@ fn memory_does_not_grow_with_the_line() {
     let folder = Folder::new();
     let mut child = folder.command("tag -j 2 -f words").spawn().unwrap();
     let megabyte = "北京".to_owned() + &" ".repeat(1 << 20);
-    (0..48).for_each(|_| child.stdin.as_ref().unwrap().write_all(megabyte.as_bytes()).unwrap());
+    for _ in 0..48 {
+        child.stdin.as_ref().unwrap().write_all(megabyte.as_bytes()).unwrap();
+    }
     let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
     let peak = status.split_once("VmHWM:").unwrap().1.split_whitespace().next().unwrap();
     assert!(peak.parse::<usize>().unwrap() < 32 << 10, "{peak} KiB");

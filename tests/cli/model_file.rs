@@ -2,16 +2,22 @@
 
 use hanbeam::Tagger;
 
-use crate::support::{CORPUS, Folder, untagged};
+use crate::support::{CORPUS, Folder, Random, untagged};
 
+// The sizes of the header and of an entry in the table of sections, and where their fields are.
 const HEADER: usize = 32;
+const CHECKSUM_AT: usize = 12;
+const FILE_LEN_AT: usize = 16;
+const SECTION_COUNT_AT: usize = 24;
 const ENTRY: usize = 48;
+const SECTION_OFFSET_AT: usize = 32;
+const SECTION_LEN_AT: usize = 40;
 
 /// The beam engine's feature sets, and the other engines.
 const KINDS: [&str; 5] = ["fast", "paper", "cascade", "stacked", "crf-svm"];
 
 fn trained(folder: &Folder, kind: &str) -> Vec<u8> {
-    let flag = if KINDS[..2].contains(&kind) { "--features" } else { "--engine" };
+    let flag = if matches!(kind, "fast" | "paper") { "--features" } else { "--engine" };
     folder.write("c", CORPUS).run(&format!("train c -o m {flag} {kind} --epochs 3"), "").ok();
     folder.read("m")
 }
@@ -22,8 +28,8 @@ fn number(model: &[u8], at: usize) -> usize {
 
 /// Makes the checksum match again, as a crafted file's would.
 fn sealed(mut model: Vec<u8>) -> Vec<u8> {
-    let checksum = crc32fast::hash(&model[16..]);
-    model[12..16].copy_from_slice(&checksum.to_le_bytes());
+    let checksum = crc32fast::hash(&model[FILE_LEN_AT..]);
+    model[CHECKSUM_AT..FILE_LEN_AT].copy_from_slice(&checksum.to_le_bytes());
     model
 }
 
@@ -63,15 +69,13 @@ fn a_truncated_or_altered_file_gets_a_clear_error() {
 fn a_model_that_takes_whitespace_for_text_is_refused() {
     let folder = Folder::new();
     let model = trained(&folder, "fast");
-    let blocks = number(&model, memchr::memmem::find(&model, b"text.blocks").unwrap() + 32);
+    let blocks = number(&model, memchr::memmem::find(&model, b"text.blocks").unwrap() + SECTION_OFFSET_AT);
     // The first block is that of ASCII, and a character's role is the last of its four bytes.
     for (space, role) in [(b' ', 0), (b'\n', 0), (b'\t', 3)] {
         let mut crafted = model.clone();
         crafted[blocks + 4 * usize::from(space) + 3] = role;
-        folder
-            .write("bad", sealed(crafted))
-            .run("tag -m bad", "")
-            .fails(1, "bad: the model file is damaged: it takes white");
+        folder.write("bad", sealed(crafted));
+        folder.run("tag -m bad", "").fails(1, "bad: the model file is damaged: it takes white");
     }
 }
 
@@ -86,26 +90,28 @@ fn an_unknown_optional_section_is_skipped() {
 #[test]
 fn a_crafted_file_with_a_right_checksum_gives_an_error_or_an_answer() {
     let text = untagged(CORPUS, "") + "http://a.cn 1,234.5% e\u{301} 👍🏽 \u{10ffff}";
-    let mut state = 1_usize;
-    let mut random = move |bound: usize| {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (state >> 33) % bound.max(1)
-    };
+    let mut random = Random::new(1);
     for kind in KINDS {
         let folder = Folder::new();
-        let (model, mut answers) = (trained(&folder, kind), 0);
-        let sections = number(&model, 24);
+        let model = trained(&folder, kind);
+        let mut answers = 0;
+        let sections = number(&model, SECTION_COUNT_AT);
         for round in 0..40 * (sections + 1) {
-            let entry = HEADER + round % (sections + 1) * ENTRY;
-            let table = (16, entry - 16);
-            let (start, len) = if entry == HEADER + sections * ENTRY {
-                table
+            // Each section in turn, and then the header and the table themselves.
+            let section = round % (sections + 1);
+            let entry = HEADER + section * ENTRY;
+            let damaged = if section == sections {
+                FILE_LEN_AT..entry
             } else {
-                (number(&model, entry + 32), number(&model, entry + 40))
+                let start = number(&model, entry + SECTION_OFFSET_AT);
+                start..start + number(&model, entry + SECTION_LEN_AT)
             };
             let mut crafted = model.clone();
-            for _ in 0..(len >> random(16)).max(1) {
-                crafted[(start + random(len)).min(model.len() - 1)] = [random(256), random(4), 255][random(3)] as u8;
+            for _ in 0..(damaged.len() >> random.below(16)).max(1) {
+                let bytes = [random.below(256), random.below(4), 255];
+                let byte = bytes[random.below(bytes.len())] as u8;
+                let at = damaged.start + random.below(damaged.len().max(1));
+                crafted[at.min(model.len() - 1)] = byte;
             }
             folder.write("crafted", sealed(crafted));
             if let Ok(tagger) = Tagger::builder().model(folder.path("crafted")).build() {

@@ -18,7 +18,8 @@ fn slashed(tokens: &Value) -> String {
 /// Checks that `nbest` starts with `tokens`, and that its analyses are distinct, in order, and cover the same text.
 #[track_caller]
 fn check(line: &str, tokens: &Value, nbest: &Value) {
-    let (chars, analyses) = (Vec::from_iter(line.chars()), list(nbest));
+    let chars = Vec::from_iter(line.chars());
+    let analyses = list(nbest);
     assert_eq!((&analyses[0]["tokens"], analyses[0]["score"].as_f64()), (tokens, Some(0.0)));
     assert!(analyses[1..].iter().all(|other| other["score"].as_f64() < Some(0.0)));
     assert!(analyses.is_sorted_by(|a, b| a["score"].as_f64() >= b["score"].as_f64()));
@@ -40,9 +41,14 @@ fn the_analyses_are_distinct_and_in_order_and_neither_flag_changes_the_tokens() 
     for options in ["", "-m ud", "--join-names --beam 16"] {
         let run =
             |flags: &str| Vec::from_iter(hanbeam(&format!("tag {options} {flags}"), &text).ok().lines().map(json));
-        let (plain, with_nbest, with_both) = (run("-f jsonl"), run("--nbest 10"), run("--nbest 3 --confidence -j 3"));
+        let plain = run("-f jsonl");
+        let with_nbest = run("--nbest 10");
+        let with_both = run("--nbest 3 --confidence -j 3");
         assert_eq!([plain.len(), with_nbest.len(), with_both.len()], [32; 3]);
-        for (((line, plain), with_nbest), mut with_both) in text.lines().zip(plain).zip(with_nbest).zip(with_both) {
+        for (index, line) in text.lines().enumerate() {
+            let plain = &plain[index];
+            let with_nbest = &with_nbest[index];
+            let mut with_both = with_both[index].clone();
             assert_eq!(with_nbest["tokens"], plain["tokens"]);
             check(line, &plain["tokens"], &with_nbest["nbest"]);
             assert_eq!(list(&with_nbest["nbest"]).len(), if line.is_empty() { 1 } else { 10 }, "{line}");
@@ -90,7 +96,8 @@ fn everyday_words_are_surer_than_a_jumble_of_characters() {
 
 #[test]
 fn records_and_sentences_get_their_analyses() {
-    let (line, record) = ("天气很好。 我们去北京。", "{\"t\":\"天气很好。 我们去北京。\"}\n");
+    let line = "天气很好。 我们去北京。";
+    let record = "{\"t\":\"天气很好。 我们去北京。\"}\n";
     let by_sentences = Vec::from_iter(hanbeam("tag --sentences --nbest 4", line).ok().lines().map(json));
     let whole = json(&hanbeam("tag --field t --output-field words --nbest 4", record).ok());
     let nested = json(&hanbeam("tag --field t --sentences --nbest 4", record).ok());

@@ -71,8 +71,8 @@ fn a_lone_surrogate_is_tagged_as_the_replacement_character() {
 
 #[test]
 fn a_record_that_cannot_be_tagged_goes_through_or_into_the_rejects() {
-    let (deep, huge) =
-        (format!("{{\"a\":{}", "[".repeat(100_000)), format!("{{\"text\":\"{}\"}}", "北".repeat(6 << 20)));
+    let deep = format!("{{\"a\":{}", "[".repeat(100_000));
+    let huge = format!("{{\"text\":\"{}\"}}", "北".repeat(6 << 20));
     let faults = [
         (r#"{"text":"北京""#, "not a JSON object"),
         (r#"{"text":"北京"} x"#, "malformed near byte 19"),
@@ -84,7 +84,8 @@ fn a_record_that_cannot_be_tagged_goes_through_or_into_the_rejects() {
         (&huge, "16 MiB"),
     ];
     let bad: String = faults.iter().flat_map(|(record, _)| [record, "\n"]).collect();
-    let (good, tagged) = ("{\"text\":\"北京\"}\n", format!("{{\"text\":\"北京\",\"tokens\":{BEIJING}}}\n"));
+    let good = "{\"text\":\"北京\"}\n";
+    let tagged = format!("{{\"text\":\"北京\",\"tokens\":{BEIJING}}}\n");
     let folder = Folder::new();
     let run = folder.write("in", [good, &bad, good].concat()).run("tag --field text in", "");
     for ((line, warning), (_, cause)) in (2..).zip(run.err.lines()).zip(faults) {

@@ -51,8 +51,8 @@ fn offsets_index_the_line_and_ids_count_within_it() {
 #[test]
 fn a_field_gets_an_array_or_a_line_for_each_sentence() {
     let tokens = |flags: &str, text: &str| {
-        json(&hanbeam(&format!("tag --sentences --field t {flags}"), json!({"t": text}).to_string()).ok())["tokens"]
-            .take()
+        let output = hanbeam(&format!("tag --sentences --field t {flags}"), json!({"t": text}).to_string()).ok();
+        json(&output)["tokens"].take()
     };
     assert_eq!(tokens("-f words", "好。\n北京"), "好 。\n北京");
     assert_eq!(tokens("", "好。\n北京")[1], json!([{"word": "北京", "tag": "ns", "start": 3, "end": 5}]));

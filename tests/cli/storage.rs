@@ -8,7 +8,8 @@ pub const COMPRESSIONS: [&str; 4] = ["gz", "zst", "bz2", "xz"];
 
 /// One stream of the kind that `name` ends in, or the bytes as they are.
 pub fn pack(name: &str, bytes: impl AsRef<[u8]>) -> Vec<u8> {
-    let (bytes, mut out) = (bytes.as_ref(), Vec::new());
+    let bytes = bytes.as_ref();
+    let mut out = Vec::new();
     match name.rsplit('.').next().unwrap() {
         "gz" => flate2::write::GzEncoder::new(&mut out, flate2::Compression::fast()).write_all(bytes),
         "zst" => zstd::stream::copy_encode(bytes, &mut out, 1),

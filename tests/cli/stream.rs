@@ -18,7 +18,8 @@ fn any_number_of_threads_gives_the_same_bytes_in_input_order() {
 fn a_co_process_gets_each_answer_before_it_writes_more() {
     let folder = Folder::new();
     let mut child = folder.command("tag -f words").spawn().unwrap();
-    let (mut stdin, mut lines) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    let mut stdin = child.stdin.take().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
     let beijing = "北京\n".as_bytes();
     // The last two writes split a line, and a character, in the middle.
     let exchanges = [
@@ -48,6 +49,7 @@ fn a_reader_that_leaves_early_is_a_quiet_success() {
 #[cfg(target_os = "linux")]
 fn a_full_disk_is_an_error() {
     hanbeam("tag -o /dev/full", "北京\n").fails(1, "/dev/full: No space left on device");
-    let (folder, full) = (Folder::new(), std::fs::File::create("/dev/full").unwrap());
+    let folder = Folder::new();
+    let full = std::fs::File::create("/dev/full").unwrap();
     finish(folder.command("tag").stdout(full).spawn().unwrap(), "北京\n").fails(1, "<stdout>: No space left on device");
 }

@@ -1,3 +1,5 @@
+//! Runs the binary in a temporary folder, and makes text for it.
+
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
@@ -60,8 +62,10 @@ impl Folder {
     }
 }
 
+/// Feeds `input` to `child`, which need not read it all, and waits for its end.
 pub fn finish(mut child: Child, input: impl AsRef<[u8]>) -> Run {
-    let (stdin, input) = (child.stdin.take(), input.as_ref().to_vec());
+    let stdin = child.stdin.take();
+    let input = input.as_ref().to_vec();
     let feeder = std::thread::spawn(move || stdin.map(|mut stdin| stdin.write_all(&input)));
     let output = child.wait_with_output().unwrap();
     drop(feeder.join());
@@ -84,6 +88,22 @@ pub fn untagged(corpus: &str, between: &str) -> String {
         words.join(between) + "\n"
     };
     corpus.lines().map(line).collect()
+}
+
+/// Knuth's linear congruential generator: the same numbers on every run and system.
+pub struct Random {
+    state: u64,
+}
+
+impl Random {
+    pub fn new(seed: u64) -> Self {
+        Self { state: seed }
+    }
+
+    pub fn below(&mut self, bound: usize) -> usize {
+        self.state = self.state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (self.state >> 33) as usize % bound
+    }
 }
 
 /// `count` different lines of running text, some blank, each starting with its number.

@@ -76,7 +76,8 @@ fn invalid_utf8_is_replaced_with_a_warning_that_names_the_line() {
 
 #[test]
 fn the_portable_path_gives_the_same_bytes() {
-    let (folder, text) = (Folder::new(), many_lines(2000));
+    let folder = Folder::new();
+    let text = many_lines(2000);
     let portable = folder.command("tag").env("HANBEAM_SIMD", "portable").spawn().unwrap();
     assert!(finish(portable, &text).ok() == folder.run("tag", &text).ok());
 }

@@ -131,13 +131,8 @@ fn info_shows_what_training_was_told() {
 fn the_built_in_models_explain_every_tag_and_list_every_weight() {
     for model in ["pku", "ud"] {
         let metadata = json(&hanbeam(&format!("info -m {model} --json"), "").ok());
-        assert!(
-            metadata["tags"]
-                .as_array()
-                .unwrap()
-                .iter()
-                .all(|tag| tag["meaning"].is_string() && tag["upos"].is_string())
-        );
+        let tags = metadata["tags"].as_array().unwrap();
+        assert!(tags.iter().all(|tag| tag["meaning"].is_string() && tag["upos"].is_string()));
         let weights = hanbeam(&format!("info -m {model} --weights"), "").ok();
         let is_of_search =
             |line: &&str| line.split('\t').next().is_some_and(|name| name.ends_with(": t0") || name.ends_with(": t-1"));
