@@ -1,13 +1,14 @@
 //! `hanbeam serve`
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::Usage;
 use super::flags::{FormatFlags, SearchFlags, Threads, from_one_to};
-use crate::daemon::{self, Limits, ModelSource, Models, Signals, Sockets};
+use crate::daemon::{self, Endpoint, JsonProtocol, Limits, LineProtocol, ModelSource, Models, Signals, Sockets};
 use crate::error::Error;
-use crate::format::Format;
+use crate::stream::Layout;
 
 /// Answer requests on Unix sockets until SIGTERM or SIGINT; SIGHUP reloads the models and dictionaries
 #[derive(clap::Args)]
@@ -61,36 +62,49 @@ pub struct Args {
 }
 
 fn mode(text: &str) -> Result<u32, &'static str> {
-    u32::from_str_radix(text, 8).ok().filter(|&mode| mode <= 0o777).ok_or("expected octal permissions, such as 660")
+    match u32::from_str_radix(text, 8) {
+        Ok(mode @ ..=0o777) => Ok(mode),
+        _ => Err("expected octal permissions, such as 660"),
+    }
 }
 
 fn size(text: &str) -> Result<usize, &'static str> {
-    let bytes =
-        parse_size::Config::new().with_binary().parse_size(text).ok().and_then(|bytes| usize::try_from(bytes).ok());
-    bytes
-        .filter(|bytes| (1..usize::MAX / 4).contains(bytes))
-        .ok_or("expected a size above zero, such as 4096, 64K or 16MiB")
+    /// Leaves room for the sums that the daemon makes of sizes.
+    const TOO_LARGE: u64 = (usize::MAX / 4) as u64;
+    match parse_size::Config::new().with_binary().parse_size(text) {
+        Ok(bytes @ 1..TOO_LARGE) => Ok(bytes as usize),
+        _ => Err("expected a size above zero, such as 4096, 64K or 16MiB"),
+    }
 }
 
 fn duration(text: &str) -> Result<Duration, &'static str> {
     const TEN_YEARS: Duration = Duration::from_secs(10 * 365 * 24 * 3600);
-    let parsed = humantime::parse_duration(text).or_else(|_| humantime::parse_duration(&format!("{text}s")));
-    parsed
-        .ok()
-        .filter(|&duration| duration <= TEN_YEARS)
-        .ok_or("expected a time of up to ten years, such as 30, 500ms or 5m")
+    let as_seconds = || humantime::parse_duration(&format!("{text}s"));
+    match humantime::parse_duration(text).or_else(|_| as_seconds()) {
+        Ok(duration) if duration <= TEN_YEARS => Ok(duration),
+        _ => Err("expected a time of up to ten years, such as 30, 500ms or 5m"),
+    }
 }
 
 fn usage(message: impl Into<String>) -> anyhow::Error {
     Usage(Error::Invalid(message.into())).into()
 }
 
+/// Splits `[NAME=]MODEL`. An `=` after a `/` is part of a path.
+fn name_and_model(spec: &str) -> (&str, &str) {
+    match spec.split_once('=') {
+        Some((name, model)) if !name.is_empty() && !name.contains('/') => (name, model),
+        _ => {
+            let stem = Path::new(spec).file_stem().and_then(|stem| stem.to_str());
+            (stem.unwrap_or(spec), spec)
+        }
+    }
+}
+
 fn sources(args: &Args) -> anyhow::Result<Vec<ModelSource>> {
     let mut sources: Vec<ModelSource> = Vec::new();
     for spec in &args.models {
-        let stem = Path::new(spec).file_stem().and_then(|stem| stem.to_str()).unwrap_or(spec);
-        let named = spec.split_once('=').filter(|(name, _)| !name.is_empty() && !name.contains('/'));
-        let (name, model) = named.unwrap_or((stem, spec));
+        let (name, model) = name_and_model(spec);
         if sources.iter().any(|source| source.name == name) {
             return Err(usage(format!("two models are called {name:?}; name them with -m NAME=MODEL")));
         }
@@ -100,14 +114,19 @@ fn sources(args: &Args) -> anyhow::Result<Vec<ModelSource>> {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    if args.format.format == Format::Conllu {
+    let FormatFlags { format, offsets } = args.format;
+    if !format.is_one_line() {
         return Err(usage("-f conllu does not give one line for each request; use -f jsonl"));
     }
     if args.socket.is_some() && args.socket == args.json_socket {
         return Err(usage("--socket and --json-socket need different paths"));
     }
     let sources = sources(&args)?;
-    let sockets = Sockets::new(args.socket, args.json_socket, args.socket_mode)?;
+    let endpoints = vec![
+        Endpoint { name: "lines", path: args.socket, protocol: Arc::new(LineProtocol::new(format)) },
+        Endpoint { name: "json", path: args.json_socket, protocol: Arc::new(JsonProtocol::new(offsets)) },
+    ];
+    let sockets = Sockets::new(endpoints, args.socket_mode)?;
     if sockets.is_empty() {
         return Err(usage("pass --socket, --json-socket or both"));
     }
@@ -115,7 +134,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         log::warn!("with --mmap, replace a model file only by renaming: writing to it kills the daemon");
     }
     let signals = Signals::catch()?;
-    let models = Models::load(sources, args.format.format, args.format.offsets)?;
+    let models = Models::load(sources, Layout::new(format, offsets))?;
     let limits = Limits {
         connections: args.max_connections,
         request: args.max_request,

@@ -22,9 +22,12 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let status = daemon::fetch_status(&args.json_socket)?;
-    super::print(&match (args.json, args.prometheus) {
-        (true, _) => serde_json::to_string(&status)? + "\n",
-        (_, true) => status.prometheus()?,
-        _ => status.to_string(),
-    })
+    let report = if args.json {
+        serde_json::to_string(&status)? + "\n"
+    } else if args.prometheus {
+        status.prometheus()?
+    } else {
+        status.to_string()
+    };
+    super::print(&report)
 }

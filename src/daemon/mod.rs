@@ -1,46 +1,24 @@
 //! The daemon and its clients. See docs/daemon.md.
 //!
-//! One thread does all the socket work without ever blocking, and hands batches of requests to the worker pool. Workers
-//! never touch a socket, so no client can hold one up.
+//! It has three layers, and each uses only those after it:
+//!
+//! - [`transport`] moves bytes between sockets and the service, on one thread that never blocks.
+//! - [`service`] answers requests, in order and within the limits, on a pool of workers that never touch a socket.
+//! - [`protocol`] says where a request ends and what it means, and spells each reply.
 
-mod acceptor;
-mod budget;
 mod client;
-mod connection;
-mod dispatch;
-mod job;
-mod listener;
-#[cfg(fuzzing)]
-mod loopback;
-mod models;
 mod protocol;
-mod server;
-mod stats;
-mod status;
-
-use std::time::Duration;
+mod serve;
+mod service;
+mod systemd;
+mod transport;
 
 pub use client::{fetch_status, stream_lines};
-pub use listener::Sockets;
-pub use models::{ModelSource, Models};
-pub use server::{Signals, serve};
 #[cfg(fuzzing)]
-pub use {loopback::Loopback, protocol::Protocol};
-
-#[derive(Clone, Copy, Debug)]
-pub struct Limits {
-    pub connections: usize,
-    /// The longest request line in bytes, without its line end.
-    pub request: usize,
-    pub buffered: usize,
-    pub idle: Option<Duration>,
-    pub drain: Duration,
-    pub threads: usize,
-}
-
-/// What the socket thread and the workers share.
-struct Shared {
-    limits: Limits,
-    models: Models,
-    stats: stats::Stats,
-}
+pub use protocol::Protocol;
+pub use protocol::{JsonProtocol, LineProtocol};
+pub use serve::serve;
+pub use service::{Limits, ModelSource, Models};
+#[cfg(fuzzing)]
+pub use transport::Loopback;
+pub use transport::{Endpoint, Signals, Sockets};

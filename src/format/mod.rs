@@ -8,18 +8,10 @@ mod json;
 mod jsonl;
 mod offsets;
 mod printer;
-#[cfg(all(unix, feature = "daemon"))]
-mod renderer;
 
 pub use offsets::Offsets;
 use printer::Definition;
 pub use printer::{Cursor, Heading, Printer, Section, Vocabulary};
-
-#[cfg(all(unix, feature = "daemon"))]
-pub use {
-    crate::stream::Extras,
-    renderer::{Progress, Renderer, Shape},
-};
 
 use crate::error::Result;
 

@@ -1,0 +1,195 @@
+//! One run of a job: does what the protocol asks for each request, within the run's output limit.
+//!
+//! A panic in tagging is caught here, so that it fails one request and not the daemon.
+
+use std::borrow::Cow;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use super::budget::OutputLimit;
+use super::state::Service;
+use crate::daemon::protocol::{Backend, Code, Group, Protocol, Refusal, StartReply, Status};
+use crate::stream::{Pipeline, Reply};
+use crate::tagger::Buffers;
+
+/// A group cannot pause, so it is kept to one part in this many of what the run could hold in the worst case.
+const GROUP_PART: usize = 3;
+
+/// Where a run takes place.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Thread {
+    /// It must not wait for a disk, or work for long.
+    Socket,
+    Worker,
+}
+
+/// A reply that a run left unfinished. It keeps its model, whatever is reloaded meanwhile.
+pub struct PausedReply {
+    model: Arc<Pipeline>,
+    reply: Reply,
+    text: String,
+}
+
+impl PausedReply {
+    pub fn text_len(&self) -> usize {
+        self.text.len()
+    }
+}
+
+pub struct Panicked;
+
+pub struct Run<'a> {
+    service: &'a Service,
+    protocol: &'a dyn Protocol,
+    buffers: &'a mut Buffers,
+    thread: Thread,
+    limit: OutputLimit,
+    /// Taken once, since the workers would contend for it on every request.
+    default_model: Arc<Pipeline>,
+    paused: Option<PausedReply>,
+}
+
+impl<'a> Run<'a> {
+    pub fn new(
+        service: &'a Service,
+        protocol: &'a dyn Protocol,
+        buffers: &'a mut Buffers,
+        thread: Thread,
+        limit: OutputLimit,
+    ) -> Self {
+        let default_model = service.models.default_model();
+        Self { service, protocol, buffers, thread, limit, default_model, paused: None }
+    }
+
+    /// Whether another request may be begun, after `out`.
+    pub fn has_room(&self, out: &[u8]) -> bool {
+        self.paused.is_none() && out.len() < self.limit.bytes
+    }
+
+    /// Returns the reply that the run ended in, if it is unfinished.
+    pub fn finish(self) -> Option<PausedReply> {
+        self.paused
+    }
+
+    /// Goes on with the reply that the last run ended in.
+    pub fn resume(&mut self, mut paused: PausedReply, out: &mut Vec<u8>) -> Result<(), Panicked> {
+        let PausedReply { model, reply, text } = &mut paused;
+        let finished = write_parts(self.protocol, model, reply, text, self.limit, self.buffers, out)?;
+        if !finished {
+            self.paused = Some(paused);
+        }
+        Ok(())
+    }
+
+    /// Lets the protocol answer together as many of `requests` as surely fit in the run.
+    pub fn answer_group(&mut self, requests: &[u8], out: &mut Vec<u8>) -> Option<Group> {
+        let fitting = (self.limit.bytes - out.len()) / (GROUP_PART * self.limit.token_bytes);
+        let requests = &requests[..requests.len().min(fitting).min(self.max_request())];
+        let start = out.len();
+        let result = catch_panic(self.buffers, |buffers| {
+            let group = self.protocol.answer_group(requests, &self.default_model, buffers, out)?;
+            #[cfg(debug_assertions)]
+            panic_if_a_test_asks(&requests[..group.len]);
+            Some(group)
+        });
+        match result {
+            Ok(group) => group,
+            // One by one, only the request at fault fails.
+            Err(Panicked) => {
+                out.truncate(start);
+                None
+            }
+        }
+    }
+
+    fn named_model(&self, name: &str) -> Result<Arc<Pipeline>, Refusal> {
+        let models = &self.service.models;
+        models.named(name).ok_or_else(|| {
+            let names: Vec<_> = models.all().map(|(name, _)| name).collect();
+            Refusal::new(Code::UnknownModel, format!("the models are: {}", names.join(", ")))
+        })
+    }
+}
+
+impl Backend for Run<'_> {
+    fn max_request(&self) -> usize {
+        self.service.limits().request
+    }
+
+    fn may_take_long(&self) -> bool {
+        self.thread == Thread::Worker
+    }
+
+    fn tag(
+        &mut self,
+        text: Cow<str>,
+        model: Option<&str>,
+        start_reply: &StartReply,
+        out: &mut Vec<u8>,
+    ) -> Result<(), Refusal> {
+        let model = match model {
+            Some(name) => &self.named_model(name)?,
+            None => &self.default_model,
+        };
+        let mut reply = start_reply(model).map_err(|error| Refusal::new(Code::BadRequest, error.to_string()))?;
+        let finished = write_parts(self.protocol, model, &mut reply, &text, self.limit, self.buffers, out)
+            .map_err(|Panicked| Refusal::new(Code::Internal, "tagging this request failed"))?;
+        if !finished {
+            self.paused = Some(PausedReply { model: Arc::clone(model), reply, text: text.into_owned() });
+        }
+        Ok(())
+    }
+
+    fn status(&self) -> Status {
+        self.service.status()
+    }
+
+    fn reload(&mut self) -> Result<(), Refusal> {
+        self.service.reload().map_err(|error| Refusal::new(Code::Internal, format!("the old models stay: {error}")))?;
+        self.default_model = self.service.models.default_model();
+        Ok(())
+    }
+}
+
+/// Writes the reply for `text` to its end, or to the end of the run. Returns whether it is finished.
+fn write_parts(
+    protocol: &dyn Protocol,
+    model: &Pipeline,
+    reply: &mut Reply,
+    text: &str,
+    limit: OutputLimit,
+    buffers: &mut Buffers,
+    out: &mut Vec<u8>,
+) -> Result<bool, Panicked> {
+    catch_panic(buffers, |buffers| {
+        #[cfg(debug_assertions)]
+        panic_if_a_test_asks(text.as_bytes());
+        loop {
+            let max_tokens = limit.bytes.saturating_sub(out.len()) / limit.token_bytes + 1;
+            let finished = protocol.write_part(model, reply, text, max_tokens, buffers, out);
+            // Going on inside a piece means tagging it again, which is not worth it for its last few tokens.
+            if finished || out.len() >= limit.bytes / 2 {
+                return finished;
+            }
+        }
+    })
+}
+
+/// A panic may leave `buffers` in any state, so it replaces them.
+fn catch_panic<T>(buffers: &mut Buffers, work: impl FnOnce(&mut Buffers) -> T) -> Result<T, Panicked> {
+    let result = catch_unwind(AssertUnwindSafe(|| work(buffers)));
+    if result.is_err() {
+        *buffers = Buffers::default();
+    }
+    result.map_err(|_| Panicked)
+}
+
+/// No known input panics, so the tests of the real binary need a way to cause it. Release builds lack this.
+#[cfg(debug_assertions)]
+fn panic_if_a_test_asks(text: &[u8]) {
+    static TRIGGER: std::sync::LazyLock<Option<String>> =
+        std::sync::LazyLock::new(|| std::env::var("HANBEAM_TEST_PANIC").ok());
+    if let Some(trigger) = TRIGGER.as_deref() {
+        assert!(memchr::memmem::find(text, trigger.as_bytes()).is_none(), "asked to panic on {trigger}");
+    }
+}

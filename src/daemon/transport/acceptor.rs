@@ -1,0 +1,161 @@
+//! Accepts connections, and turns them away with a reason when there is no room.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use mio::net::UnixStream;
+use rustix::io::Errno;
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+
+use super::listener::Listener;
+use super::nonblocking::attempt;
+use crate::daemon::protocol::{Code, Protocol, Refusal};
+use crate::daemon::service::Service;
+
+/// The most connections taken from a listener in one turn, so that a flood of them cannot starve those already open.
+const BURST: usize = 64;
+const RETRY: Duration = Duration::from_millis(100);
+const WARNING_INTERVAL: Duration = Duration::from_secs(60);
+/// For the listeners, the models' files and the like.
+const OTHER_DESCRIPTORS: u64 = 64;
+
+pub struct Accepted {
+    pub stream: UnixStream,
+    pub protocol: Arc<dyn Protocol>,
+}
+
+/// What came of one call to accept.
+enum Arrival {
+    Nobody,
+    Admitted(UnixStream),
+    Refused { stream: UnixStream, reason: String },
+}
+
+pub struct Acceptor {
+    listeners: Vec<Listener>,
+    /// When to try next; `None` until a listener has an event.
+    due: Option<Instant>,
+    /// A descriptor to give up when there are no more, so that the client can be told.
+    spare: Option<File>,
+    warned: Option<Instant>,
+}
+
+impl Acceptor {
+    pub fn new(listeners: Vec<Listener>, max_connections: usize) -> Self {
+        raise_descriptor_limit(max_connections as u64 + OTHER_DESCRIPTORS);
+        Self { listeners, due: Some(Instant::now()), spare: open_spare(), warned: None }
+    }
+
+    pub fn due(&self) -> Option<Instant> {
+        self.due
+    }
+
+    pub fn is_due(&self) -> bool {
+        self.due.is_some_and(|due| due <= Instant::now())
+    }
+
+    pub fn make_due(&mut self) {
+        self.due = Some(Instant::now());
+    }
+
+    /// Lets no more clients into the backlogs. An inherited socket is given up with its backlog, which systemd keeps
+    /// for the next daemon.
+    pub fn stop_new_clients(&mut self) {
+        self.listeners.retain(|listener| !listener.is_inherited());
+        self.listeners.iter().for_each(Listener::remove_file);
+    }
+
+    pub fn close_listeners(&mut self) {
+        self.listeners.clear();
+    }
+
+    /// If it is due, takes waiting connections, of which `room` are returned and the rest refused.
+    pub fn accept(&mut self, room: usize, service: &Service) -> Vec<Accepted> {
+        let mut accepted = Vec::new();
+        if self.is_due() {
+            self.due = None;
+            for listener in 0..self.listeners.len() {
+                self.accept_burst(listener, room, service, &mut accepted);
+            }
+        }
+        accepted
+    }
+
+    fn accept_burst(&mut self, listener: usize, room: usize, service: &Service, accepted: &mut Vec<Accepted>) {
+        for _ in 0..BURST {
+            let arrival = self.next_arrival(listener, accepted.len() < room, service);
+            let protocol = &self.listeners[listener].protocol;
+            let may_be_more = match arrival {
+                Ok(Arrival::Nobody) => false,
+                Ok(Arrival::Admitted(stream)) => {
+                    accepted.push(Accepted { stream, protocol: Arc::clone(protocol) });
+                    true
+                }
+                Ok(Arrival::Refused { mut stream, reason }) => {
+                    let reply = service.refuse(protocol.as_ref(), &Refusal::new(Code::Busy, &reason));
+                    self.warn(&reason);
+                    let _it_may_have_gone = stream.write(&reply);
+                    true
+                }
+                Err(error) => {
+                    self.warn(&error.to_string());
+                    self.due.get_or_insert(Instant::now() + RETRY);
+                    false
+                }
+            };
+            // Only here is a refused stream closed, and its descriptor free again.
+            if self.spare.is_none() {
+                self.spare = open_spare();
+            }
+            if !may_be_more {
+                return;
+            }
+        }
+        self.make_due();
+    }
+
+    fn next_arrival(&mut self, listener: usize, has_room: bool, service: &Service) -> io::Result<Arrival> {
+        let socket = &self.listeners[listener].socket;
+        let mut result = attempt(|| socket.accept());
+        let uses_spare = self.spare.is_some() && result.as_ref().is_err_and(is_out_of_descriptors);
+        if uses_spare {
+            self.spare = None;
+            result = attempt(|| socket.accept());
+        }
+        let Some((stream, _)) = result? else { return Ok(Arrival::Nobody) };
+        let reason = if uses_spare {
+            "the daemon is out of file descriptors; raise its limit".into()
+        } else if !has_room {
+            format!("--max-connections, {}, are open already", service.limits().connections)
+        } else {
+            return Ok(Arrival::Admitted(stream));
+        };
+        Ok(Arrival::Refused { stream, reason })
+    }
+
+    fn warn(&mut self, reason: &str) {
+        if self.warned.is_none_or(|warned| warned.elapsed() > WARNING_INTERVAL) {
+            log::warn!("refusing connections: {reason}");
+            self.warned = Some(Instant::now());
+        }
+    }
+}
+
+/// The usual soft limit of 1,024 descriptors is just short of the default number of connections.
+fn raise_descriptor_limit(wanted: u64) {
+    let Rlimit { current, maximum } = getrlimit(Resource::Nofile);
+    let wanted = wanted.min(maximum.unwrap_or(u64::MAX));
+    if current.is_some_and(|current| current < wanted) {
+        let _running_out_is_handled = setrlimit(Resource::Nofile, Rlimit { current: Some(wanted), maximum });
+    }
+}
+
+fn is_out_of_descriptors(error: &io::Error) -> bool {
+    matches!(Errno::from_io_error(error), Some(Errno::MFILE | Errno::NFILE))
+}
+
+fn open_spare() -> Option<File> {
+    File::open("/dev/null").ok()
+}
