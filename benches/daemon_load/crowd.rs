@@ -1,6 +1,7 @@
 //! Many clients at once, and a long run with reloads.
 
 use std::io::Write;
+use std::os::unix::net::UnixStream;
 use std::sync::Barrier;
 use std::time::{Duration, Instant};
 
@@ -10,21 +11,42 @@ use crate::rig::{Daemon, Result, Workload, ask, percentile, verdict};
 
 const CLIENTS: usize = 1000;
 
-/// Of each ten clients two flood and never read, one goes away in the middle of a line, and seven check their replies.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    /// Sends all it can, and never reads.
+    Flooding,
+    /// Goes away in the middle of a line.
+    Vanishing,
+    /// Waits for its replies, and checks them.
+    Checking,
+}
+
+impl Role {
+    fn of(client: usize) -> Self {
+        match client % 10 {
+            0 | 1 => Self::Flooding,
+            2 => Self::Vanishing,
+            _ => Self::Checking,
+        }
+    }
+}
+
+/// All at once, each in its [`Role`].
 pub fn thousand_clients(daemon: &Daemon, workload: &Workload) -> Result<bool> {
-    let pairs: Vec<_> = workload.text.split_inclusive('\n').zip(workload.tagged.split_inclusive('\n')).collect();
+    let pairs: Vec<_> = workload.pairs().collect();
     let streams = (0..CLIENTS).map(|_| daemon.server.connect()).collect::<Result<Vec<_>>>()?;
-    let (start, end) = (Barrier::new(CLIENTS), Barrier::new(CLIENTS));
-    let client = |number: usize, mut stream: &std::os::unix::net::UnixStream| -> Result<()> {
+    let start = Barrier::new(CLIENTS);
+    let end = Barrier::new(CLIENTS);
+    let play = |number: usize, mut stream: &UnixStream| -> Result<()> {
         // A byte-order mark would be dropped from a connection's first line.
         ask(stream, "\n", "\n")?;
-        match number % 10 {
-            0 | 1 => {
+        match Role::of(number) {
+            Role::Flooding => {
                 stream.set_write_timeout(Some(Duration::from_secs(2)))?;
                 while stream.write_all(workload.text.as_bytes()).is_ok() {}
             }
-            2 => stream.write_all(&workload.text.as_bytes()[..10_001])?,
-            _ => {
+            Role::Vanishing => stream.write_all(&workload.text.as_bytes()[..10_001])?,
+            Role::Checking => {
                 let mine: Vec<_> = pairs.iter().cycle().skip(number * 13).take(200).copied().collect();
                 for group in mine.chunks(1 + number % 20) {
                     let (lines, replies): (String, String) = group.iter().copied().unzip();
@@ -34,23 +56,27 @@ pub fn thousand_clients(daemon: &Daemon, workload: &Workload) -> Result<bool> {
         }
         Ok(())
     };
-    let failures = std::thread::scope(|scope| {
-        let threads = streams.into_iter().enumerate().map(|(number, stream)| {
-            let (client, start, end) = (&client, &start, &end);
-            scope.spawn(move || {
-                start.wait();
-                let result = client(number, &stream);
-                let _open_to_the_end = (number % 10 != 2).then_some(stream);
-                end.wait();
-                result
-            })
-        });
-        threads
-            .collect::<Vec<_>>()
-            .into_iter()
-            .map(|thread| thread.join())
-            .filter(|result| !matches!(result, Ok(Ok(()))))
-            .count()
+    let client = &|number: usize, stream: UnixStream| {
+        start.wait();
+        let result = play(number, &stream);
+        // The others stay open until all are done.
+        if Role::of(number) == Role::Vanishing {
+            drop(stream);
+        }
+        end.wait();
+        result
+    };
+    let mut failures = 0;
+    std::thread::scope(|scope| {
+        let mut threads = Vec::new();
+        for (number, stream) in streams.into_iter().enumerate() {
+            threads.push(scope.spawn(move || client(number, stream)));
+        }
+        for thread in threads {
+            if !matches!(thread.join(), Ok(Ok(()))) {
+                failures += 1;
+            }
+        }
     });
     let peak = daemon.memory("VmHWM")?;
     let measured = format!("{failures} clients with a wrong or missing reply, peak {peak:.0} MB");
@@ -59,7 +85,8 @@ pub fn thousand_clients(daemon: &Daemon, workload: &Workload) -> Result<bool> {
 
 /// A bulk client and an interactive one, both reconnecting all the time, with SIGHUP every second.
 pub fn soak(daemon: &Daemon, workload: &Workload, length: Duration) -> Result<bool> {
-    let (before, descriptors_before) = (daemon.status()?, settled_descriptors(daemon)?);
+    let before = daemon.status()?;
+    let descriptors_before = settled_descriptors(daemon)?;
     let deadline = Instant::now() + length;
     let repeat = |work: &(dyn Fn() -> Result<()> + Sync)| -> Result<()> {
         while Instant::now() < deadline {
@@ -70,9 +97,8 @@ pub fn soak(daemon: &Daemon, workload: &Workload, length: Duration) -> Result<bo
     let bulk = || workload.through(daemon, 1);
     let interactive = || {
         let stream = daemon.server.connect()?;
-        let mut pairs = workload.text.split_inclusive('\n').zip(workload.tagged.split_inclusive('\n')).take(20);
         std::thread::sleep(Duration::from_millis(20));
-        pairs.try_for_each(|(line, tagged)| ask(&stream, line, tagged))
+        workload.pairs().take(20).try_for_each(|(line, tagged)| ask(&stream, line, tagged))
     };
     let mut memory = Vec::new();
     std::thread::scope(|scope| -> Result<()> {
@@ -85,11 +111,15 @@ pub fn soak(daemon: &Daemon, workload: &Workload, length: Duration) -> Result<bo
         clients.into_iter().try_for_each(|client| client.join().expect("it does not panic"))
     })?;
 
-    let (descriptors, after) = (settled_descriptors(daemon)?, daemon.status()?);
-    let gained = |key: &str| after[key].as_u64().zip(before[key].as_u64()).map_or(0, |(after, before)| after - before);
+    let descriptors = settled_descriptors(daemon)?;
+    let after = daemon.status()?;
+    let gained = |key: &str| match (before[key].as_u64(), after[key].as_u64()) {
+        (Some(before), Some(after)) => after - before,
+        _ => 0,
+    };
     let fifth = memory.len().div_ceil(5);
-    let (early, late) =
-        (percentile(&mut memory[..fifth], 0.5), percentile(memory.rchunks_mut(fifth).next().ok_or("no samples")?, 0.5));
+    let early = percentile(&mut memory[..fifth], 0.5);
+    let late = percentile(memory.rchunks_mut(fifth).next().ok_or("no samples")?, 0.5);
     let measured = format!(
         "{} s, {} reloads, {} lines all right; {early:.1} MB in the first fifth and {late:.1} in the last; \
          {descriptors_before} descriptors before and {descriptors} after",

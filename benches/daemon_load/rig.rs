@@ -9,6 +9,8 @@ use std::time::Duration;
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
+const CHUNK_BYTES: usize = 1 << 16;
+
 pub fn hanbeam() -> Command {
     Command::new(env!("CARGO_BIN_EXE_hanbeam"))
 }
@@ -45,7 +47,8 @@ impl Server {
 
 impl Drop for Server {
     fn drop(&mut self) {
-        let _ = (self.child.kill(), self.child.wait());
+        let _it_may_have_exited = self.child.kill();
+        let _ = self.child.wait();
     }
 }
 
@@ -64,7 +67,8 @@ impl Daemon {
             .current_dir(&folder)
             .env("RUST_LOG", "warn");
         command.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/models/pku.hbm"));
-        Ok(Self { server: Server::start(&mut command, &folder.path().join("lines"))?, folder })
+        let server = Server::start(&mut command, &folder.path().join("lines"))?;
+        Ok(Self { server, folder })
     }
 
     /// In MB: `VmRSS` now, or `VmHWM` at the peak.
@@ -98,11 +102,17 @@ impl Workload {
         if !text.ends_with('\n') || text.starts_with('\u{feff}') {
             return Err("the text is repeated, so it must end with a newline and have no byte-order mark".into());
         }
-        Ok(Self { text, tagged: String::from_utf8(hanbeam().args(["tag", path]).output()?.stdout)? })
+        let tagged = String::from_utf8(hanbeam().args(["tag", path]).output()?.stdout)?;
+        Ok(Self { text, tagged })
+    }
+
+    /// Each line and its reply, with their line ends.
+    pub fn pairs(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.text.split_inclusive('\n').zip(self.tagged.split_inclusive('\n'))
     }
 
     /// Writes the text `copies` times and calls `close`, while checking every byte that comes back.
-    pub fn pump<W: Write + Send>(
+    pub fn stream_and_check<W: Write + Send>(
         &self,
         copies: usize,
         mut to: W,
@@ -114,8 +124,9 @@ impl Workload {
                 let _a_failure_shows_in_the_replies = (0..copies).try_for_each(|_| to.write_all(self.text.as_bytes()));
                 close(to);
             });
-            let (mut buffer, mut right) = (vec![0; 1 << 16], true);
-            for expected in (0..copies).flat_map(|_| self.tagged.as_bytes().chunks(1 << 16)) {
+            let mut buffer = vec![0; CHUNK_BYTES];
+            let mut right = true;
+            for expected in (0..copies).flat_map(|_| self.tagged.as_bytes().chunks(CHUNK_BYTES)) {
                 from.read_exact(&mut buffer[..expected.len()])?;
                 right &= buffer[..expected.len()] == *expected;
             }
@@ -125,7 +136,7 @@ impl Workload {
 
     pub fn through(&self, daemon: &Daemon, copies: usize) -> Result<()> {
         let stream = daemon.server.connect()?;
-        self.pump(copies, &stream, |stream| drop(stream.shutdown(Shutdown::Write)), &stream)
+        self.stream_and_check(copies, &stream, |stream| drop(stream.shutdown(Shutdown::Write)), &stream)
     }
 }
 
@@ -139,5 +150,6 @@ pub fn ask(mut stream: &UnixStream, line: &str, expected: &str) -> Result<()> {
 
 pub fn percentile(values: &mut [f64], share: f64) -> f64 {
     values.sort_by(f64::total_cmp);
-    values[((values.len() as f64 * share) as usize).min(values.len() - 1)]
+    let rank = (values.len() as f64 * share) as usize;
+    values[rank.min(values.len() - 1)]
 }

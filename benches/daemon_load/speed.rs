@@ -1,27 +1,39 @@
 //! Throughput against `tag`, and round trips against a bare echo server. Each pair takes turns, so noise hits both.
 
 use std::io::{Read, Write};
-use std::os::unix::net::UnixListener;
+use std::os::unix::net::{UnixListener, UnixStream};
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use crate::rig::{Daemon, Result, Server, Workload, ask, hanbeam, percentile, verdict};
 
+const BULK_BYTES: usize = 30_000_000;
+const BULK_ROUNDS: usize = 7;
+const SHORT_LINES: usize = 5000;
+const SHORT_LINE_CHARS: usize = 30;
+/// How many round trips one server gets before the other has its turn.
+const TURN_LINES: usize = 250;
+
 pub fn throughput(daemon: &Daemon, workload: &Workload) -> Result<bool> {
-    let copies = 30_000_000 / workload.text.len() + 1;
+    let copies = BULK_BYTES / workload.text.len() + 1;
     let speed = |run: &dyn Fn() -> Result<()>| {
         let started = Instant::now();
         run().map(|()| (copies * workload.text.len()) as f64 / 1e6 / started.elapsed().as_secs_f64())
     };
     let piped = || {
         let mut tag = hanbeam().arg("tag").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
-        workload.pump(copies, tag.stdin.take().ok_or("no pipe")?, drop, tag.stdout.take().ok_or("no pipe")?)?;
-        Ok(tag.wait().map(drop)?)
+        let stdin = tag.stdin.take().ok_or("no pipe")?;
+        let stdout = tag.stdout.take().ok_or("no pipe")?;
+        workload.stream_and_check(copies, stdin, drop, stdout)?;
+        tag.wait()?;
+        Ok(())
     };
-    let (mut speeds, mut ratios) = (Vec::new(), Vec::new());
-    for _ in 0..7 {
-        let (ours, theirs) = (speed(&|| workload.through(daemon, copies))?, speed(&piped)?);
+    let mut speeds = Vec::new();
+    let mut ratios = Vec::new();
+    for _ in 0..BULK_ROUNDS {
+        let ours = speed(&|| workload.through(daemon, copies))?;
+        let theirs = speed(&piped)?;
         speeds.push(ours);
         ratios.push(ours / theirs);
     }
@@ -46,26 +58,28 @@ pub fn round_trips(daemon: &Daemon, workload: &Workload) -> Result<bool> {
     let socket = daemon.folder.path().join("echo");
     let echo = Server::start(Command::new(std::env::current_exe()?).arg("--echo").arg(&socket), &socket)?;
     // Each line is new to the daemon, so that no cache flatters it.
-    let long_enough = workload.text.lines().filter(|line| line.chars().count() >= 30);
-    let text: String = long_enough.take(5000).flat_map(|line| line.chars().take(30).chain(['\n'])).collect();
+    let long_enough = workload.text.lines().filter(|line| line.chars().count() >= SHORT_LINE_CHARS);
+    let text: String =
+        long_enough.take(SHORT_LINES).flat_map(|line| line.chars().take(SHORT_LINE_CHARS).chain(['\n'])).collect();
     let path = daemon.folder.path().join("short");
     std::fs::write(&path, text)?;
     let short = Workload::new(&path.to_string_lossy())?;
-    let pairs: Vec<_> = short.text.split_inclusive('\n').zip(short.tagged.split_inclusive('\n')).collect();
+    let pairs: Vec<_> = short.pairs().collect();
 
     let measure = |pause: Duration, share: f64| -> Result<[f64; 2]> {
-        let (streams, mut times) = ([daemon.server.connect()?, echo.connect()?], [Vec::new(), Vec::new()]);
-        for block in pairs.chunks(250) {
-            for (side, stream) in streams.iter().enumerate() {
-                for &(line, tagged) in block {
-                    std::thread::sleep(pause);
-                    let started = Instant::now();
-                    ask(stream, line, [tagged, line][side])?;
-                    times[side].push(started.elapsed().as_secs_f64() * 1e6);
-                }
+        let to_daemon = daemon.server.connect()?;
+        let to_echo = echo.connect()?;
+        let mut ours = Vec::new();
+        let mut theirs = Vec::new();
+        for turn in pairs.chunks(TURN_LINES) {
+            for &(line, tagged) in turn {
+                ours.push(round_trip(&to_daemon, line, tagged, pause)?);
+            }
+            for &(line, _) in turn {
+                theirs.push(round_trip(&to_echo, line, line, pause)?);
             }
         }
-        Ok(times.map(|mut times| percentile(&mut times, share)))
+        Ok([percentile(&mut ours, share), percentile(&mut theirs, share)])
     };
 
     let [ours, theirs] = measure(Duration::ZERO, 0.5)?;
@@ -82,8 +96,18 @@ pub fn round_trips(daemon: &Daemon, workload: &Workload) -> Result<bool> {
         });
         let times = measure(Duration::from_micros(500), 0.99);
         done.store(true, Relaxed);
-        bulk.join().expect("it does not panic").and(times)
+        bulk.join().expect("it does not panic")?;
+        times
     })?;
     let measured = format!("99th percentile {ours:.0} µs, {:.2} times the echo server's {theirs:.0}", ours / theirs);
-    Ok(verdict("round trip, beside a bulk client", &measured, ours <= 3.0 * theirs || ours < 2000.0) && idle)
+    let busy = verdict("round trip, beside a bulk client", &measured, ours <= 3.0 * theirs || ours < 2000.0);
+    Ok(idle && busy)
+}
+
+/// In microseconds.
+fn round_trip(stream: &UnixStream, line: &str, expected: &str, pause: Duration) -> Result<f64> {
+    std::thread::sleep(pause);
+    let started = Instant::now();
+    ask(stream, line, expected)?;
+    Ok(started.elapsed().as_secs_f64() * 1e6)
 }

@@ -1,3 +1,5 @@
+//! A daemon in a folder of its own, and clients of its sockets.
+
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::Shutdown;
 use std::os::unix::net::UnixStream;
@@ -38,9 +40,9 @@ impl Daemon {
     }
 
     pub fn spawn(folder: Folder, mut command: Command) -> Self {
-        let child =
-            command.current_dir(folder.path("")).stderr(std::fs::File::create(folder.path("log")).unwrap()).spawn();
-        let mut daemon = Self { folder, child: child.unwrap() };
+        let log = std::fs::File::create(folder.path("log")).unwrap();
+        let child = command.current_dir(folder.path("")).stderr(log).spawn().unwrap();
+        let mut daemon = Self { folder, child };
         wait_until(|| {
             assert!(daemon.child.try_wait().unwrap().is_none(), "{}", daemon.log());
             daemon.log().contains("ready")
@@ -82,7 +84,8 @@ impl Daemon {
 
 impl Drop for Daemon {
     fn drop(&mut self) {
-        let _ = (self.child.kill(), self.child.wait());
+        let _it_may_have_exited = self.child.kill();
+        let _ = self.child.wait();
     }
 }
 
@@ -120,16 +123,21 @@ impl Client {
 
     /// Sends `input`, half-closes, and meanwhile reads every reply.
     pub fn exchange(mut self, input: impl AsRef<[u8]>) -> String {
-        let (sender, input) = (Self(BufReader::new(self.0.get_ref().try_clone().unwrap())), input.as_ref());
+        let sender = Self(BufReader::new(self.0.get_ref().try_clone().unwrap()));
+        let input = input.as_ref();
         std::thread::scope(|scope| {
-            scope.spawn(|| (sender.send(input), sender.half_close()));
+            scope.spawn(|| {
+                sender.send(input);
+                sender.half_close();
+            });
             self.rest()
         })
     }
 
     /// Sends `input` without reading until the daemon stops taking it, and returns how much it took.
     pub fn flood(&self, input: &[u8]) -> usize {
-        let (mut stream, mut sent) = (self.0.get_ref(), 0);
+        let mut stream = self.0.get_ref();
+        let mut sent = 0;
         stream.set_write_timeout(Some(Duration::from_millis(300))).unwrap();
         while let Ok(len @ 1..) = stream.write(&input[sent..]) {
             sent += len;

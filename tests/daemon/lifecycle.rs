@@ -21,7 +21,8 @@ fn the_socket_is_private_unless_widened() {
 #[test]
 fn only_a_stale_socket_is_replaced() {
     let folder = Folder::new();
-    drop(UnixListener::bind(folder.write("file", "mine").path("lines.sock")).unwrap());
+    folder.write("file", "mine");
+    drop(UnixListener::bind(folder.path("lines.sock")).unwrap());
     // A child that another test is starting can hold the descriptor for a moment.
     wait_until(|| std::os::unix::net::UnixStream::connect(folder.path("lines.sock")).is_err());
     let daemon = Daemon::start_in(folder, "");
@@ -38,9 +39,12 @@ fn stopping_answers_every_whole_line_received_and_removes_the_sockets() {
     let text = many_lines(30_000);
     for signal in [Signal::TERM, Signal::INT] {
         let mut daemon = Daemon::start("");
-        let (mut idle, mut stalled, mut cut_off, mut finished) =
-            (daemon.lines(), daemon.lines(), daemon.lines(), daemon.lines());
-        let sent = &text.as_bytes()[..stalled.flood(text.as_bytes())];
+        let mut idle = daemon.lines();
+        let mut stalled = daemon.lines();
+        let mut cut_off = daemon.lines();
+        let mut finished = daemon.lines();
+        let taken = stalled.flood(text.as_bytes());
+        let last_line_end = memchr::memrchr(b'\n', &text.as_bytes()[..taken]).unwrap();
         cut_off.send("北京\n半");
         finished.send("北京\n上海");
         finished.half_close();
@@ -48,7 +52,7 @@ fn stopping_answers_every_whole_line_received_and_removes_the_sockets() {
         wait_until(|| !daemon.folder.path("lines.sock").exists() && !daemon.folder.path("json.sock").exists());
 
         assert_eq!([idle.rest(), cut_off.rest(), finished.rest()], ["", "北京/ns\n", "北京/ns\n上海/ns\n"]);
-        assert!(stalled.rest() == hanbeam("tag", &sent[..=memchr::memrchr(b'\n', sent).unwrap()]).ok());
+        assert!(stalled.rest() == hanbeam("tag", &text[..=last_line_end]).ok());
         assert_eq!(daemon.exit_status(), Some(0));
     }
 }
@@ -75,7 +79,8 @@ fn reloading_takes_a_good_model_and_keeps_the_old_one_otherwise() {
     folder.run("train old -o m", "").ok();
     folder.run("train new -o next", "").ok();
     let daemon = Daemon::start_in(folder, "-m m");
-    let (mut client, checksum) = (daemon.lines(), daemon.status()["models"][0]["checksum"].clone());
+    let mut client = daemon.lines();
+    let checksum = daemon.status()["models"][0]["checksum"].clone();
     let mut tag = || client.ask("我爱北京。").split(' ').nth(2).unwrap().to_owned();
 
     daemon.folder.write("m", "written over the model in use");
@@ -94,7 +99,8 @@ fn reloading_takes_a_good_model_and_keeps_the_old_one_otherwise() {
 
 #[test]
 fn reloading_under_load_drops_no_line() {
-    let (daemon, text) = (Daemon::start(""), many_lines(30_000));
+    let daemon = Daemon::start("");
+    let text = many_lines(30_000);
     let replies = std::thread::scope(|scope| {
         let bulk = scope.spawn(|| daemon.lines().exchange(&text));
         while !bulk.is_finished() {

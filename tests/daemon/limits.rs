@@ -8,7 +8,8 @@ use crate::support::{Folder, hanbeam, many_lines};
 
 #[test]
 fn a_client_that_stops_reading_is_paused_blocks_no_worker_and_loses_nothing() {
-    let (daemon, text) = (Daemon::start("-j 1"), many_lines(60_000));
+    let daemon = Daemon::start("-j 1");
+    let text = many_lines(60_000);
     let stalled = daemon.lines();
     let sent = stalled.flood(text.as_bytes());
     assert!(sent < 2 << 20 && text.len() > 4 << 20, "it took {sent} bytes");
@@ -56,7 +57,8 @@ fn an_oversized_request_is_refused_at_once_and_skipped_to_its_end() {
 #[test]
 fn one_connection_too_many_is_told_so() {
     let daemon = Daemon::start("--max-connections 2");
-    let (mut first, mut second) = (daemon.lines(), daemon.lines());
+    let mut first = daemon.lines();
+    let mut second = daemon.lines();
     assert_eq!(first.ask("北京"), second.ask("北京"));
     assert_eq!(daemon.lines().rest(), "\terror busy --max-connections, 2, are open already\n");
     daemon.folder.run("status --json-socket json.sock", "").fails(1, "--max-connections");
@@ -67,19 +69,23 @@ fn one_connection_too_many_is_told_so() {
 
 #[test]
 fn a_full_buffer_refuses_long_requests_and_leaves_everyone_their_reserve() {
-    let (daemon, text) = (Daemon::start("--max-buffered 4M --max-connections 32"), many_lines(20_000));
+    let daemon = Daemon::start("--max-buffered 4M --max-connections 32");
+    let text = many_lines(20_000);
     let stalled = [(); 12].map(|()| daemon.lines());
-    std::thread::scope(|scope| stalled.iter().for_each(|client| _ = scope.spawn(|| client.flood(text.as_bytes()))));
-    let hogs = [(); 6].map(|()| daemon.lines());
-    hogs.iter().for_each(|hog| hog.send("a".repeat(300_000)));
+    std::thread::scope(|scope| {
+        for client in &stalled {
+            scope.spawn(|| client.flood(text.as_bytes()));
+        }
+    });
+    let unfinished = [(); 6].map(|()| daemon.lines());
+    for client in &unfinished {
+        client.send("a".repeat(300_000));
+    }
     assert!(daemon.status()["bytes_buffered"].as_u64() <= Some(4 << 20));
 
     let mut client = daemon.lines();
-    assert!(
-        client
-            .ask(&"a".repeat(3 << 20))
-            .starts_with("\terror busy the request does not fit in what is left of --max-buffered")
-    );
+    let reply = client.ask(&"a".repeat(3 << 20));
+    assert!(reply.starts_with("\terror busy the request does not fit in what is left of --max-buffered"));
     assert!(client.exchange(&text) == hanbeam("tag", &text).ok());
 }
 
@@ -121,7 +127,9 @@ fn clients_that_stall_or_never_read_make_nobody_else_busy() {
     }
     // By now the replies come in short runs, which stop and go on inside a piece.
     let mut clients = [(); 20].map(|()| daemon.json());
-    clients.iter().for_each(|client| client.send(format!("{request}\n")));
+    for client in &clients {
+        client.send(format!("{request}\n"));
+    }
     assert!(clients.iter_mut().all(|client| client.reply() == expected));
     assert!(daemon.status()["bytes_buffered"].as_u64() <= Some(8 << 20));
 }

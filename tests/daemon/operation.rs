@@ -24,13 +24,12 @@ fn status_counts_in_all_three_forms() {
     assert!(daemon.folder.run("info -m ud", "").ok().contains(checksum));
 
     let metrics = status("--prometheus");
-    assert!(
-        metrics.contains("\nhanbeam_lines_total 3\n")
-            && metrics.contains("\nhanbeam_errors_total{code=\"too_large\"} 1\n")
-    );
-    assert!(
-        metrics.lines().all(|line| line.starts_with("# ") || line.split_once(' ').unwrap().1.parse::<f64>().is_ok())
-    );
+    assert!(metrics.contains("\nhanbeam_lines_total 3\n"));
+    assert!(metrics.contains("\nhanbeam_errors_total{code=\"too_large\"} 1\n"));
+    for sample in metrics.lines().filter(|line| !line.starts_with("# ")) {
+        let (_, value) = sample.split_once(' ').unwrap();
+        assert!(value.parse::<f64>().is_ok(), "{sample}");
+    }
     let table = status("");
     assert!(["uptime", "1 too_large", "99% within", checksum].iter().all(|part| table.contains(part)), "{table}");
     daemon.folder.run("status --json-socket lines.sock", "").fails(1, "is this the daemon's --json-socket?");
@@ -45,7 +44,8 @@ fn a_panic_fails_one_request_and_no_log_holds_the_text() {
     let daemon = Daemon::spawn(folder, command);
     // Once on the socket thread, and once in the pool.
     for lines in [1, 500] {
-        let (around, tagged) = ("北京\n".repeat(lines), "北京/ns\n".repeat(lines));
+        let around = "北京\n".repeat(lines);
+        let tagged = "北京/ns\n".repeat(lines);
         let replies = daemon.lines().exchange(format!("{around}机密\n{around}"));
         assert_eq!(replies, format!("{tagged}\terror internal tagging this request failed\n{tagged}"));
     }
@@ -63,15 +63,14 @@ fn systemd_passes_the_sockets_and_hears_of_each_change() {
     let folder = Folder::new();
     let systemd = UnixDatagram::bind(folder.path("notify")).unwrap();
     systemd.set_read_timeout(Some(std::time::Duration::from_secs(60))).unwrap();
-    let [json, lines] =
-        ["json.sock", "lines.sock"].map(|name| OwnedFd::from(UnixListener::bind(folder.path(name)).unwrap()));
+    let listen = |name| OwnedFd::from(UnixListener::bind(folder.path(name)).unwrap());
     let mut command = Command::new("sh");
     command.args([
         "-c",
         "LISTEN_PID=$$ exec \"$0\" serve 3<&0 4<&1 </dev/null >/dev/null",
         env!("CARGO_BIN_EXE_hanbeam"),
     ]);
-    command.stdin(json).stdout(lines).env("NOTIFY_SOCKET", folder.path("notify"));
+    command.stdin(listen("json.sock")).stdout(listen("lines.sock")).env("NOTIFY_SOCKET", folder.path("notify"));
     command.env("LISTEN_FDS", "2").env("LISTEN_FDNAMES", "json:lines");
     let mut daemon = Daemon::spawn(folder, command);
     let hears = |expected: &str| {
@@ -83,7 +82,8 @@ fn systemd_passes_the_sockets_and_hears_of_each_change() {
     hears("READY=1");
     assert!(daemon.lines().ask("北京") == "北京/ns" && daemon.status()["lines"] == 1);
     daemon.signal(Signal::HUP);
-    ["RELOADING=1\nMONOTONIC_USEC=", "READY=1"].into_iter().for_each(hears);
+    hears("RELOADING=1\nMONOTONIC_USEC=");
+    hears("READY=1");
     daemon.signal(Signal::TERM);
     hears("STOPPING=1");
     assert!(daemon.exit_status() == Some(0) && daemon.folder.path("lines.sock").exists());
@@ -95,14 +95,12 @@ fn run_documented_client(language: &str, interpreter: &str, needs: &str) {
         assert!(std::env::var_os("CI").is_none(), "{needs} is not installed");
         return eprintln!("skipped: {needs} is not installed");
     }
-    let clients = include_str!("../../docs/daemon.md").split_once("\n## Clients\n").unwrap().1;
-    let code = clients.split_once(&format!("```{language}\n")).unwrap().1.split_once("```").unwrap().0;
+    let (_, clients) = include_str!("../../docs/daemon.md").split_once("\n## Clients\n").unwrap();
+    let (_, from_block) = clients.split_once(&format!("```{language}\n")).unwrap();
+    let (code, _) = from_block.split_once("```").unwrap();
     let daemon = Daemon::start("");
-    let output = Command::new(interpreter)
-        .arg("client")
-        .current_dir(daemon.folder.write("client", code).path(""))
-        .output()
-        .unwrap();
+    daemon.folder.write("client", code);
+    let output = Command::new(interpreter).arg("client").current_dir(daemon.folder.path("")).output().unwrap();
     assert_eq!(
         String::from_utf8_lossy(&output.stdout),
         "我/r 爱/v 北京/ns\n",
@@ -131,7 +129,8 @@ fn a_reload_reads_the_dictionaries_again_and_status_shows_their_checksums() {
     let folder = Folder::new();
     folder.write("d.txt", "月光酒\tdrink\n");
     let daemon = Daemon::start_in(folder, "--dict d.txt");
-    let (mut lines, before) = (daemon.lines(), daemon.status()["dictionaries"][0].clone());
+    let mut lines = daemon.lines();
+    let before = daemon.status()["dictionaries"][0].clone();
     assert!(lines.ask("月光酒") == "月光酒/drink" && before["name"] == "d.txt");
 
     daemon.folder.write("d.txt", "月光酒\tbrand\n");

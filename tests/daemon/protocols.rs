@@ -25,16 +25,20 @@ fn a_client_may_wait_for_each_reply_or_send_a_byte_at_a_time() {
     let daemon = Daemon::start("");
     let mut client = daemon.lines();
     assert_eq!([client.ask("我爱北京"), client.ask("")], ["我/r 爱/v 北京/ns", ""]);
-    "北京\r\n".bytes().for_each(|byte| client.send([byte]));
+    for byte in "北京\r\n".bytes() {
+        client.send([byte]);
+    }
     assert_eq!(client.reply(), "北京/ns");
 }
 
 #[test]
 fn concurrent_connections_each_keep_their_order() {
-    let (daemon, text) = (Daemon::start("-f words"), many_lines(2000));
+    let daemon = Daemon::start("-f words");
+    let text = many_lines(2000);
     std::thread::scope(|scope| {
         for number in 0..12 {
-            let (client, text) = (daemon.lines(), text.replace('\n', &format!(" c{number}\n")));
+            let client = daemon.lines();
+            let text = text.replace('\n', &format!(" c{number}\n"));
             scope.spawn(move || assert!(client.exchange(&text).replace(' ', "") == text.replace(' ', "")));
         }
     });
@@ -60,7 +64,8 @@ fn a_bad_json_request_gets_an_error_and_the_connection_lives_on() {
     let mut client = daemon.json();
     for request in ["", "北京", "[1,\"a\"]", "{\"id\":3", "{} {}", "{}"] {
         let reply = client.request(request);
-        assert_eq!((&reply["id"], &reply["code"]), (&json!(null), &json!("bad_request")), "{request}");
+        assert_eq!(reply["id"], json!(null), "{request}");
+        assert_eq!(reply["code"], "bad_request", "{request}");
     }
     for rest in [
         r#""text":5"#,
