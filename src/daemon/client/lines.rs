@@ -26,7 +26,7 @@ struct Link {
 /// How many lines came back.
 #[derive(Default)]
 struct Received {
-    /// Errors too.
+    /// Replies and errors together.
     lines: u64,
     errors: u64,
 }

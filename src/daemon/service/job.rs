@@ -13,7 +13,7 @@ use super::stats::Stats;
 use crate::daemon::protocol::{Code, Outcome, Protocol};
 use crate::tagger::Buffers;
 
-/// Roughly the fewest bytes of reply for a byte of Chinese text.
+/// Roughly how many bytes of reply a byte of Chinese text gives, in the default format.
 const USUAL_EXPANSION: usize = 2;
 
 pub struct Job {
