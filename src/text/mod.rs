@@ -10,6 +10,7 @@ mod lines;
 mod link;
 mod piece;
 mod position;
+mod tables;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
 #[cfg(feature = "cli")]
@@ -19,5 +20,6 @@ pub use alphabet::{Alphabet, Block, Class, Run, Symbol};
 pub use lines::{excerpt, numbered_lines};
 pub use piece::{ENTRY_CHARS, HORIZON_BYTES, PIECE_CHARS, Piece, is_sentence_final};
 pub use position::{Atom, Gap, Hint, TagHint};
+pub use tables::AlphabetTables;
 #[cfg(feature = "cli")]
-pub use training::{AlphabetTables, is_letter_or_digit, survey};
+pub use training::{is_letter_or_digit, survey};

@@ -4,9 +4,7 @@
 
 mod fold;
 mod survey;
-mod tables;
 mod unicode;
 
 pub use survey::survey;
-pub use tables::AlphabetTables;
 pub use unicode::is_letter_or_digit;

@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
 
-use super::tables::AlphabetTables;
 use super::{fold, unicode};
 use crate::text::alphabet::{Block, CharInfo, Class, PAGE_BITS, Run, Symbol, role};
 use crate::text::piece::Piece;
+use crate::text::tables::AlphabetTables;
 
 /// Rarer marks and runs share their class's symbol, so that it is trained for those that training never sees.
 const OWN_SYMBOL_COUNT: u64 = 3;

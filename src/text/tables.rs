@@ -1,6 +1,6 @@
 //! An alphabet that owns its tables.
 
-use crate::text::alphabet::{Alphabet, Block, Run};
+use super::alphabet::{Alphabet, Block, Run};
 
 /// The tables behind an [`Alphabet`], as training makes them.
 #[derive(Debug, Default)]
