@@ -6,18 +6,17 @@ use clap::builder::RangedU64ValueParser;
 
 use super::Usage;
 use crate::engine::beam::FeatureSet;
-use crate::engine::published::stacked::Window;
 use crate::engine::published::{cascade, crf_svm, stacked};
 use crate::engine::{Ablation, beam};
 use crate::error::{Error, Result};
 use crate::io::Encoding;
 use crate::train::Job;
-use crate::train::published::idioms::read_idioms;
+use crate::train::published::stacked::{Options as StackedOptions, Window, read_idioms};
 use crate::train::published::{self, System};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum EngineName {
-    /// One beam search over cuts and tags (Zhang and Clark, 2010)
+    /// Linear classifiers, with a beam search (Zhang and Clark, 2010) for the close calls
     #[default]
     Beam,
     /// A character perceptron inside a model of words and tags (Jiang and others, 2008); 7 epochs, beam 8
@@ -58,15 +57,20 @@ pub struct EngineFlags {
     folds: Option<usize>,
 
     /// For stacked: how many sub-words its tagger sees on each side, and how many of their tags [default: 3,1]
-    #[arg(long, value_name = "WORDS,TAGS", value_parser = window)]
+    #[arg(long, value_name = "WORDS,TAGS", value_parser = parse_window)]
     window: Option<Window>,
 }
 
-fn window(text: &str) -> Result<Window, String> {
-    let size = |text: &str, most| text.trim().parse().ok().filter(|&size| size <= most);
-    let Window { words, tags } = Window::WIDEST;
-    let parse = |(left, right)| Some(Window { words: size(left, words)?, tags: size(right, tags)? });
-    text.split_once(',').and_then(parse).ok_or(format!("expected two numbers, from 0,0 to {words},{tags}"))
+fn parse_window(text: &str) -> Result<Window, String> {
+    let widest = Window::WIDEST;
+    let size = |text: &str, limit| text.trim().parse().ok().filter(|&size| size <= limit);
+    if let Some((words, tags)) = text.split_once(',')
+        && let Some(words) = size(words, widest.words)
+        && let Some(tags) = size(tags, widest.tags)
+    {
+        return Ok(Window { words, tags });
+    }
+    Err(format!("expected two numbers, from 0,0 to {},{}", widest.words, widest.tags))
 }
 
 impl EngineFlags {
@@ -77,23 +81,25 @@ impl EngineFlags {
         beam: Option<usize>,
         beam_only: &[(&str, bool)],
     ) -> Result<(), Usage> {
-        use EngineName::*;
+        use EngineName::{Beam, Cascade, Stacked};
         let refuse = |flag: &str, to: &str| Err(Usage(Error::Invalid(format!("{flag} does not apply to {to}"))));
         let engine = format!("--engine {}", self.name.as_str());
-        let of_beam = beam_only.iter().map(|&(flag, given)| (flag, given, &[Beam][..]));
-        let others = [
+        let mut flags = Vec::from_iter(beam_only.iter().map(|&(flag, is_given)| (flag, is_given, &[Beam][..])));
+        flags.extend([
             ("--beam", beam.is_some(), &[Beam, Cascade][..]),
             ("--idioms", self.idioms.is_some(), &[Stacked]),
             ("--folds", self.folds.is_some(), &[Stacked]),
             ("--window", self.window.is_some(), &[Stacked]),
-        ];
-        if let Some((flag, ..)) = of_beam.chain(others).find(|(_, given, fits)| *given && !fits.contains(&self.name)) {
-            return refuse(flag, &engine);
+        ]);
+        for (flag, is_given, engines) in flags {
+            if is_given && !engines.contains(&self.name) {
+                return refuse(flag, &engine);
+            }
         }
-        for part in &self.without {
-            let flag = format!("--without {}", part.name());
-            if part.engine() != self.name.as_str() {
-                return refuse(&flag, &format!("{engine}; it is for --engine {}", part.engine()));
+        for ablation in &self.without {
+            let flag = format!("--without {}", ablation.name());
+            if ablation.engine() != self.name.as_str() {
+                return refuse(&flag, &format!("{engine}; it is for --engine {}", ablation.engine()));
             }
             if self.name == Beam && features != Some(FeatureSet::Paper) {
                 return refuse(&flag, "--features fast; it is for --features paper");
@@ -116,11 +122,14 @@ impl EngineFlags {
         let system = match self.name {
             EngineName::Cascade => System::Cascade { beam },
             EngineName::Stacked => {
-                let idioms = self.idioms.as_ref().map(|path| read_idioms(path, encoding, &job.data.alphabet.view()));
-                System::Stacked(stacked::Options {
-                    folds: self.folds.unwrap_or(stacked::Options::FOLDS),
+                let idioms = match &self.idioms {
+                    Some(path) => read_idioms(path, encoding, &job.data.alphabet.view())?,
+                    None => Vec::new(),
+                };
+                System::Stacked(StackedOptions {
+                    folds: self.folds.unwrap_or(StackedOptions::DEFAULT_FOLDS),
                     window: self.window.unwrap_or(Window::BEST),
-                    idioms: idioms.transpose()?.unwrap_or_default(),
+                    idioms,
                 })
             }
             EngineName::CrfSvm => System::CrfSvm,

@@ -99,6 +99,7 @@ pub trait Engine: Send + Sync {
     fn merit(&self, scratch: &Scratch, words: &[Word]) -> i32;
 
     /// Every weight that is not zero.
+    #[cfg(feature = "cli")]
     fn weights(&self, model: &Model) -> Vec<ListedWeight>;
 
     /// Whether several lines may come as one piece, with two default atoms between each and the next. Those become a

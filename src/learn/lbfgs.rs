@@ -1,17 +1,35 @@
 //! Limited-memory BFGS (Nocedal and Wright, 1999), with a backtracking line search.
 
 use std::collections::VecDeque;
+use std::mem::swap;
 
 /// How many earlier steps stand for the curvature.
 const MEMORY: usize = 5;
-/// The share of the slope's promise that a step must keep.
-const SUFFICIENT: f64 = 1e-4;
-const MOST_HALVINGS: usize = 30;
+/// The share of the decrease that the slope predicts which a step must achieve (the Armijo condition).
+const SUFFICIENT_DECREASE: f64 = 1e-4;
+const MAX_HALVINGS: usize = 30;
 /// Progress is judged over this many iterations.
 const PERIOD: usize = 5;
+/// The partial sums of a dot product.
+const LANES: usize = 8;
 
-/// A step, the change in the gradient along it, and their product.
-struct Pair {
+/// Returns a function's value at a point, and fills in its gradient there.
+type Objective<'a> = dyn FnMut(&[f32], &mut [f32]) -> f64 + 'a;
+
+struct Point {
+    position: Vec<f32>,
+    gradient: Vec<f32>,
+}
+
+impl Point {
+    fn origin(dimensions: usize) -> Self {
+        Self { position: vec![0.0; dimensions], gradient: vec![0.0; dimensions] }
+    }
+}
+
+/// A step, the change in the gradient along it, and their product: Nocedal and Wright's s, y and 1/ρ.
+#[derive(Default)]
+struct Correction {
     step: Vec<f32>,
     change: Vec<f32>,
     curvature: f64,
@@ -19,80 +37,116 @@ struct Pair {
 
 /// Summed in a fixed order, in lanes that fit vectors of any width.
 fn dot(a: &[f32], b: &[f32]) -> f64 {
-    let ((a, a_rest), (b, b_rest), mut lanes) = (a.as_chunks::<8>(), b.as_chunks::<8>(), [0.0; 8]);
-    for (a, b) in a.iter().zip(b) {
-        (0..8).for_each(|lane| lanes[lane] += f64::from(a[lane] * b[lane]));
+    let (a_chunks, a_rest) = a.as_chunks::<LANES>();
+    let (b_chunks, b_rest) = b.as_chunks::<LANES>();
+    let mut sums = [0.0; LANES];
+    for (a, b) in a_chunks.iter().zip(b_chunks) {
+        for lane in 0..LANES {
+            sums[lane] += f64::from(a[lane] * b[lane]);
+        }
     }
-    lanes.into_iter().chain(a_rest.iter().zip(b_rest).map(|(a, b)| f64::from(a * b))).sum()
+    let rest = a_rest.iter().zip(b_rest).map(|(a, b)| f64::from(a * b));
+    sums.into_iter().chain(rest).sum()
 }
 
 fn add_scaled(to: &mut [f32], factor: f64, from: &[f32]) {
-    to.iter_mut().zip(from).for_each(|(to, from)| *to += factor as f32 * from);
+    for (to, from) in to.iter_mut().zip(from) {
+        *to += factor as f32 * from;
+    }
 }
 
-/// Turns the negated gradient into a Newton step, by the two-loop recursion.
-fn bend(direction: &mut [f32], history: &VecDeque<Pair>, guess: &[f32]) {
-    let mut shares = [0.0; MEMORY];
-    for (index, pair) in history.iter().enumerate().rev() {
-        shares[index] = dot(&pair.step, direction) / pair.curvature;
-        add_scaled(direction, -shares[index], &pair.change);
+fn set_difference(out: &mut Vec<f32>, new: &[f32], old: &[f32]) {
+    out.clear();
+    out.extend(new.iter().zip(old).map(|(new, old)| new - old));
+}
+
+/// Sets `direction` to the quasi-Newton step, by the two-loop recursion.
+fn find_direction(gradient: &[f32], history: &VecDeque<Correction>, preconditioner: &[f32], direction: &mut [f32]) {
+    for (x, slope) in direction.iter_mut().zip(gradient) {
+        *x = -slope;
     }
-    let size = history.back().map_or(1.0, |last| {
-        last.curvature / last.change.iter().zip(guess).map(|(y, d)| f64::from(y * y * d)).sum::<f64>()
+    let mut alphas = [0.0; MEMORY];
+    for (index, correction) in history.iter().enumerate().rev() {
+        alphas[index] = dot(&correction.step, direction) / correction.curvature;
+        add_scaled(direction, -alphas[index], &correction.change);
+    }
+    let scale = history.back().map_or(1.0, |last| {
+        let squared_norm: f64 = last.change.iter().zip(preconditioner).map(|(y, d)| f64::from(y * y * d)).sum();
+        last.curvature / squared_norm
     });
-    direction.iter_mut().zip(guess).for_each(|(x, d)| *x *= size as f32 * d);
-    for (pair, share) in history.iter().zip(shares) {
-        add_scaled(direction, share - dot(&pair.change, direction) / pair.curvature, &pair.step);
+    for (x, d) in direction.iter_mut().zip(preconditioner) {
+        *x *= scale as f32 * d;
+    }
+    for (correction, alpha) in history.iter().zip(alphas) {
+        let beta = dot(&correction.change, direction) / correction.curvature;
+        add_scaled(direction, alpha - beta, &correction.step);
     }
 }
 
-/// The point that minimises `objective`, which returns its value and fills in its gradient, and the iterations taken.
+/// Sets `to` to a point along `direction` that is lower than `from`, whose value is `value`, and returns its value.
+fn line_search(objective: &mut Objective, from: &Point, value: f64, direction: &[f32], to: &mut Point) -> Option<f64> {
+    let slope = dot(&from.gradient, direction);
+    let mut length = 1.0;
+    for _ in 0..MAX_HALVINGS {
+        to.position.copy_from_slice(&from.position);
+        add_scaled(&mut to.position, length, direction);
+        let reached = objective(&to.position, &mut to.gradient);
+        if reached <= value + SUFFICIENT_DECREASE * length * slope {
+            return (reached < value).then_some(reached);
+        }
+        length /= 2.0;
+    }
+    None
+}
+
+/// Adds a step to `history`. If that is full, the oldest step gives up its place and its buffers.
+fn remember(history: &mut VecDeque<Correction>, from: &Point, to: &Point) {
+    let oldest = if history.len() == MEMORY { history.pop_front() } else { None };
+    let mut correction = oldest.unwrap_or_default();
+    set_difference(&mut correction.step, &to.position, &from.position);
+    set_difference(&mut correction.change, &to.gradient, &from.gradient);
+    correction.curvature = dot(&correction.step, &correction.change);
+    if correction.curvature > 0.0 {
+        history.push_back(correction);
+    }
+}
+
+/// The point that minimises `objective`, and the iterations taken.
 ///
-/// It starts from zero, and stops once a few iterations gain less than the share `tolerance` of the value. `guess`
-/// estimates the inverse of each coordinate's second derivative.
+/// It starts from zero, and stops once a few iterations gain less than the share `tolerance` of the value.
+/// `preconditioner` estimates the inverse of each coordinate's second derivative.
 pub fn minimise(
-    guess: &[f32],
-    iterations: usize,
+    preconditioner: &[f32],
+    max_iterations: usize,
     tolerance: f64,
-    mut objective: impl FnMut(&[f32], &mut [f32]) -> f64,
+    objective: &mut Objective,
 ) -> (Vec<f32>, usize) {
-    let zeros = || vec![0.0; guess.len()];
-    let (mut point, mut gradient, mut trial) = (zeros(), zeros(), zeros());
-    let (mut history, mut values) = (VecDeque::<Pair>::new(), vec![objective(&point, &mut gradient)]);
-    let (mut direction, mut next_gradient) = (zeros(), zeros());
-    while values.len() <= iterations {
-        direction.iter_mut().zip(&gradient).for_each(|(x, g)| *x = -g);
-        bend(&mut direction, &history, guess);
-        let (value, slope) = (values[values.len() - 1], dot(&gradient, &direction));
-        let mut lengths = std::iter::successors(Some(1.0), |length| Some(length / 2.0)).take(MOST_HALVINGS);
-        let reached = lengths.find_map(|length| {
-            trial.copy_from_slice(&point);
-            add_scaled(&mut trial, length, &direction);
-            Some(objective(&trial, &mut next_gradient)).filter(|&next| next <= value + SUFFICIENT * length * slope)
-        });
-        let Some(reached) = reached.filter(|&reached| reached < value) else { break };
+    let mut current = Point::origin(preconditioner.len());
+    let mut next = Point::origin(preconditioner.len());
+    let mut direction = vec![0.0; preconditioner.len()];
+    let mut history = VecDeque::new();
+    let mut values = vec![objective(&current.position, &mut current.gradient)];
+    while values.len() <= max_iterations {
+        find_direction(&current.gradient, &history, preconditioner, &mut direction);
+        let Some(reached) = line_search(objective, &current, values[values.len() - 1], &direction, &mut next) else {
+            break;
+        };
         log::debug!("iteration {}: {reached:.1}", values.len());
         values.push(reached);
-
-        let oldest = if history.len() == MEMORY { history.pop_front() } else { None };
-        let (mut step, mut change) = oldest.map_or_else(|| (zeros(), zeros()), |pair| (pair.step, pair.change));
-        for (out, new, old) in [(&mut step, &trial, &point), (&mut change, &next_gradient, &gradient)] {
-            out.iter_mut().zip(new.iter().zip(old)).for_each(|(out, (new, old))| *out = new - old);
-        }
-        let curvature = dot(&step, &change);
-        history.extend((curvature > 0.0).then_some(Pair { step, change, curvature }));
-        (point, trial, gradient, next_gradient) = (trial, point, next_gradient, gradient);
+        remember(&mut history, &current, &next);
+        swap(&mut current, &mut next);
         if values.iter().nth_back(PERIOD).is_some_and(|earlier| earlier - reached < tolerance * reached.abs()) {
             break;
         }
     }
-    (point, values.len() - 1)
+    (current.position, values.len() - 1)
 }
 
 #[test]
 fn finds_the_bottom_of_a_curved_valley() {
-    let (point, iterations) = minimise(&[1.0; 2], 200, 0.0, |point, gradient| {
-        let (x, bend) = (point[0], point[1] - point[0] * point[0]);
+    let (point, iterations) = minimise(&[1.0; 2], 200, 0.0, &mut |point, gradient| {
+        let x = point[0];
+        let bend = point[1] - x * x;
         gradient.copy_from_slice(&[2.0 * (x - 1.0) - 400.0 * x * bend, 200.0 * bend]);
         f64::from((x - 1.0) * (x - 1.0) + 100.0 * bend * bend)
     });

@@ -2,21 +2,50 @@
 //! gives the highest F1 overall.
 
 use std::array::from_fn;
+use std::ops::{Add, Sub};
 
-use super::Random;
+use super::random::Random;
 
 /// No weight moves further in one line search, where F1 is flat out to infinity.
-const REACH: f64 = 8.0;
+const MAX_DISTANCE: f64 = 8.0;
 const RANDOM_DIRECTIONS: usize = 6;
-const MOST_ROUNDS: usize = 8;
+const MAX_ROUNDS: usize = 8;
+
+/// What F1 is worked out from.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Matches {
+    /// How many of the predicted items are right.
+    pub correct: i64,
+    /// The predicted items and the gold ones together.
+    pub items: i64,
+}
+
+impl Matches {
+    fn f1(self) -> f64 {
+        2.0 * self.correct as f64 / self.items.max(1) as f64
+    }
+}
+
+impl Add for Matches {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { correct: self.correct + other.correct, items: self.items + other.items }
+    }
+}
+
+impl Sub for Matches {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self { correct: self.correct - other.correct, items: self.items - other.items }
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Candidate<const N: usize> {
     pub features: [f32; N],
-    /// How many of its items are right.
-    pub hits: i64,
-    /// Its items and the gold ones together.
-    pub items: i64,
+    pub matches: Matches,
 }
 
 impl<const N: usize> Candidate<N> {
@@ -27,13 +56,10 @@ impl<const N: usize> Candidate<N> {
 
 /// The F1 of these candidates together.
 pub fn f1<'a, const N: usize>(chosen: impl Iterator<Item = &'a Candidate<N>>) -> f64 {
-    ratio(chosen.fold([0, 0], |[hits, items], one| [hits + one.hits, items + one.items]))
+    chosen.fold(Matches::default(), |sum, candidate| sum + candidate.matches).f1()
 }
 
-fn ratio([hits, items]: [i64; 2]) -> f64 {
-    2.0 * hits as f64 / items.max(1) as f64
-}
-
+/// The F1 of each list's best candidate, or the first of its best.
 fn f1_under<const N: usize>(lists: &[Vec<Candidate<N>>], weights: &[f64; N]) -> f64 {
     f1(lists.iter().filter_map(|list| list.iter().min_by(|a, b| b.score(weights).total_cmp(&a.score(weights)))))
 }
@@ -46,18 +72,15 @@ pub fn tune<const N: usize>(
     random: &mut Random,
 ) -> [f64; N] {
     let mut best = f1_under(lists, &weights);
-    for _ in 0..MOST_ROUNDS {
+    for _ in 0..MAX_ROUNDS {
         let before = best;
-        for turn in (0..N + RANDOM_DIRECTIONS).filter(|&turn| free.get(turn) != Some(&false)) {
-            let direction = from_fn(|axis| match turn < N {
-                true => f64::from(u8::from(axis == turn)),
-                false => f64::from(u8::from(free[axis])) * (random.below(2001) as f64 / 1000.0 - 1.0),
-            });
+        for direction in directions(free, random) {
             let distance = line_search(lists, &weights, &direction);
             let moved = from_fn(|axis| weights[axis] + distance * direction[axis]);
             let reached = f1_under(lists, &moved);
             if reached > best {
-                (best, weights) = (reached, moved);
+                best = reached;
+                weights = moved;
             }
         }
         if best == before {
@@ -67,39 +90,90 @@ pub fn tune<const N: usize>(
     weights
 }
 
+/// The directions of one round: each free axis, then random mixtures of them.
+fn directions<const N: usize>(free: [bool; N], random: &mut Random) -> Vec<[f64; N]> {
+    let mut directions = Vec::new();
+    for chosen in (0..N).filter(|&axis| free[axis]) {
+        directions.push(from_fn(|axis| f64::from(axis == chosen)));
+    }
+    let mut within_one = || random.below(2001) as f64 / 1000.0 - 1.0;
+    for _ in 0..RANDOM_DIRECTIONS {
+        directions.push(from_fn(|axis| f64::from(free[axis]) * within_one()));
+    }
+    directions
+}
+
+/// A candidate's score as a function of the distance along a direction.
+#[derive(Clone, Copy)]
+struct Line {
+    slope: f64,
+    intercept: f64,
+    matches: Matches,
+}
+
+impl Line {
+    /// The distance at which this line rises above a less steep one.
+    fn overtakes(&self, other: &Self) -> f64 {
+        (other.intercept - self.intercept) / (self.slope - other.slope)
+    }
+}
+
+/// A distance at which a list's best candidate changes.
+struct Threshold {
+    distance: f64,
+    change: Matches,
+}
+
+/// Replaces `envelope` with the `lines` that are the highest somewhere, each with the distance from which it is.
+fn upper_envelope(lines: &mut Vec<Line>, envelope: &mut Vec<(f64, Line)>) {
+    lines.sort_by(|a, b| a.slope.total_cmp(&b.slope).then(b.intercept.total_cmp(&a.intercept)));
+    lines.dedup_by(|lower, upper| lower.slope == upper.slope);
+    envelope.clear();
+    for line in lines.iter() {
+        while envelope.last().is_some_and(|(start, last)| line.overtakes(last) <= *start) {
+            envelope.pop();
+        }
+        let start = envelope.last().map_or(-MAX_DISTANCE, |(_, last)| line.overtakes(last));
+        envelope.push((start, *line));
+    }
+}
+
 /// Along a line each candidate's score is linear, so F1 changes only where a list's upper envelope has a corner. This
-/// gives the middle of the best stretch between corners.
+/// gives the middle of the best interval between corners, and of equally good ones the nearest.
 fn line_search<const N: usize>(lists: &[Vec<Candidate<N>>], from: &[f64; N], direction: &[f64; N]) -> f64 {
-    let (mut counts, mut corners) = ([0, 0], vec![(REACH, [0, 0])]);
-    let (mut lines, mut envelope) = (Vec::new(), Vec::<(f64, usize)>::new());
+    let mut thresholds = vec![Threshold { distance: MAX_DISTANCE, change: Matches::default() }];
+    let mut lines = Vec::new();
+    let mut envelope = Vec::new();
     for list in lists {
         lines.clear();
-        lines.extend(list.iter().map(|one| (one.score(direction), one.score(from), [one.hits, one.items])));
-        lines.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.total_cmp(&a.1)));
-        lines.dedup_by(|lower, upper| lower.0 == upper.0);
-        envelope.clear();
-        for (index, &(slope, height, _)) in lines.iter().enumerate() {
-            let overtakes = |other: usize| (lines[other].1 - height) / (slope - lines[other].0);
-            while envelope.pop_if(|&mut (start, other)| overtakes(other) <= start).is_some() {}
-            envelope.push((envelope.last().map_or(-REACH, |&(_, other)| overtakes(other)), index));
-        }
-        let mut old = [0, 0];
-        for &(start, index) in envelope.iter().take_while(|&&(start, _)| start < REACH) {
-            let new = lines[index].2;
-            corners.push((start, [new[0] - old[0], new[1] - old[1]]));
-            old = new;
+        lines.extend(list.iter().map(|candidate| Line {
+            slope: candidate.score(direction),
+            intercept: candidate.score(from),
+            matches: candidate.matches,
+        }));
+        upper_envelope(&mut lines, &mut envelope);
+        let mut previous = Matches::default();
+        for &(distance, line) in envelope.iter().take_while(|&&(distance, _)| distance < MAX_DISTANCE) {
+            thresholds.push(Threshold { distance, change: line.matches - previous });
+            previous = line.matches;
         }
     }
-    corners.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mut best = (f64::MIN, 0.0_f64);
-    for pair in corners.windows(2) {
-        counts = [counts[0] + pair[0].1[0], counts[1] + pair[0].1[1]];
-        let (score, middle) = (ratio(counts), pair[0].0.midpoint(pair[1].0));
-        if pair[0].0 < pair[1].0 && (score, -middle.abs()) > (best.0, -best.1.abs()) {
-            best = (score, middle);
+    thresholds.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+
+    let mut matches = Matches::default();
+    let mut best_f1 = f64::MIN;
+    let mut best_distance = 0.0_f64;
+    for (start, end) in thresholds.iter().zip(&thresholds[1..]) {
+        matches = matches + start.change;
+        let f1 = matches.f1();
+        let middle = start.distance.midpoint(end.distance);
+        let is_better = f1 > best_f1 || (f1 == best_f1 && middle.abs() < best_distance.abs());
+        if start.distance < end.distance && is_better {
+            best_f1 = f1;
+            best_distance = middle;
         }
     }
-    best.1
+    best_distance
 }
 
 #[cfg(test)]
@@ -110,7 +184,7 @@ mod tests {
     fn it_finds_the_one_narrow_region_where_every_list_is_right() {
         // With the first weight at one, the right candidates win only if 2 < x < 2.1 and -1.1 < y < -1.
         let leads = [[-2.0, 1.0, 0.0], [2.1, -1.0, 0.0], [-1.0, 0.0, -1.0], [1.1, 0.0, 1.0]];
-        let candidate = |features, hits| Candidate { features, hits, items: 2 };
+        let candidate = |features, correct| Candidate { features, matches: Matches { correct, items: 2 } };
         let lists = leads.map(|lead| vec![candidate([0.0; 3], 0), candidate(lead, 1)]);
         let weights = tune(&lists, [1.0, 0.0, 0.0], [false, true, true], &mut Random::new(1));
         assert_eq!(f1_under(&lists, &weights), 1.0);
@@ -126,8 +200,7 @@ mod tests {
         for _ in 0..30 {
             let mut candidate = |_| Candidate {
                 features: from_fn(|_| random.below(1000) as f32),
-                hits: random.below(5) as i64,
-                items: 10 + random.below(5) as i64,
+                matches: Matches { correct: random.below(5) as i64, items: 10 + random.below(5) as i64 },
             };
             let lists: [Vec<Candidate<2>>; 8] = from_fn(|_| (0..6).map(&mut candidate).collect());
             let found = f1_under(&lists, &[1.0, line_search(&lists, &[1.0, 0.0], &[0.0, 1.0])]);

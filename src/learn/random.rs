@@ -1,7 +1,8 @@
 //! A seeded generator of our own, so that no dependency's release changes the model that a seed gives.
 
-use super::mix;
+use super::hash::mix;
 
+/// SplitMix64.
 pub struct Random(u64);
 
 impl Random {

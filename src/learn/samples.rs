@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::chain::Label;
-use super::{Ragged, TableBuilder};
+use super::ragged::Ragged;
+use super::table_builder::TableBuilder;
 
 /// Gives feature keys the ids 0, 1, 2, … as they come.
 #[derive(Default)]
@@ -15,15 +16,18 @@ pub struct Index {
 
 impl Index {
     pub fn id(&mut self, key: u64) -> u32 {
-        self.table.view().get(key).checked_sub(1).unwrap_or_else(|| {
-            self.keys.push(key);
-            self.table.insert(key, self.keys.len() as u32);
-            self.keys.len() as u32 - 1
-        })
+        let stored = self.table.view().get(key);
+        if stored != 0 {
+            return stored - 1;
+        }
+        let id = self.keys.len() as u32;
+        self.keys.push(key);
+        self.table.insert(key, id + 1);
+        id
     }
 }
 
-/// A part of a sequence that an online learner takes in one step.
+/// A run of a sequence's positions that an online learner takes in one step.
 pub struct Span {
     pub positions: Range<usize>,
     /// The gold label before it, or one past the last label at the start of a sequence.
@@ -32,7 +36,8 @@ pub struct Span {
     pub closes: bool,
 }
 
-/// The label before a position is a feature too. Its key and its id are that label.
+/// Positions are numbered through all the sequences. The label before a position is a feature too, whose key and id
+/// are that label.
 pub struct Samples {
     pub labels: usize,
     pub index: Index,
@@ -45,28 +50,42 @@ pub struct Samples {
 
 impl Samples {
     pub fn new(labels: usize) -> Self {
-        let (mut index, features, gold, sequences, spans) = <(Index, _, _, _, _)>::default();
-        (0..=labels as u64).for_each(|previous| _ = index.id(previous));
-        Self { labels, index, features, gold, sequences, spans }
+        let mut index = Index::default();
+        for previous in 0..=labels as u64 {
+            index.id(previous);
+        }
+        Self { labels, index, features: Ragged::default(), gold: Vec::new(), sequences: Vec::new(), spans: Vec::new() }
     }
 
     /// Adds a sequence, whose spans end at the rising positions `breaks` and at its end.
     pub fn add(&mut self, keys: &Ragged<u64>, gold: impl Iterator<Item = Label>, breaks: impl Iterator<Item = usize>) {
         let first = self.gold.len();
         self.gold.extend(gold);
-        keys.items.iter().for_each(|&key| self.index.table.view().foresee(key));
+        self.add_features(keys);
+        self.sequences.push(first..self.gold.len());
+        for end in breaks.filter(|&end| end < keys.len()) {
+            self.end_span(first, first + end);
+        }
+        self.end_span(first, first + keys.len());
+    }
+
+    fn add_features(&mut self, keys: &Ragged<u64>) {
+        for &key in &keys.items {
+            self.index.table.view().prefetch(key);
+        }
         for at in 0..keys.len() {
             self.features.items.extend(keys.get(at).iter().map(|&key| self.index.id(key)));
             self.features.close();
         }
         debug_assert_eq!(self.features.len(), self.gold.len());
-        self.sequences.push(first..self.gold.len());
-        let (mut start, mut previous) = (first, self.labels as Label);
-        for end in breaks.filter(|&end| end < keys.len()).chain([keys.len()]).map(|end| first + end) {
-            if end > start {
-                self.spans.push(Span { positions: start..end, previous, closes: end == self.gold.len() });
-                (start, previous) = (end, self.gold[end - 1]);
-            }
+    }
+
+    /// Adds a span from the end of the last one to `end`, unless it is empty. Its sequence starts at `first`.
+    fn end_span(&mut self, first: usize, end: usize) {
+        let start = self.spans.last().map_or(0, |span| span.positions.end);
+        if end > start {
+            let previous = if start == first { self.labels as Label } else { self.gold[start - 1] };
+            self.spans.push(Span { positions: start..end, previous, closes: end == self.gold.len() });
         }
     }
 }

@@ -6,8 +6,11 @@
 //! short of the optimum.
 
 use super::chain::{Chain, FORBIDDEN, Label, best_of};
-use super::margin::{Challenger, Difference};
-use super::{Learned, Samples, Schedule, Sparse};
+use super::difference::Difference;
+use super::loss_augmented::LossAugmentedDecoder;
+use super::samples::Samples;
+use super::schedule::Schedule;
+use super::sparse::{LearnedWeight, SparseWeights};
 use crate::simd::prefetch;
 
 /// The most rivals of a single label that hold weight at once.
@@ -15,121 +18,154 @@ const RIVALS: usize = 4;
 /// How many examples have their rows fetched together.
 const BATCH: usize = 16;
 
-/// The best change to a rival's dual variable `own`. `all` sums the example's variables, `violation` is the rival's
-/// cost less the gold analysis's lead, and `length` is the squared length of their difference.
-fn dual_step(own: f32, all: f32, violation: f32, length: f32, c: f32) -> f32 {
+/// The best change to a rival's variable `dual`. `all_duals` sums the example's variables, `violation` is the rival's
+/// cost less the gold analysis's lead, and `squared_norm` is that of the difference of their features.
+fn dual_step(dual: f32, all_duals: f32, violation: f32, squared_norm: f32, c: f32) -> f32 {
     let softness = 0.5 / c;
-    ((violation - all * softness) / (length + softness)).max(-own)
+    ((violation - all_duals * softness) / (squared_norm + softness)).max(-dual)
+}
+
+fn is_averaged(epoch: usize, schedule: Schedule) -> bool {
+    2 * (epoch + 1) > schedule.epochs
+}
+
+/// A wrong label of one position. With a dual variable of zero, it is a vacant slot.
+#[derive(Clone, Copy, Default)]
+struct RivalLabel {
+    label: Label,
+    dual: f32,
 }
 
 /// Labels each position by itself.
-pub fn multiclass(samples: &Samples, c: f32, schedule: Schedule) -> Vec<Learned> {
-    let (mut weights, mut scores) = (Sparse::default(), vec![0.0; samples.labels]);
-    let mut duals = vec![[(0, 0.0); RIVALS]; samples.gold.len()];
-    schedule.run(duals.len(), |epoch, order| {
+pub fn multiclass(samples: &Samples, c: f32, schedule: Schedule) -> Vec<LearnedWeight> {
+    let mut weights = SparseWeights::default();
+    let mut scores = vec![0.0; samples.labels];
+    let mut rivals = vec![[RivalLabel::default(); RIVALS]; samples.gold.len()];
+    schedule.run(rivals.len(), |epoch, order| {
         for batch in order.chunks(BATCH) {
             for &at in batch {
                 prefetch(samples.features.get(at).as_ptr());
-                prefetch(&duals[at]);
+                prefetch(&rivals[at]);
                 prefetch(&samples.gold[at]);
             }
-            batch.iter().for_each(|&at| weights.foresee(samples.features.get(at)));
             for &at in batch {
-                scores.fill(0.0);
-                weights.sum(samples.features.get(at), &mut scores);
-                descend(&mut weights, samples.features.get(at), samples.gold[at], &mut scores, &mut duals[at], c);
+                weights.prefetch(samples.features.get(at));
             }
-            if 2 * (epoch + 1) > schedule.epochs {
+            for &at in batch {
+                let features = samples.features.get(at);
+                scores.fill(0.0);
+                weights.sum(features, &mut scores);
+                descend(&mut weights, features, samples.gold[at], &mut scores, &mut rivals[at], c);
+            }
+            if is_averaged(epoch, schedule) {
                 weights.tick();
             }
         }
     });
-    weights.learned(&samples.index)
+    weights.averages(&samples.index)
 }
 
 /// One step for each rival of one position, whose `scores` are used up.
 fn descend(
-    weights: &mut Sparse,
+    weights: &mut SparseWeights,
     features: &[u32],
     gold: Label,
     scores: &mut [f32],
-    rivals: &mut [(Label, f32)],
+    rivals: &mut [RivalLabel],
     c: f32,
 ) {
-    let (count, right) = (features.len() as f32, std::mem::replace(&mut scores[usize::from(gold)], FORBIDDEN));
-    let (strongest, score) = best_of(scores.iter().copied());
-    let is_new =
-        score > right - 1.0 && !rivals.iter().any(|&(label, dual)| usize::from(label) == strongest && dual > 0.0);
-    let entrant = rivals.iter().position(|&(_, dual)| is_new && dual == 0.0);
-    let (all, mut gained) = (rivals.iter().map(|rival| rival.1).sum::<f32>(), 0.0);
-    for (slot, (label, dual)) in rivals.iter_mut().enumerate() {
-        if entrant == Some(slot) {
-            *label = strongest as Label;
-        } else if *dual == 0.0 {
+    let feature_count = features.len() as f32;
+    let gold_score = std::mem::replace(&mut scores[usize::from(gold)], FORBIDDEN);
+    let (strongest, strongest_score) = best_of(scores.iter().copied());
+    let is_new = strongest_score > gold_score - 1.0
+        && !rivals.iter().any(|rival| usize::from(rival.label) == strongest && rival.dual > 0.0);
+    let new_slot = if is_new { rivals.iter().position(|rival| rival.dual == 0.0) } else { None };
+
+    let all_duals: f32 = rivals.iter().map(|rival| rival.dual).sum();
+    // The gold label's weights move once, at the end, by the sum of the steps.
+    let mut gold_step = 0.0;
+    for (slot, rival) in rivals.iter_mut().enumerate() {
+        if new_slot == Some(slot) {
+            rival.label = strongest as Label;
+        } else if rival.dual == 0.0 {
             continue;
         }
-        let lead = right + gained * count - scores[usize::from(*label)];
-        let step = dual_step(*dual, all + gained, 1.0 - lead, 2.0 * count, c);
+        let lead = gold_score + gold_step * feature_count - scores[usize::from(rival.label)];
+        let step = dual_step(rival.dual, all_duals + gold_step, 1.0 - lead, 2.0 * feature_count, c);
         if step != 0.0 {
-            (*dual, gained) = (*dual + step, gained + step);
-            features.iter().for_each(|&feature| weights.add(feature, *label, -step));
+            rival.dual += step;
+            gold_step += step;
+            for &feature in features {
+                weights.add(feature, rival.label, -step);
+            }
         }
     }
-    if gained != 0.0 {
-        features.iter().for_each(|&feature| weights.add(feature, gold, gained));
+    if gold_step != 0.0 {
+        for &feature in features {
+            weights.add(feature, gold, gold_step);
+        }
     }
 }
 
-struct Rival {
+/// A wrong labelling of one span.
+struct RivalPath {
     labels: Box<[Label]>,
-    length: f32,
+    /// Of its difference from the gold labels.
+    squared_norm: f32,
     dual: f32,
 }
 
 /// Labels whole spans, with a margin of one for each wrong label.
-pub fn structured(samples: &Samples, chain: &Chain, c: f32, schedule: Schedule) -> Vec<Learned> {
-    let (mut weights, mut challenger, mut difference) =
-        (Sparse::default(), Challenger::new(chain), Difference::default());
-    let mut rivals: Vec<Vec<Rival>> = samples.spans.iter().map(|_| Vec::new()).collect();
+pub fn structured(samples: &Samples, chain: &Chain, c: f32, schedule: Schedule) -> Vec<LearnedWeight> {
+    let mut weights = SparseWeights::default();
+    let mut decoder = LossAugmentedDecoder::new(chain);
+    let mut difference = Difference::default();
+    let mut rivals: Vec<Vec<RivalPath>> = samples.spans.iter().map(|_| Vec::new()).collect();
     schedule.run(rivals.len(), |epoch, order| {
         for &index in order {
-            let (span, rivals) = (&samples.spans[index], &mut rivals[index]);
-            let found = challenger.rival(&weights, samples, span);
-            if let Some(labels) = found.filter(|&labels| rivals.iter().all(|rival| *rival.labels != *labels)) {
-                difference.of_labels(samples, span, labels);
-                rivals.push(Rival { labels: labels.into(), length: difference.settle(), dual: 0.0 });
+            let span = &samples.spans[index];
+            let rivals = &mut rivals[index];
+            if let Some(labels) = decoder.rival(&weights, samples, span)
+                && rivals.iter().all(|rival| *rival.labels != *labels)
+            {
+                difference.set_to_labels(samples, span, labels);
+                rivals.push(RivalPath { labels: labels.into(), squared_norm: difference.merge_terms(), dual: 0.0 });
             }
-            let mut all: f32 = rivals.iter().map(|rival| rival.dual).sum();
+            let mut all_duals: f32 = rivals.iter().map(|rival| rival.dual).sum();
             for rival in rivals.iter_mut().rev() {
-                let cost = difference.of_labels(samples, span, &rival.labels);
-                let step = dual_step(rival.dual, all, cost - difference.margin(&weights), rival.length, c);
+                let cost = difference.set_to_labels(samples, span, &rival.labels);
+                let violation = cost - difference.margin(&weights);
+                let step = dual_step(rival.dual, all_duals, violation, rival.squared_norm, c);
                 if step != 0.0 {
                     difference.apply(&mut weights, step);
-                    (rival.dual, all) = (rival.dual + step, all + step);
+                    rival.dual += step;
+                    all_duals += step;
                 }
             }
             rivals.retain(|rival| rival.dual > 0.0);
-            if 2 * (epoch + 1) > schedule.epochs {
+            if is_averaged(epoch, schedule) {
                 weights.tick();
             }
         }
     });
-    weights.learned(&samples.index)
+    weights.averages(&samples.index)
 }
 
 #[test]
 fn both_reach_the_optimum_of_a_case_that_can_be_solved_by_hand() {
     // One example with one feature, whose label must beat two others. By symmetry the weights are 2a, -a and -a, and
     // 3a² + C(1 - 3a)² is least at a = C / (1 + 3C). In a chain the start is a second feature: a = C / (1 + 6C).
-    let (mut samples, mut keys) = (Samples::new(3), super::Ragged::default());
+    let mut keys = super::Ragged::default();
     keys.items.push(99);
     keys.close();
+    let mut samples = Samples::new(3);
     samples.add(&keys, [0].into_iter(), [].into_iter());
-    let (schedule, chain) = (Schedule { epochs: 200, seed: 1 }, Chain::new(3, |_, _| true));
-    for (learned, a) in
-        [(multiclass(&samples, 0.5, schedule), 0.2), (structured(&samples, &chain, 0.5, schedule), 0.125)]
-    {
-        let is_right = |&(_, label, weight): &Learned| (weight - if label == 0 { 2.0 * a } else { -a }).abs() < 1e-4;
+    let schedule = Schedule { epochs: 200, seed: 1 };
+    let check = |learned: Vec<LearnedWeight>, a: f32| {
+        let expected = |label| if label == 0 { 2.0 * a } else { -a };
+        let is_right = |weight: &LearnedWeight| (weight.value - expected(weight.label)).abs() < 1e-4;
         assert!(learned.len() >= 3 && learned.iter().all(is_right), "{learned:?}");
-    }
+    };
+    check(multiclass(&samples, 0.5, schedule), 0.2);
+    check(structured(&samples, &Chain::new(3, &|_, _| true), 0.5, schedule), 0.125);
 }

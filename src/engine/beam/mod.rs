@@ -12,7 +12,7 @@ mod scoring;
 mod search;
 mod sinks;
 #[cfg(test)]
-pub(super) mod tests;
+pub mod tests;
 mod trainer;
 mod update;
 
@@ -142,6 +142,7 @@ impl Engine for BeamEngine {
         }
     }
 
+    #[cfg(feature = "cli")]
     fn weights(&self, model: &Model) -> Vec<ListedWeight> {
         let names = Names::new(model);
         let describe = match &self.compiled {

@@ -5,7 +5,7 @@ mod course;
 mod handles;
 mod key;
 mod templates;
-#[cfg(test)]
+#[cfg(all(test, feature = "cli"))]
 mod tests;
 
 pub use compiled::{Compiled, SECTIONS};
