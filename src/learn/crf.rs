@@ -33,10 +33,9 @@ pub fn train<const N: usize>(samples: &Samples, chain: &Chain, variance: f32, th
     // Without this the rare features, which are nearly all, would wait for the frequent ones.
     let inverse_curvature = |count: u32| 1.0 / (1.0 / variance + CURVATURE * count as f32);
     let preconditioner = Vec::from_iter(occurrences.iter().flat_map(|&count| [inverse_curvature(count); N]));
-    let (weights, iterations) =
-        lbfgs::minimise(&preconditioner, MAX_ITERATIONS, TOLERANCE, &mut |weights, gradient| {
-            objective::<N>(samples, chain, variance, threads, weights, gradient)
-        });
+    let mut evaluate =
+        |weights: &[f32], gradient: &mut [f32]| objective::<N>(samples, chain, variance, threads, weights, gradient);
+    let (weights, iterations) = lbfgs::minimise(&preconditioner, MAX_ITERATIONS, TOLERANCE, &mut evaluate);
     log::info!("the CRF took {iterations} iterations");
 
     let mut learned = Vec::with_capacity(weights.len());

@@ -36,7 +36,7 @@ pub fn train(task: &Task, writer: &mut Writer) -> usize {
     write_weights(WEIGHTS, &weights.averages(&samples.index), ONE_UPDATE, writer)
 }
 
-/// None if the perceptron is left out, which leaves it with no weights.
+/// They are empty if the perceptron is left out, so that it gets no weights.
 fn samples(task: &Task) -> Samples {
     let mut samples = Samples::new(POSITIONS * task.tags);
     if task.uses(Ablation::Perceptron) {
