@@ -1,4 +1,7 @@
-//! Cuts Chinese text into words and tags their parts of speech, in one beam search.
+//! Cuts Chinese text into words and tags their parts of speech.
+//!
+//! With the built-in models, four linear classifiers settle about 98% of the tokens, and the beam search of Zhang and
+//! Clark (2010) decides the close calls. A model from `hanbeam train --features paper` runs their full search.
 //!
 //! A [`Tagger`] holds a model and is shared between threads. Each thread takes a [`Worker`], which owns the buffers.
 //!
@@ -15,6 +18,14 @@
 //! # Ok::<(), hanbeam::Error>(())
 //! ```
 //!
+//! | To | Use |
+//! | --- | --- |
+//! | keep a tokenizer that is `Clone + Send + 'static` | [`OwnedWorker`] |
+//! | load a model or a dictionary with no file | [`TaggerBuilder::build_from_bytes`], [`TaggerBuilder::dict_text`], [`TaggerBuilder::dict_entries`] |
+//! | tag many short texts at full speed | [`Worker::tag_many`] |
+//! | split sentences | [`Worker::sentences`] |
+//! | learn how sure the model is | [`Worker::tag_with_confidence`], [`Worker::nbest`] |
+//!
 //! | Cargo feature (all on by default) | What it adds |
 //! | --- | --- |
 //! | `model-pku`, `model-ud` | a built-in model; the README gives their terms |
@@ -24,9 +35,6 @@
 
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
 
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod binding;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -54,5 +62,12 @@ mod text;
 #[cfg(feature = "cli")]
 mod train;
 
+pub use dict::{DictEntry, DictFormat, DictMode};
 pub use error::Error;
-pub use tagger::{Tagger, TaggerBuilder, Token, Worker};
+pub use io::Encoding;
+pub use tagger::{Analysis, Buffers, OptionKind, OwnedWorker, Tagger, TaggerBuilder, Token, Tokens, Worker};
+
+/// Runs the manual's examples.
+#[cfg(all(doctest, feature = "model-pku"))]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

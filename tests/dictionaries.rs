@@ -1,13 +1,21 @@
 //! What dictionary entries promise, on random entries and random text.
 
-use hanbeam::Tagger;
+use std::ops::Range;
+
+use hanbeam::{DictEntry, Tagger};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-fn words(entries: &[String], suffix: &str, prefer: bool, text: &str) -> Vec<std::ops::Range<usize>> {
+/// With a dictionary file that has `suffix` after each entry.
+fn words(entries: &[String], suffix: &str, prefer: bool, text: &str) -> Vec<Range<usize>> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, entries.iter().map(|entry| format!("{entry}{suffix}\n")).collect::<String>()).unwrap();
     let tagger = Tagger::builder().dict(file.path()).prefer_dicts(prefer).build().unwrap();
+    checked_words(&tagger, text)
+}
+
+/// The words, which must make up the text.
+fn checked_words(tagger: &Tagger, text: &str) -> Vec<Range<usize>> {
     let words: Vec<_> = tagger.worker().tag(text).map(|token| token.range()).collect();
     let squeezed = |text: &str| text.split_whitespace().collect::<String>();
     assert_eq!(words.iter().map(|word| squeezed(&text[word.clone()])).collect::<String>(), squeezed(text));
@@ -29,8 +37,10 @@ proptest! {
         for (start, _) in text.char_indices() {
             for entry in entries.iter().filter(|&entry| text[start..].starts_with(entry)) {
                 let end = start + entry.len();
-                let beats = |word: &&std::ops::Range<usize>| {
-                    word.start < end && start < word.end && (word.start < start || word.end > end || word.len() == entry.len())
+                let beats = |word: &&Range<usize>| {
+                    let overlaps = word.start < end && start < word.end;
+                    let sticks_out = word.start < start || word.end > end;
+                    overlaps && (sticks_out || word.len() == entry.len())
                 };
                 prop_assert!(chosen.iter().any(beats), "{entry} at {start}");
             }
@@ -41,6 +51,17 @@ proptest! {
     fn a_split_entry_is_never_a_word(entries in prop::collection::vec("[中国人民]{2,3}", 1..30), text in "[中国人民的]{0,60}") {
         for word in words(&entries, " 0", false, &text) {
             prop_assert!(!entries.iter().any(|entry| *entry == text[word.clone()]));
+        }
+    }
+
+    #[test]
+    fn any_given_entry_is_one_word_alone_or_is_refused_as_blank(word in "[中a1.。😀\u{301}\u{feff}/ \t\r,0]{0,6}") {
+        match Tagger::builder().dict_entries([DictEntry::tagged(&word, "mine")]).build() {
+            Ok(tagger) => {
+                prop_assert_eq!(checked_words(&tagger, &word).len(), 1);
+                prop_assert_eq!(tagger.worker().tag(&word).next().unwrap().tag(), "mine");
+            }
+            Err(error) => prop_assert!(word.trim().is_empty(), "{error}"),
         }
     }
 

@@ -1,7 +1,7 @@
 //! What always holds, on arbitrary Unicode and arbitrary bytes.
 
 #[path = "cli/support.rs"]
-#[allow(dead_code)]
+#[expect(dead_code, reason = "the command's tests use the rest")]
 mod support;
 
 use std::sync::LazyLock;
@@ -83,7 +83,8 @@ proptest! {
 
     #[test]
     fn a_used_worker_answers_like_a_new_one(first in text(0..25), second in text(0..25)) {
-        let (mut used, mut new) = (TAGGERS[0].worker(), TAGGERS[0].worker());
+        let mut used = TAGGERS[0].worker();
+        let mut new = TAGGERS[0].worker();
         used.tag(&first).next();
         let pair = |token: hanbeam::Token| (token.range(), token.tag().to_owned());
         prop_assert!(used.tag(&second).map(pair).eq(new.tag(&second).map(pair)));
@@ -113,15 +114,18 @@ proptest! {
             2 => ("--dict d", pku.dict(folder.path("d"))),
             _ => ("--dict d --dict-mode prefer", pku.dict(folder.path("d")).prefer_dicts(true)),
         };
-        let (tagger, lines) = (builder.build().unwrap(), Vec::from_iter(lines.iter().map(|line| line.replace('\n', ""))));
+        let tagger = builder.build().unwrap();
+        let lines = Vec::from_iter(lines.iter().map(|line| line.replace('\n', "")));
         let records = String::from_iter(lines.iter().map(|line| format!("{}\n", serde_json::json!({ "t": line }))));
         let command = format!("tag -f jsonl --offsets bytes --encoding utf-8 {flags}");
-        let outputs = [(command.clone(), format!("\n{}\n", lines.join("\n"))), (command + " --field t", format!("\n{records}"))];
-        for output in outputs.map(|(command, input)| folder.run(&command, input).ok()) {
+        let of_lines = folder.run(&command, format!("\n{}\n", lines.join("\n"))).ok();
+        let of_records = folder.run(&format!("{command} --field t"), format!("\n{records}")).ok();
+        for output in [of_lines, of_records] {
             prop_assert_eq!(output.split_terminator('\n').count(), 1 + lines.len());
             for (line, result) in lines.iter().zip(output.split_terminator('\n').skip(1).map(json)) {
                 let alone = Vec::from_iter(tagger.worker().tag(line).map(|token| {
-                    serde_json::json!({ "word": token.word(), "tag": token.tag(), "start": token.range().start, "end": token.range().end })
+                    let std::ops::Range { start, end } = token.range();
+                    serde_json::json!({ "word": token.word(), "tag": token.tag(), "start": start, "end": end })
                 }));
                 prop_assert_eq!(result["tokens"].as_array(), Some(&alone));
             }
@@ -145,9 +149,11 @@ proptest! {
             let words: Vec<&str> = words.split_terminator(' ').collect();
             prop_assert_eq!(words.concat(), line.split_whitespace().collect::<String>());
             for (tagged, separator) in [(slash, '/'), (underscore, '_')] {
-                prop_assert!(tagged.split_terminator(' ').map(|token| token.rsplit_once(separator).unwrap().0).eq(words.iter().copied()));
+                let untagged = tagged.split_terminator(' ').map(|token| token.rsplit_once(separator).unwrap().0);
+                prop_assert!(untagged.eq(words.iter().copied()));
             }
-            let (chars, record): (Vec<char>, _) = (line.chars().collect(), json(jsonl));
+            let chars: Vec<char> = line.chars().collect();
+            let record = json(jsonl);
             let tokens = record["tokens"].as_array().unwrap();
             prop_assert!(tokens.iter().map(|token| &token["word"]).eq(words.iter()));
             for token in tokens {

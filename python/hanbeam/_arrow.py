@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 TOKEN = pa.struct([("word", pa.string()), ("tag", pa.string()), ("start", pa.int32()), ("end", pa.int32())])
 # The most that a string array's offsets can count.
 CHUNK_BYTES = 2**31 - 1
+INT32_BYTES = 4
+INT64_BYTES = 8
 STRING_TYPES = (pa.string(), pa.large_string(), pa.string_view(), pa.null())
 
 
@@ -41,7 +43,8 @@ def _column(texts: object) -> pa.ChunkedArray:
         column = pa.chunked_array([pa.array(texts)])
     else:
         raise TypeError(f"texts must be an Arrow array, not {type(texts).__name__}; pyarrow.array makes one of a list")
-    if (column.type.value_type if pa.types.is_dictionary(column.type) else column.type) not in STRING_TYPES:
+    value_type = column.type.value_type if pa.types.is_dictionary(column.type) else column.type
+    if value_type not in STRING_TYPES:
         raise TypeError(f"texts must hold strings, not {column.type}")
     return column
 
@@ -56,13 +59,15 @@ def _buffers(array: pa.Array) -> tuple[pa.Buffer, pa.Buffer]:
     """The offsets and the data. A null may cover any bytes, so it is emptied first."""
     array = array.fill_null("") if array.null_count else array
     _, offsets, data = array.buffers()
-    return offsets.slice(8 * array.offset, 8 * (len(array) + 1)), data or pa.py_buffer(b"")
+    own_offsets = offsets.slice(INT64_BYTES * array.offset, INT64_BYTES * (len(array) + 1))
+    return own_offsets, data or pa.py_buffer(b"")
 
 
 def _lists(memory: list[Memory], nulls: pa.Array | None) -> pa.Array:
     buffers = (pa.foreign_buffer(part.address, part.size, base=part) for part in memory)
     row_offsets, word_offsets, words, tag_offsets, tags, starts, ends = buffers
-    rows, count = row_offsets.size // 4 - 1, starts.size // 4
+    rows = row_offsets.size // INT32_BYTES - 1
+    count = starts.size // INT32_BYTES
     columns = [
         pa.Array.from_buffers(field.type, count, [None, *parts])
         for field, parts in zip(TOKEN, [(word_offsets, words), (tag_offsets, tags), (starts,), (ends,)], strict=True)

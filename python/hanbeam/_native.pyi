@@ -35,11 +35,7 @@ class Core:
         model: str,
         model_file: bytes | None,
         dicts: Sequence[tuple[str, str]],
-        dict_format: str | None,
-        dict_mode: str,
-        beam: int | None,
-        segmented: bool,
-        join_names: bool,
+        **options: object,
     ) -> Self: ...
     @property
     def warnings(self) -> list[str]: ...

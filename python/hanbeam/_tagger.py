@@ -49,19 +49,17 @@ class Tagger:
         segmented: bool = False,
         join_names: bool = False,
     ) -> None:
+        arguments = locals()
         if isinstance(dicts, str | bytes | os.PathLike) or hasattr(dicts, "read"):
             raise TypeError("dicts must be a list of dictionaries; put this one in a list")
         doubts: list[str] = []
         self._recipe: dict[str, Any] = {
             "model": model if isinstance(model, str) else _file_name(model),
             "dicts": [_read_dictionary(source, dict_encoding, doubts) for source in dicts],
-            "dict_format": dict_format,
-            "dict_mode": dict_mode,
-            "beam": beam,
-            "segmented": segmented,
-            "join_names": join_names,
+            # The dictionaries are kept as text, so their encoding has done its part.
+            **{name: arguments[name] for name in _DEFAULTS if name != "dict_encoding"},
         }
-        self._core = _native.Core(model_file=None, **self._recipe)
+        self._core = _load(self._recipe, None)
         for doubt in doubts + self._core.warnings:
             warnings.warn(doubt, stacklevel=2)
 
@@ -98,13 +96,23 @@ class Tagger:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         model_file, checksum = state["_core"]
-        core = _native.Core(model_file=model_file, **state["_recipe"])
+        core = _load(state["_recipe"], model_file)
         if core.model_checksum != checksum:
             raise ValueError(
                 f"the built-in model {state['_recipe']['model']} is not the one that this tagger was pickled with; "
                 "install the same release of hanbeam in both places"
             )
         vars(self).update(state, _core=core)
+
+
+# The tagging options are the keyword-only arguments. They reach the library by their names.
+_DEFAULTS: dict[str, Any] = Tagger.__init__.__kwdefaults__ or {}
+
+
+def _load(recipe: dict[str, Any], model_file: bytes | None) -> _native.Core:
+    """An option that is at its default is left out, since the library has no value for None."""
+    given = {name: value for name, value in recipe.items() if name not in _DEFAULTS or value is not _DEFAULTS[name]}
+    return _native.Core(model_file=model_file, **given)
 
 
 def _file_name(path: str | os.PathLike[str]) -> str:

@@ -1,15 +1,13 @@
 //! Reads the buffers of Arrow strings, and fills those of Arrow lists of tokens. pyarrow does the rest.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use hanbeam::Tagger;
-use hanbeam::binding::tag_names;
 use pyo3::buffer::PyBuffer;
 use pyo3::exceptions::{PyOverflowError, PyValueError};
 use pyo3::prelude::*;
 
-use crate::memory::{Memory, roomy};
+use crate::memory::{Memory, with_room};
 use crate::pipeline::Pipeline;
 use crate::search::{Signals, Span};
 use crate::text::{Batch, MAX_BYTES};
@@ -18,19 +16,22 @@ use crate::text::{Batch, MAX_BYTES};
 pub type Strings = (PyBuffer<i8>, PyBuffer<i8>);
 
 /// Tags every string, into chunks with at most `limit` bytes of words or tags, unless one text has more.
-pub fn tag(tagger: &Arc<Tagger>, arrays: &[Strings], threads: Option<isize>, limit: usize) -> PyResult<Vec<Chunk>> {
-    let (mut pipeline, mut signals) = (Pipeline::new(Arc::clone(tagger), threads)?, Signals::new());
+pub fn tag(tagger: &Tagger, arrays: &[Strings], threads: Option<isize>, limit: usize) -> PyResult<Vec<Chunk>> {
+    let mut pipeline = Pipeline::new(tagger.clone(), threads)?;
+    let mut signals = Signals::new();
     let tags = Tags::new(tagger);
     let mut rows = arrays.iter().flat_map(rows).peekable();
     let mut bytes_left: usize = rows.clone().flatten().map(<[u8]>::len).sum();
-    let (mut chunks, mut chunk) = (Vec::new(), Chunk::new(bytes_left.min(limit)));
+    let mut chunks = Vec::new();
+    let mut chunk = Chunk::new(bytes_left.min(limit));
     loop {
         while pipeline.has_room() && rows.peek().is_some() {
             let mut batch = Batch::default();
             while !batch.is_full()
                 && let Some(row) = rows.next()
             {
-                batch.push_bytes(row.ok_or_else(|| PyValueError::new_err("the array's offsets are damaged"))?)?;
+                let text = row.ok_or_else(|| PyValueError::new_err("the array's offsets are damaged"))?;
+                batch.push_bytes(text)?;
             }
             pipeline.push(batch);
         }
@@ -56,7 +57,8 @@ pub fn tag(tagger: &Arc<Tagger>, arrays: &[Strings], threads: Option<isize>, lim
 fn rows((offsets, data): &Strings) -> impl Iterator<Item = Option<&[u8]>> + Clone {
     let offset = |bytes| usize::try_from(i64::from_ne_bytes(bytes)).ok();
     let data = contents(data);
-    contents(offsets).as_chunks().0.windows(2).map(move |ends| data.get(offset(ends[0])?..offset(ends[1])?))
+    let (offsets, _) = contents(offsets).as_chunks();
+    offsets.windows(2).map(move |ends| data.get(offset(ends[0])?..offset(ends[1])?))
 }
 
 fn contents(buffer: &PyBuffer<i8>) -> &[u8] {
@@ -70,17 +72,26 @@ fn contents(buffer: &PyBuffer<i8>) -> &[u8] {
 /// Tags are nearly always this short, and copying a fixed size is far cheaper than a call to `memcpy`.
 const SHORT: usize = 8;
 
+struct TagName<'a> {
+    /// Its start, padded with zeros.
+    short: [u8; SHORT],
+    whole: &'a [u8],
+}
+
 struct Tags<'a> {
-    /// Each one's start padded with zeros, and the whole.
-    names: Vec<([u8; SHORT], &'a [u8])>,
+    names: Vec<TagName<'a>>,
     longest: usize,
 }
 
 impl<'a> Tags<'a> {
     fn new(tagger: &'a Tagger) -> Self {
-        let padded = |name: &[u8]| std::array::from_fn(|at| name.get(at).copied().unwrap_or(0));
-        let names: Vec<_> = tag_names(tagger).map(str::as_bytes).map(|name| (padded(name), name)).collect();
-        Self { longest: names.iter().map(|(_, name)| name.len()).max().unwrap_or(0), names }
+        let mut names = Vec::new();
+        for whole in tagger.tag_names().map(str::as_bytes) {
+            let short = std::array::from_fn(|at| whole.get(at).copied().unwrap_or(0));
+            names.push(TagName { short, whole });
+        }
+        let longest = tagger.tag_names().map(str::len).max().unwrap_or(0);
+        Self { names, longest }
     }
 }
 
@@ -98,10 +109,19 @@ pub struct Chunk {
 impl Chunk {
     /// With room for the tokens of that many bytes of Chinese, where a character takes three.
     fn new(bytes: usize) -> Self {
-        let [mut word_offsets, mut tag_offsets, starts, ends] = [bytes / 3; 4].map(roomy);
-        word_offsets.push(0);
-        tag_offsets.push(0);
-        Self { row_offsets: vec![0], word_offsets, words: roomy(bytes), tag_offsets, tags: roomy(bytes), starts, ends }
+        let chars = bytes / 3;
+        let mut chunk = Self {
+            row_offsets: vec![0],
+            word_offsets: with_room(chars),
+            words: with_room(bytes),
+            tag_offsets: with_room(chars),
+            tags: with_room(bytes),
+            starts: with_room(chars),
+            ends: with_room(chars),
+        };
+        chunk.word_offsets.push(0);
+        chunk.tag_offsets.push(0);
+        chunk
     }
 
     fn bytes(&self) -> usize {
@@ -118,6 +138,7 @@ impl Chunk {
 
     /// Words that touch are copied together.
     fn push_words(&mut self, text: &[u8], spans: &[Span]) {
+        // The bytes of the words that are still to be copied.
         let mut run = 0..0;
         self.word_offsets.extend(spans.iter().map(|span| {
             let Range { start, end } = span.bytes;
@@ -133,13 +154,13 @@ impl Chunk {
 
     fn push_tags(&mut self, spans: &[Span], tags: &Tags) {
         self.tag_offsets.extend(spans.iter().map(|span| {
-            let (short, name) = &tags.names[span.tag as usize];
-            let end = self.tags.len() + name.len();
-            if name.len() <= SHORT {
+            let TagName { short, whole } = &tags.names[span.tag as usize];
+            let end = self.tags.len() + whole.len();
+            if whole.len() <= SHORT {
                 self.tags.extend_from_slice(short);
                 self.tags.truncate(end);
             } else {
-                self.tags.extend_from_slice(name);
+                self.tags.extend_from_slice(whole);
             }
             end as i32
         }));
@@ -148,15 +169,14 @@ impl Chunk {
     /// In the order of the fields.
     pub fn into_memory(self) -> [Memory; 7] {
         let Self { row_offsets, word_offsets, words, tag_offsets, tags, starts, ends } = self;
-        let (numbers, bytes) = (Memory::new::<i32>, Memory::new::<u8>);
         [
-            numbers(row_offsets),
-            numbers(word_offsets),
-            bytes(words),
-            numbers(tag_offsets),
-            bytes(tags),
-            numbers(starts),
-            numbers(ends),
+            Memory::new(row_offsets),
+            Memory::new(word_offsets),
+            Memory::new(words),
+            Memory::new(tag_offsets),
+            Memory::new(tags),
+            Memory::new(starts),
+            Memory::new(ends),
         ]
     }
 }

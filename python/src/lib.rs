@@ -6,11 +6,13 @@ mod columns;
 mod memory;
 mod messages;
 mod objects;
+mod options;
 mod pipeline;
 mod search;
 mod stream;
 mod tagger;
 mod text;
+mod threads;
 
 #[pyo3::pymodule]
 mod _native {

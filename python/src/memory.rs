@@ -5,7 +5,7 @@ use pyo3::prelude::*;
 /// An empty vector with room for `count` items, if the system has it.
 ///
 /// Faulting in small pages would take a tenth of `tag_arrow`'s time, so this asks for huge ones.
-pub fn roomy<T>(count: usize) -> Vec<T> {
+pub fn with_room<T>(count: usize) -> Vec<T> {
     let mut items = Vec::<T>::new();
     let _it_can_still_grow = items.try_reserve(count);
     #[cfg(target_os = "linux")]

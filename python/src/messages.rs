@@ -32,11 +32,16 @@ pub fn loading<T: Send>(py: Python<'_>, load: impl FnOnce() -> Result<T, Error> 
     if log::set_logger(&Collector).is_ok() {
         log::set_max_level(LevelFilter::Warn);
     }
-    let (result, warnings) = (py.detach(load), WARNINGS.take());
-    match result {
-        Ok(loaded) => Ok((loaded, warnings)),
-        Err(ref error @ Error::Io { ref cause, .. }) => Err(io::Error::new(cause.kind(), in_our_terms(error)).into()),
-        Err(error) => Err(PyValueError::new_err(in_our_terms(error))),
+    let result = py.detach(load);
+    let warnings = WARNINGS.take();
+    Ok((result.map_err(exception)?, warnings))
+}
+
+/// An `OSError` of the right subclass, or else a `ValueError`.
+pub fn exception(error: Error) -> PyErr {
+    match &error {
+        Error::Io { cause, .. } => io::Error::new(cause.kind(), in_our_terms(&error)).into(),
+        _ => PyValueError::new_err(in_our_terms(&error)),
     }
 }
 

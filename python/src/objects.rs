@@ -10,6 +10,10 @@ use pyo3::types::{PyList, PyString, PyType};
 
 use crate::search::Span;
 
+/// How many objects are made between two looks for Ctrl-C.
+const STEP: usize = 1 << 16;
+
+/// The name and the docstring of each field of a token.
 const FIELDS: [(&CStr, &CStr); 4] = [
     (c"word", c"The word, which is text[start:end]."),
     (c"tag", c"Its part of speech."),
@@ -49,7 +53,8 @@ pub fn tokens<'py>(text: &Bound<'py, PyString>, spans: &[Span], tags: &[Py<PyStr
     let py = text.py();
     let class = token_type(py)?;
     list(py, spans, |span| {
-        let (Ok(start), Ok(end)) = (span.chars.start.into_pyobject(py), span.chars.end.into_pyobject(py));
+        let Ok(start) = span.chars.start.into_pyobject(py);
+        let Ok(end) = span.chars.end.into_pyobject(py);
         let tag = tags[span.tag as usize].bind(py).clone();
         let items: [_; FIELDS.len()] = [word(text, span)?, tag.into_any(), start.into_any(), end.into_any()];
         // SAFETY: the class is a struct sequence with a slot for each item, and each slot takes over its reference.
@@ -65,7 +70,8 @@ pub fn tokens<'py>(text: &Bound<'py, PyString>, spans: &[Span], tags: &[Py<PyStr
 
 /// A slice of the caller's string is cheaper than decoding UTF-8, and keeps its lone surrogates.
 fn word<'py>(text: &Bound<'py, PyString>, span: &Span) -> PyResult<Bound<'py, PyAny>> {
-    let (start, end) = (span.chars.start as _, span.chars.end as _);
+    let start = span.chars.start as ffi::Py_ssize_t;
+    let end = span.chars.end as ffi::Py_ssize_t;
     // SAFETY: `text` is a string, and the call checks the indices and returns a new reference.
     unsafe { Bound::from_owned_ptr_or_err(text.py(), ffi::PyUnicode_Substring(text.as_ptr(), start, end)) }
 }
@@ -76,7 +82,7 @@ fn list<'py>(
     make: impl Fn(&Span) -> PyResult<Bound<'py, PyAny>>,
 ) -> PyResult<Bound<'py, PyList>> {
     let mut items = Vec::with_capacity(spans.len());
-    for step in spans.chunks(1 << 16) {
+    for step in spans.chunks(STEP) {
         py.check_signals()?;
         for span in step {
             items.push(make(span)?);

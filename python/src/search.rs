@@ -4,17 +4,20 @@ use std::cell::Cell;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use hanbeam::Tagger;
-use hanbeam::binding::{Event, FreeWorker};
+use hanbeam::{Buffers, Tagger};
 use pyo3::prelude::*;
 
 use crate::text::Batch;
 
 /// How many tokens pass between two chances to stop.
 const STEP: usize = 256;
+/// Room for spans is reserved by this rate, for up to so many bytes of text.
+const USUAL_TOKEN_BYTES: usize = 4;
+const MAX_RESERVED_BYTES: usize = 1 << 20;
 
 thread_local! {
-    static WORKER: Cell<Option<Box<FreeWorker>>> = const { Cell::new(None) };
+    /// They fit every tagger, and keep none alive.
+    static BUFFERS: Cell<Option<Box<Buffers>>> = const { Cell::new(None) };
 }
 
 /// A token, by its place in its own text.
@@ -28,13 +31,15 @@ pub struct Span {
 #[derive(Default)]
 pub struct Found {
     spans: Vec<Span>,
+    /// Where each text's spans end.
     ends: Vec<usize>,
 }
 
 impl Found {
     /// Those of the batch's `index`th text.
     pub fn of(&self, index: usize) -> &[Span] {
-        &self.spans[index.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[index]]
+        let start = if index == 0 { 0 } else { self.ends[index - 1] };
+        &self.spans[start..self.ends[index]]
     }
 
     /// Replaces the tokens with those of `batch`, unless `proceed` fails first.
@@ -45,26 +50,35 @@ impl Found {
         mut proceed: impl FnMut() -> Result<(), E>,
     ) -> Result<(), E> {
         // Taken and not borrowed, because `proceed` may run a signal handler that tags too.
-        let mut worker = WORKER.take().unwrap_or_default();
+        let mut buffers = BUFFERS.take().unwrap_or_default();
         self.spans.clear();
-        self.spans.reserve(batch.bytes().min(1 << 20) / 4);
+        self.spans.reserve(batch.bytes().min(MAX_RESERVED_BYTES) / USUAL_TOKEN_BYTES);
         self.ends.clear();
-        let (mut last_end, mut chars) = (0, 0);
-        worker.tag_each(tagger, batch.texts(), |text, event| {
-            let Event::Token(Range { start, end }, tag) = event else {
+        let mut text = batch.texts_from(0);
+        // The end of the text's last token so far, in bytes and in characters.
+        let mut last_end = 0;
+        let mut chars = 0;
+        tagger.worker_with(&mut buffers).tag_many(batch.texts(), |index, token| {
+            // The first token of a later text ends all the texts before it, of which some may have had none.
+            while self.ends.len() < index {
                 self.ends.push(self.spans.len());
-                (last_end, chars) = (0, 0);
-                return Ok(());
-            };
+                text = batch.texts_from(index);
+                last_end = 0;
+                chars = 0;
+            }
+            let Range { start, end } = token.range();
             if start > last_end {
                 chars += count_chars(text, last_end..start);
             }
-            let first = chars;
-            (last_end, chars) = (end, chars + count_chars(text, start..end));
-            self.spans.push(Span { bytes: start as u32..end as u32, chars: first..chars, tag: tag as u32 });
+            let first_char = chars;
+            chars += count_chars(text, start..end);
+            last_end = end;
+            let tag = token.tag_index() as u32;
+            self.spans.push(Span { bytes: start as u32..end as u32, chars: first_char..chars, tag });
             if self.spans.len().is_multiple_of(STEP) { proceed() } else { Ok(()) }
         })?;
-        WORKER.set(Some(worker));
+        self.ends.resize(batch.len(), self.spans.len());
+        BUFFERS.set(Some(buffers));
         Ok(())
     }
 }
@@ -72,12 +86,18 @@ impl Found {
 /// A loop over a word's bytes would mispredict its end, so this counts the leading bytes of a fixed window.
 #[inline(always)]
 fn count_chars(text: &str, bytes: Range<usize>) -> u32 {
+    const WINDOW: usize = size_of::<u128>();
+    /// The lowest bit of every byte.
     const ONES: u128 = u128::MAX / 255;
-    match text.as_bytes()[bytes.start..].first_chunk() {
-        Some(&window) if bytes.len() < 16 => {
+    match text.as_bytes()[bytes.start..].first_chunk::<WINDOW>() {
+        Some(&window) if bytes.len() < WINDOW => {
             let window = u128::from_le_bytes(window);
-            let leading = (!window >> 7 | window >> 6) & ONES & ((1 << (8 * bytes.len())) - 1);
-            ((leading as u64 + (leading >> 64) as u64).wrapping_mul(ONES as u64) >> 56) as u32
+            let in_range = (1 << (8 * bytes.len())) - 1;
+            // A byte leads a character unless its top bits are 10.
+            let leading = (!window >> 7 | window >> 6) & ONES & in_range;
+            let halves = leading as u64 + (leading >> 64) as u64;
+            // The product's top byte is the sum of all eight.
+            (halves.wrapping_mul(ONES as u64) >> 56) as u32
         }
         _ => text[bytes].chars().count() as u32,
     }

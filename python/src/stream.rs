@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use hanbeam::Tagger;
 use pyo3::exceptions::{PyBaseException, PyException, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyIterator, PyList, PyString};
@@ -11,18 +12,18 @@ use pyo3::{PyTraverseError, PyVisit};
 use crate::objects;
 use crate::pipeline::Pipeline;
 use crate::search::{Found, Signals};
-use crate::tagger::Core;
 use crate::text::Batch;
 
 #[pyclass(module = "hanbeam._native")]
 pub struct Stream {
-    core: Py<Core>,
+    tags: Arc<[Py<PyString>]>,
     /// `None` once it has ended or failed.
     source: Option<Py<PyIterator>>,
     /// How it failed. This is raised in its turn, after the results of the texts before it.
     failure: Option<Py<PyBaseException>>,
     /// The texts that have been read and not answered.
     texts: VecDeque<Py<PyString>>,
+    /// How many texts have been read in all.
     read: u64,
     pipeline: Pipeline,
     /// The tokens of the batch being answered, and those of its texts that are still to come.
@@ -31,24 +32,41 @@ pub struct Stream {
 }
 
 impl Stream {
-    pub fn new(core: Py<Core>, source: Py<PyIterator>, threads: Option<isize>) -> PyResult<Self> {
-        let pipeline = Pipeline::new(Arc::clone(&core.get().tagger), threads)?;
-        let (failure, texts, read, found, unanswered) = Default::default();
-        Ok(Self { core, source: Some(source), failure, texts, read, pipeline, found, unanswered })
+    /// `tags` are the names of the tagger's tags.
+    pub fn new(
+        tagger: Tagger,
+        tags: Arc<[Py<PyString>]>,
+        source: Py<PyIterator>,
+        threads: Option<isize>,
+    ) -> PyResult<Self> {
+        Ok(Self {
+            tags,
+            source: Some(source),
+            failure: None,
+            texts: VecDeque::new(),
+            read: 0,
+            pipeline: Pipeline::new(tagger, threads)?,
+            found: Found::default(),
+            unanswered: 0..0,
+        })
     }
 
     fn read_ahead(&mut self, py: Python<'_>) -> PyResult<()> {
         while self.pipeline.has_room()
             && let Some(source) = &self.source
         {
-            let (source, mut batch) = (source.bind(py).clone(), Batch::default());
+            let source = source.bind(py).clone();
+            let mut batch = Batch::default();
             let filled = self.fill(source, &mut batch);
             self.pipeline.push(batch);
             match filled {
                 Ok(()) => {}
                 // Such as KeyboardInterrupt, which must not wait.
                 Err(error) if !error.is_instance_of::<PyException>(py) => return Err(error),
-                Err(error) => (self.source, self.failure) = (None, Some(error.into_value(py))),
+                Err(error) => {
+                    self.source = None;
+                    self.failure = Some(error.into_value(py));
+                }
             }
         }
         Ok(())
@@ -86,14 +104,17 @@ impl Stream {
             self.read_ahead(py)?;
             let pipeline = &mut self.pipeline;
             if let Some((batch, found)) = py.detach(|| pipeline.pop(&mut Signals::new()))? {
-                (self.found, self.unanswered) = (found, 0..batch.texts().count());
+                self.found = found;
+                self.unanswered = 0..batch.len();
             }
         }
         let Some(text) = self.texts.front() else {
-            let failure = self.failure.take().map(|error| PyErr::from_value(error.into_bound(py).into_any()));
-            return failure.map_or(Ok(None), Err);
+            return match self.failure.take() {
+                Some(error) => Err(PyErr::from_value(error.into_bound(py).into_any())),
+                None => Ok(None),
+            };
         };
-        let tokens = objects::tokens(text.bind(py), self.found.of(self.unanswered.start), &self.core.get().tags)?;
+        let tokens = objects::tokens(text.bind(py), self.found.of(self.unanswered.start), &self.tags)?;
         self.texts.pop_front();
         self.unanswered.start += 1;
         Ok(Some(tokens))
@@ -105,6 +126,7 @@ impl Stream {
     }
 
     fn __clear__(&mut self) {
-        (self.source, self.failure) = (None, None);
+        self.source = None;
+        self.failure = None;
     }
 }

@@ -5,15 +5,14 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use hanbeam::Tagger;
-use hanbeam::binding::{self, Recipe};
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyIterator, PyList, PyString};
+use pyo3::types::{PyDict, PyIterator, PyList, PyString};
 
 use crate::columns::{self, Chunk, Strings};
 use crate::memory::Memory;
 use crate::messages::loading;
 use crate::objects;
+use crate::options::builder_with;
 use crate::search::{Found, Signals, Span};
 use crate::stream::Stream;
 use crate::text::Batch;
@@ -24,55 +23,64 @@ const RELEASE_BYTES: usize = 512;
 const KEEP_BYTES: usize = 64 << 10;
 
 thread_local! {
-    static BUFFERS: Cell<(Batch, Found)> = Cell::default();
+    /// What the last call on this thread used, to be used again.
+    static SPARE: Cell<(Batch, Found)> = Cell::default();
 }
 
 /// The text of a dictionary file, and any warnings about it.
 #[pyfunction]
 pub fn read_dictionary(py: Python<'_>, path: PathBuf, encoding: Option<&str>) -> PyResult<(String, Vec<String>)> {
-    loading(py, || binding::read_dictionary(&path, encoding))
+    loading(py, || {
+        let mut builder = Tagger::builder();
+        if let Some(encoding) = encoding {
+            builder = builder.set("dict_encoding", encoding)?;
+        }
+        builder.read_dict(path)
+    })
 }
 
 /// It never changes and holds no lock, so threads and forked children can all use it.
 #[pyclass(frozen, module = "hanbeam._native")]
 pub struct Core {
-    pub tagger: Arc<Tagger>,
-    pub tags: Vec<Py<PyString>>,
+    tagger: Tagger,
+    /// The tags' names, which all tokens share.
+    tags: Arc<[Py<PyString>]>,
     #[pyo3(get)]
     warnings: Vec<String>,
 }
 
 #[pymethods]
 impl Core {
+    /// With `model_file`, `model` only names it. Each of `dicts` is a name and a text.
     #[new]
-    #[expect(clippy::too_many_arguments, reason = "Python passes them by name")]
+    #[pyo3(signature = (model, model_file, dicts, **options))]
     fn new(
         py: Python<'_>,
         model: PathBuf,
         model_file: Option<&[u8]>,
         dicts: Vec<(PathBuf, String)>,
-        dict_format: Option<&str>,
-        dict_mode: &str,
-        beam: Option<isize>,
-        segmented: bool,
-        join_names: bool,
+        options: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<Self> {
-        let beam = beam.map(usize::try_from).transpose();
-        let beam = beam.map_err(|_| PyValueError::new_err("the beam must be positive"))?;
-        let recipe = Recipe { model, model_file, dicts, dict_format, dict_mode, beam, segmented, join_names };
-        let (tagger, warnings) = loading(py, || recipe.build())?;
-        let tags = binding::tag_names(&tagger).map(|name| PyString::intern(py, name).unbind()).collect();
-        Ok(Self { tagger: Arc::new(tagger), tags, warnings })
+        let mut builder = builder_with(options)?.model(model);
+        for (name, text) in dicts {
+            builder = builder.dict_text(name.to_string_lossy(), text);
+        }
+        let (tagger, warnings) = loading(py, || match model_file {
+            Some(bytes) => builder.build_from_bytes(bytes),
+            None => builder.build(),
+        })?;
+        let tags = tagger.tag_names().map(|name| PyString::intern(py, name).unbind()).collect();
+        Ok(Self { tagger, tags, warnings })
     }
 
     #[getter]
     fn model_file(&self) -> Option<&[u8]> {
-        binding::model_file(&self.tagger)
+        self.tagger.model_bytes()
     }
 
     #[getter]
     fn model_checksum(&self) -> u32 {
-        binding::model_checksum(&self.tagger)
+        self.tagger.model_checksum()
     }
 
     fn tag<'py>(&self, text: &Bound<'py, PyString>) -> PyResult<Bound<'py, PyList>> {
@@ -83,8 +91,8 @@ impl Core {
         self.search(text, |spans| objects::words(text, spans))
     }
 
-    fn tag_many(this: Py<Self>, texts: Py<PyIterator>, threads: Option<isize>) -> PyResult<Stream> {
-        Stream::new(this, texts, threads)
+    fn tag_many(&self, texts: Py<PyIterator>, threads: Option<isize>) -> PyResult<Stream> {
+        Stream::new(self.tagger.clone(), Arc::clone(&self.tags), texts, threads)
     }
 
     fn tag_columns(
@@ -101,7 +109,7 @@ impl Core {
 
 impl Core {
     fn search<T>(&self, text: &Bound<'_, PyString>, convert: impl FnOnce(&[Span]) -> PyResult<T>) -> PyResult<T> {
-        let (mut batch, mut found) = BUFFERS.take();
+        let (mut batch, mut found) = SPARE.take();
         batch.clear();
         batch.push_string(text)?;
         if batch.bytes() < RELEASE_BYTES {
@@ -112,7 +120,7 @@ impl Core {
         }
         let result = convert(found.of(0));
         if batch.bytes() <= KEEP_BYTES {
-            BUFFERS.set((batch, found));
+            SPARE.set((batch, found));
         }
         result
     }

@@ -15,12 +15,17 @@ const BATCH_TEXTS: usize = 1024;
 #[derive(Default)]
 pub struct Batch {
     joined: String,
+    /// Where each text ends in `joined`.
     ends: Vec<usize>,
 }
 
 impl Batch {
     pub fn bytes(&self) -> usize {
         self.joined.len()
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
     }
 
     pub fn is_empty(&self) -> bool {
@@ -32,7 +37,18 @@ impl Batch {
     }
 
     pub fn texts(&self) -> impl Iterator<Item = &str> {
-        self.ends.iter().scan(0, |start, &end| Some(&self.joined[std::mem::replace(start, end)..end]))
+        let mut start = 0;
+        self.ends.iter().map(move |&end| {
+            let text = &self.joined[start..end];
+            start = end;
+            text
+        })
+    }
+
+    /// The text at `index` and all that follow it, with nothing between them.
+    pub fn texts_from(&self, index: usize) -> &str {
+        let start = if index == 0 { 0 } else { self.ends[index - 1] };
+        &self.joined[start..]
     }
 
     pub fn clear(&mut self) {
@@ -59,6 +75,7 @@ impl Batch {
             py.get_type::<PyString>().call_method1(intern!(py, "encode"), (text, "utf-8", "surrogatepass"))?;
         let mut bytes = encoded.cast::<PyBytes>()?.as_bytes().to_vec();
         for at in 0..bytes.len() {
+            // The three bytes of a surrogate.
             if let [0xED, 0xA0..=0xBF, _, ..] = bytes[at..] {
                 bytes[at..at + 3].copy_from_slice("\u{FFFD}".as_bytes());
             }

@@ -29,7 +29,8 @@ from support import AWKWARD, BINARY, DICTIONARY, SENTENCES, command_line, many_t
     ],
 )
 def test_each_option_gives_the_command_lines_tokens(options, flags, dictionary):
-    tagger, texts = hanbeam.Tagger(dicts=[dictionary], **options), AWKWARD + SENTENCES
+    tagger = hanbeam.Tagger(dicts=[dictionary], **options)
+    texts = AWKWARD + SENTENCES
     expected = command_line(texts, "--dict", dictionary, *flags)
     assert [tagger.tag(text) for text in texts] == expected
     assert [tagger.cut(text) for text in texts] == [[token[0] for token in tokens] for tokens in expected]
@@ -66,7 +67,8 @@ def test_a_token_is_a_named_tuple(tagger):
 
 def test_tagging_leaves_nothing_behind(tagger):
     text = "".join(SENTENCES)
-    size, blocks = sys.getsizeof(text), sys.getallocatedblocks()
+    size = sys.getsizeof(text)
+    blocks = sys.getallocatedblocks()
     for _ in range(1000):
         tagger.tag(text), tagger.cut(text), list(tagger.tag_many([text], threads=1))
     assert sys.getallocatedblocks() < blocks + 500
@@ -118,6 +120,8 @@ def test_a_doubt_about_a_dictionary_is_a_warning(capfd):
         ({"beam": 0}, ValueError, "from 1 to 256"),
         ({"beam": -1}, ValueError, "positive"),
         ({"beam": "4"}, TypeError, "integer"),
+        ({"dict_mode": None}, TypeError, "while processing 'dict_mode'"),
+        ({"join_names": 1}, TypeError, "while processing 'join_names'"),
     ],
 )
 def test_a_wrong_option_is_an_ordinary_exception(options, exception, message):

@@ -3,23 +3,26 @@
 use std::collections::HashMap;
 
 use super::detect::Layout;
+#[cfg(feature = "cli")]
+use super::dictionary::Source;
+use super::dictionary::{Dictionary, Label, Part, Rule};
+use super::entry::DictEntry;
 use super::keys::{Key, Keys};
 use super::line::lac_item;
+use super::options::DictFormat;
 use super::trie::{MAX_RULES, Trie};
-use super::{DictFormat, Dictionary, Label, Part, Rule};
 use crate::error::{Error, Result};
 use crate::text::{Alphabet, Class, ENTRY_CHARS, Piece, excerpt, numbered_lines};
 
 /// Warnings past this many in one file are only counted.
-const WARNINGS: u64 = 10;
+const MAX_WARNINGS: u64 = 10;
 /// A node's id has 32 bits.
 const MAX_ATOMS: usize = 1 << 29;
 
-/// A file that was read.
-pub struct Source {
-    pub name: String,
-    /// Of its decoded text.
-    pub checksum: u32,
+struct StoredEntry {
+    /// Where its keys end in [`Builder::atoms`]. They start where those of the entry before it end.
+    end: u32,
+    rule: u32,
 }
 
 pub struct Builder<'a> {
@@ -33,69 +36,103 @@ pub struct Builder<'a> {
     /// The rules of plain words, by label and length, which spares nearly every entry a look-up in `rule_ids`.
     word_rules: Vec<Vec<Option<u32>>>,
     keys: Keys,
-    /// Every entry's keys, end to end, and for each entry its end there and its rule.
+    /// Every entry's keys, end to end.
     atoms: Vec<Key>,
-    entries: Vec<(u32, u32)>,
+    entries: Vec<StoredEntry>,
+    #[cfg(feature = "cli")]
     sources: Vec<Source>,
+    /// Buffers for the entry that is being added.
     piece: Piece,
     parts: Vec<Part>,
 }
 
 impl<'a> Builder<'a> {
     pub fn new(alphabet: Alphabet<'a>, model_tags: &'a [&'a str]) -> Self {
-        let (new_tags, labels, rules, rule_ids, word_rules, keys, atoms, entries, sources, piece, parts) =
-            Default::default();
         Self {
             alphabet,
             model_tags,
-            new_tags,
-            labels,
-            rules,
-            rule_ids,
-            word_rules,
-            keys,
-            atoms,
-            entries,
-            sources,
-            piece,
-            parts,
+            new_tags: Vec::new(),
+            labels: HashMap::new(),
+            rules: Vec::new(),
+            rule_ids: HashMap::new(),
+            word_rules: Vec::new(),
+            keys: Keys::default(),
+            atoms: Vec::new(),
+            entries: Vec::new(),
+            #[cfg(feature = "cli")]
+            sources: Vec::new(),
+            piece: Piece::default(),
+            parts: Vec::new(),
         }
     }
 
     /// Adds a file's entries, which override earlier ones. With `strict`, what would be a warning is an error.
-    pub fn read(&mut self, name: &str, text: &str, format: Option<DictFormat>, strict: bool) -> Result<()> {
-        let lines = numbered_lines(text).map(|(number, line)| (number, line.trim())).filter(|(_, l)| !l.is_empty());
-        let layout = Layout::settle(lines.clone().map(|(_, line)| line), format, self.model_tags.iter().copied());
+    pub fn add_text(&mut self, name: &str, text: &str, format: Option<DictFormat>, strict: bool) -> Result<()> {
+        let trimmed = numbered_lines(text).map(|(number, line)| (number, line.trim()));
+        let lines = trimmed.filter(|(_, line)| !line.is_empty());
+        let layout = Layout::detect(lines.clone().map(|(_, line)| line), format, self.model_tags.iter().copied());
         let mut warnings = 0;
         for (number, line) in lines {
-            let failed = |cause| Error::line(name, number, cause);
-            let doubt = if layout.format == DictFormat::Lac {
-                self.add(line.split_whitespace().map(lac_item), false).map_err(failed)?;
-                layout.lac_doubt(line)
-            } else {
-                let (entry, doubt) = layout.read(line);
-                self.add([(entry.word, entry.tag)].into_iter(), entry.split).map_err(failed)?;
-                doubt
-            };
-            match doubt {
-                Some(doubt) if strict => return Err(failed(doubt)),
-                Some(doubt) if warnings < WARNINGS => log::warn!("{name}:{number}: {doubt}"),
-                Some(_) => {}
-                None => continue,
+            let at_line = |cause| Error::line(name, number, cause);
+            let Some(warning) = self.add_line(&layout, line).map_err(at_line)? else { continue };
+            if strict {
+                return Err(at_line(warning));
+            }
+            if warnings < MAX_WARNINGS {
+                log::warn!("{name}:{number}: {warning}");
             }
             warnings += 1;
         }
-        if warnings > WARNINGS {
+        if warnings > MAX_WARNINGS {
             log::warn!("{name}: {warnings} lines in all could be read in two ways; --dict-format settles them");
         }
+        #[cfg(feature = "cli")]
         self.sources.push(Source { name: name.into(), checksum: crc32fast::hash(text.as_bytes()) });
         Ok(())
     }
 
-    fn add<'w>(&mut self, words: impl Iterator<Item = (&'w str, Option<&'w str>)>, split: bool) -> Result<(), String> {
-        let (start, mut chars, mut last_is_run) = (self.atoms.len(), 0, false);
+    /// Returns a warning if the line could mean something else.
+    fn add_line<'t>(&mut self, layout: &Layout<'t>, line: &'t str) -> Result<Option<String>, String> {
+        if layout.format == DictFormat::Lac {
+            self.add(line.split_whitespace().map(lac_item), false)?;
+            return Ok(layout.lac_warning(line));
+        }
+        let (entry, warning) = layout.read(line);
+        self.add([(entry.word, entry.tag)], entry.split)?;
+        Ok(warning)
+    }
+
+    /// Adds entries that a program gave, which override earlier ones.
+    pub fn add_entries(&mut self, entries: &[DictEntry]) -> Result<()> {
+        for (index, entry) in entries.iter().enumerate() {
+            let refused = |cause: &str| Error::Invalid(format!("the dictionary entry at index {index}: {cause}"));
+            let word = entry.word.trim();
+            let tag = entry.tag.as_deref();
+            if word.is_empty() {
+                return Err(refused("its word is empty"));
+            }
+            if tag == Some("") {
+                return Err(refused("its tag is empty; DictEntry::word makes an entry with none"));
+            }
+            self.add([(word, tag)], entry.split).map_err(|cause| refused(&cause))?;
+        }
+        Ok(())
+    }
+
+    /// Adds one entry: a word or the words of a phrase, each with its tag if it has one.
+    fn add<'w>(
+        &mut self,
+        words: impl IntoIterator<Item = (&'w str, Option<&'w str>)>,
+        split: bool,
+    ) -> Result<(), String> {
+        let start = self.atoms.len();
+        let mut chars = 0;
+        let mut ends_with_run = false;
         self.parts.clear();
-        for (word, tag) in words.filter(|(word, _)| !word.trim().is_empty()) {
+        for (word, tag) in words {
+            if word.trim().is_empty() {
+                continue;
+            }
             chars += word.chars().count();
             if chars > ENTRY_CHARS {
                 return Err(format!("the entry is over {ENTRY_CHARS} characters long, at {}", excerpt(word)));
@@ -103,31 +140,37 @@ impl<'a> Builder<'a> {
             let first = self.atoms.len();
             self.piece.read(&self.alphabet, word);
             self.keys.of_entry(&self.alphabet, word, &self.piece, &mut self.atoms);
-            let is_run = |index: usize| matches!(self.piece.atoms()[index].class, Class::LETTERS | Class::NUMBER);
             let atoms = self.atoms.len() - first;
+            let is_run = |index: usize| matches!(self.piece.atoms()[index].class, Class::LETTERS | Class::NUMBER);
             // Two runs of letters are two atoms only with a space between them.
-            if std::mem::replace(&mut last_is_run, is_run(atoms - 1)) && is_run(0) {
+            if ends_with_run && is_run(0) {
                 self.atoms[first] = self.atoms[first].after_space();
             }
+            ends_with_run = is_run(atoms - 1);
             let label = tag.map(|tag| self.label(tag)).transpose()?;
             self.parts.push(Part { atoms: atoms as u16, label });
         }
+
         let atoms = self.atoms.len() - start;
-        let is_character = atoms == 1 && (chars == 1 || !last_is_run);
+        let is_character = atoms == 1 && (chars == 1 || !ends_with_run);
         let rule = match self.parts[..] {
-            _ if split && atoms > 1 => self.rule(Rule::Split)?,
-            [Part { label: Some(label), .. }] if is_character && !split => self.rule(Rule::Character(label))?,
-            _ if atoms == 0 || is_character || split => {
-                self.atoms.truncate(start);
-                return Ok(());
-            }
-            [word] => self.word_rule(word)?,
-            _ => self.rule(Rule::Words(self.parts[..].into()))?,
+            [] => None,
+            // One atom cannot be split.
+            _ if split && atoms == 1 => None,
+            _ if split => Some(self.rule(Rule::Split)?),
+            [Part { label: None, .. }] if is_character => None,
+            [Part { label: Some(label), .. }] if is_character => Some(self.rule(Rule::Character(label))?),
+            [word] => Some(self.word_rule(word)?),
+            _ => Some(self.rule(Rule::Words(self.parts[..].into()))?),
+        };
+        let Some(rule) = rule else {
+            self.atoms.truncate(start);
+            return Ok(());
         };
         if self.atoms.len() > MAX_ATOMS {
             return Err(format!("the dictionaries hold over {MAX_ATOMS} characters"));
         }
-        self.entries.push((self.atoms.len() as u32, rule));
+        self.entries.push(StoredEntry { end: self.atoms.len() as u32, rule });
         Ok(())
     }
 
@@ -137,11 +180,14 @@ impl<'a> Builder<'a> {
             return Ok(label);
         }
         let exact = self.model_tags.iter().position(|&known| known == tag);
-        let index = exact.or_else(|| self.model_tags.iter().position(|known| known.eq_ignore_ascii_case(tag)));
-        let index = index.unwrap_or_else(|| {
-            self.new_tags.push(tag.into());
-            self.model_tags.len() + self.new_tags.len() - 1
-        });
+        let in_any_case = || self.model_tags.iter().position(|known| known.eq_ignore_ascii_case(tag));
+        let index = match exact.or_else(in_any_case) {
+            Some(index) => index,
+            None => {
+                self.new_tags.push(tag.into());
+                self.model_tags.len() + self.new_tags.len() - 1
+            }
+        };
         if index >= usize::from(Label::MAX) || tag.contains(char::is_whitespace) {
             return Err(format!("{} cannot be a tag: there are at most {}, with no spaces", excerpt(tag), Label::MAX));
         }
@@ -150,7 +196,9 @@ impl<'a> Builder<'a> {
     }
 
     fn word_rule(&mut self, word: Part) -> Result<u32, String> {
-        let (row, column) = (word.label.map_or(0, |label| usize::from(label) + 1), usize::from(word.atoms));
+        // Row 0 is for words with no label.
+        let row = word.label.map_or(0, |label| usize::from(label) + 1);
+        let column = usize::from(word.atoms);
         if let Some(&Some(id)) = self.word_rules.get(row).and_then(|rules| rules.get(column)) {
             return Ok(id);
         }
@@ -166,29 +214,46 @@ impl<'a> Builder<'a> {
         if self.rules.len() == MAX_RULES {
             return Err(format!("the dictionaries have over {MAX_RULES} different patterns of lengths and tags"));
         }
-        Ok(*self.rule_ids.entry(rule).or_insert_with_key(|rule| {
-            self.rules.push(rule.clone());
-            self.rules.len() as u32 - 1
-        }))
+        if let Some(&id) = self.rule_ids.get(&rule) {
+            return Ok(id);
+        }
+        let id = self.rules.len() as u32;
+        self.rules.push(rule.clone());
+        self.rule_ids.insert(rule, id);
+        Ok(id)
     }
 
     /// The dictionary, and the tags that it adds to the model's.
     pub fn finish(self) -> Result<(Dictionary, Vec<String>)> {
         let trie = Trie::with_room(&self.atoms, self.entries.len());
         let mut trie = trie.map_err(|cause| Error::io("the dictionaries", cause))?;
-        // Listing a word again without a tag does not take away the one that it was given.
-        let word = |rule: u32| match &self.rules[rule as usize] {
-            Rule::Words(parts) if parts.len() == 1 => Some(parts[0].label),
-            _ => None,
-        };
         let mut start = 0;
-        for &(end, rule) in &self.entries {
-            let keeps = |&old: &u32| word(rule) == Some(None) && word(old).is_some();
-            trie.insert(&self.atoms[start..end as usize], |old| old.filter(keeps).unwrap_or(rule));
-            start = end as usize;
+        for entry in &self.entries {
+            let end = entry.end as usize;
+            trie.insert(&self.atoms[start..end], |old| match old {
+                Some(old) if self.keeps_rule(old, entry.rule) => old,
+                _ => entry.rule,
+            });
+            start = end;
         }
         trie.tags_characters = self.rules.iter().any(|rule| matches!(rule, Rule::Character(_)));
-        let has_spaces = self.atoms.iter().any(|&key| key == key.after_space());
-        Ok((Dictionary { keys: self.keys, trie, rules: self.rules, sources: self.sources, has_spaces }, self.new_tags))
+        let dictionary = Dictionary {
+            keys: self.keys,
+            trie,
+            rules: self.rules,
+            #[cfg(feature = "cli")]
+            sources: self.sources,
+            #[cfg(feature = "cli")]
+            has_spaces: self.atoms.iter().any(|&key| key == key.after_space()),
+        };
+        Ok((dictionary, self.new_tags))
+    }
+
+    /// Listing a word again without a tag does not take away the one that it was given.
+    fn keeps_rule(&self, old: u32, new: u32) -> bool {
+        match (&self.rules[old as usize], &self.rules[new as usize]) {
+            (Rule::Words(old), Rule::Words(new)) => old.len() == 1 && new.len() == 1 && new[0].label.is_none(),
+            _ => false,
+        }
     }
 }

@@ -1,9 +1,9 @@
-//! Settles a file's format from all its lines, and reads each line in that light.
+//! Detects a file's format from all its lines, and reads each line in that light.
 
 use std::collections::HashSet;
 
-use super::DictFormat;
-use super::line::{self, Entry, is_integer, lac_item, looks_like_tag, number, peel};
+use super::line::{self, Entry, is_integer, lac_item, looks_like_tag, number, split_last_field};
+use super::options::DictFormat;
 use crate::text::excerpt;
 
 /// What spreadsheets put between columns, beside tabs.
@@ -25,6 +25,11 @@ fn ends_like_latin(word: &str) -> bool {
     word.ends_with(|c: char| c.is_ascii_alphanumeric())
 }
 
+fn lac_tag(item: &str) -> Option<&str> {
+    let (_word, tag) = lac_item(item);
+    tag
+}
+
 fn unquoted(field: &str) -> &str {
     let field = field.trim();
     field.strip_prefix('"').and_then(|inner| inner.strip_suffix('"')).unwrap_or(field)
@@ -32,68 +37,124 @@ fn unquoted(field: &str) -> &str {
 
 /// The separator that divides every line into a word, numbers and tags.
 fn spreadsheet_separator<'a>(lines: impl Iterator<Item = &'a str> + Clone) -> Option<char> {
+    let is_column = |field: &str| field.is_empty() || looks_like_tag(field) || number(field).is_some();
     SEPARATORS.into_iter().find(|&separator| {
-        let is_column = |field: &str| field.is_empty() || looks_like_tag(field) || number(field).is_some();
-        let mut rows = lines.clone().map(|line| line.split_once(separator));
-        rows.clone().all(|row| row.is_some_and(|(_, rest)| rest.split(separator).map(unquoted).all(is_column)))
-            && rows.any(|row| row.is_some_and(|(word, _)| !word.is_ascii()))
+        let is_row = |line: &str| {
+            line.split_once(separator).is_some_and(|(_, rest)| rest.split(separator).map(unquoted).all(is_column))
+        };
+        let has_chinese_word = |line: &str| line.split_once(separator).is_some_and(|(word, _)| !word.is_ascii());
+        lines.clone().all(is_row) && lines.clone().any(has_chinese_word)
     })
+}
+
+/// The words and tags of a dictionary's `lines`, whatever their format. The lines are trimmed and not empty.
+#[cfg(feature = "cli")]
+pub fn entries<'a>(lines: impl Iterator<Item = &'a str> + Clone) -> Vec<(&'a str, Option<&'a str>)> {
+    let layout = Layout::detect(lines.clone(), None, std::iter::empty());
+    if layout.format == DictFormat::Lac {
+        return lines.flat_map(str::split_whitespace).map(lac_item).collect();
+    }
+    let mut entries = Vec::new();
+    for line in lines {
+        let (entry, _warning) = layout.read(line);
+        if !entry.split {
+            entries.push((entry.word, entry.tag));
+        }
+    }
+    entries
+}
+
+/// What one line with spaces says about its file's format, and a field of it that can only be a tag.
+enum Vote<'a> {
+    Jieba { tag: Option<&'a str> },
+    Hanlp { tag: &'a str },
+    Tabbed,
+    None,
 }
 
 impl<'a> Layout<'a> {
     /// `lines` are trimmed and not empty.
-    pub fn settle(
+    pub fn detect(
         lines: impl Iterator<Item = &'a str> + Clone,
         given: Option<DictFormat>,
         model_tags: impl Iterator<Item = &'a str>,
     ) -> Self {
-        let (format, tags) = (given.unwrap_or(DictFormat::Jieba), model_tags.collect());
-        let mut layout = Self { format, guessed: given.is_none(), attested: false, separator: '\t', tags };
+        let mut layout = Self {
+            format: given.unwrap_or(DictFormat::Jieba),
+            guessed: given.is_none(),
+            attested: false,
+            separator: '\t',
+            tags: model_tags.collect(),
+        };
         if given.is_some() {
             return layout;
         }
-        if lines.clone().flat_map(str::split_whitespace).all(|item| lac_item(item).1.is_some()) {
+        let mut items = lines.clone().flat_map(str::split_whitespace);
+        if items.clone().all(|item| lac_tag(item).is_some()) {
             layout.format = DictFormat::Lac;
-            let is_plain = |item: &str| !item.is_ascii() || lac_item(item).1.is_some_and(|tag| layout.knows(tag));
-            layout.attested = lines.flat_map(str::split_whitespace).any(is_plain);
+            layout.attested = items.any(|item| !item.is_ascii() || lac_tag(item).is_some_and(|tag| layout.knows(tag)));
         } else if let Some(separator) = spreadsheet_separator(lines.clone()) {
             layout.separator = separator;
         } else {
-            layout.vote(lines);
+            layout.count_votes(lines);
         }
         layout
     }
 
-    fn vote(&mut self, lines: impl Iterator<Item = &'a str>) {
-        let (mut jieba, mut hanlp, mut tabbed, mut last_learned) = (0_u64, 0_u64, false, "");
+    /// Chooses among jieba, HanLP and pkuseg, and learns the file's tags on the way.
+    fn count_votes(&mut self, lines: impl Iterator<Item = &'a str>) {
+        let mut for_jieba = 0_u64;
+        let mut for_hanlp = 0_u64;
+        let mut has_tabs = false;
+        let mut last_learned = "";
         for line in lines {
-            let Some((rest, last)) = peel(line) else { continue };
-            let mut plain_tag = None;
-            match peel(rest) {
-                _ if line.contains('\t') => tabbed = true,
-                Some((_, frequency)) if is_integer(frequency) && looks_like_tag(last) => {
-                    (jieba, plain_tag) = (jieba + 1, Some(last));
+            let mut certain_tag = None;
+            match self.vote(line) {
+                Vote::Jieba { tag } => {
+                    for_jieba += 1;
+                    certain_tag = tag;
                 }
-                Some((word, tag)) if is_integer(last) && looks_like_tag(tag) => {
-                    // Not so `Visual Studio 3` or `青岚 Pro 3`, which are more likely jieba's.
-                    let one_case = !tag.contains(char::is_uppercase) || !tag.contains(char::is_lowercase);
-                    if self.knows(tag) || (one_case && !ends_like_latin(word)) {
-                        (hanlp, plain_tag) = (hanlp + 1, Some(tag));
-                    }
+                Vote::Hanlp { tag } => {
+                    for_hanlp += 1;
+                    certain_tag = Some(tag);
                 }
-                _ => jieba += u64::from(if is_integer(last) { !ends_like_latin(rest) } else { self.knows(last) }),
+                Vote::Tabbed => has_tabs = true,
+                Vote::None => {}
             }
-            if let Some(tag) = plain_tag.filter(|&tag| tag != last_learned) {
+            // Neighbouring lines often share their tag, and comparing is cheaper than hashing.
+            if let Some(tag) = certain_tag
+                && tag != last_learned
+            {
                 self.tags.insert(tag);
                 last_learned = tag;
             }
         }
-        self.attested = jieba + hanlp > 0;
-        if hanlp > jieba {
+        self.attested = for_jieba + for_hanlp > 0;
+        if for_hanlp > for_jieba {
             self.format = DictFormat::Hanlp;
-        } else if tabbed && !self.attested {
+        } else if has_tabs && !self.attested {
             self.format = DictFormat::Pkuseg;
         }
+    }
+
+    fn vote(&self, line: &'a str) -> Vote<'a> {
+        let Some((rest, last)) = split_last_field(line) else { return Vote::None };
+        if line.contains('\t') {
+            return Vote::Tabbed;
+        }
+        if let Some((word, middle)) = split_last_field(rest) {
+            if is_integer(middle) && looks_like_tag(last) {
+                return Vote::Jieba { tag: Some(last) };
+            }
+            if looks_like_tag(middle) && is_integer(last) {
+                // Not so `Visual Studio 3` or `青岚 Pro 3`, which are more likely jieba's.
+                let is_one_case = !middle.contains(char::is_uppercase) || !middle.contains(char::is_lowercase);
+                let is_tag = self.knows(middle) || (is_one_case && !ends_like_latin(word));
+                return if is_tag { Vote::Hanlp { tag: middle } } else { Vote::None };
+            }
+        }
+        let is_field = if is_integer(last) { !ends_like_latin(rest) } else { self.knows(last) };
+        if is_field { Vote::Jieba { tag: None } } else { Vote::None }
     }
 
     /// Letter case is ignored, except in `维生素 C`.
@@ -104,8 +165,11 @@ impl<'a> Layout<'a> {
     }
 
     /// A warning for a line of a LAC file that could as well be a list of words such as `TCP/IP`.
-    pub fn lac_doubt(&self, line: &str) -> Option<String> {
-        let (_, tag) = line.rsplit_once('/').filter(|_| self.guessed && !self.attested)?;
+    pub fn lac_warning(&self, line: &str) -> Option<String> {
+        if !self.guessed || self.attested {
+            return None;
+        }
+        let (_, tag) = line.rsplit_once('/')?;
         let cure = "pass --dict-format thulac";
         Some(format!("{} is read as a tag, not as part of the word; if that is wrong, {cure}", excerpt(tag)))
     }
@@ -119,29 +183,35 @@ impl<'a> Layout<'a> {
             return (line::columns(unquoted(word), fields.split(self.separator).map(unquoted)), None);
         }
         let entry = line::spaced(line, self.format);
-        let Some((rest, last)) = peel(line).filter(|_| self.guessed && self.format != DictFormat::Pkuseg) else {
+        if !self.guessed || self.format == DictFormat::Pkuseg {
             return (entry, None);
-        };
-        let whole = Entry { word: line, ..Entry::default() };
-        let doubt = |reading: &str, other: &str| {
-            let cure = format!("put a tab after the word, or pass --dict-format {other}");
+        }
+        let Some((rest, last)) = split_last_field(line) else { return (entry, None) };
+        let warning = |reading: &str, other_format: &str| {
+            let cure = format!("put a tab after the word, or pass --dict-format {other_format}");
             Some(format!("{} is read as {reading}; if that is wrong, {cure}", excerpt(last)))
         };
-        let lone_tag = entry.tag == Some(last) && entry.word == rest;
-        if lone_tag && !self.knows(last) {
+        let whole_line = Entry::untagged(line);
+
+        let has_only_a_tag = entry.tag == Some(last) && entry.word == rest;
+        if has_only_a_tag && !self.knows(last) {
             // As jieba reads it, but for `machine learning`.
-            return match last.contains(char::is_uppercase) || ends_like_latin(rest) {
-                true => (whole, doubt("part of the word, not as a tag", "jieba")),
-                false => (entry, doubt("a tag, not as part of the word", "thulac")),
-            };
-        }
-        match entry.word {
-            _ if is_integer(last) && !self.attested => (entry, doubt("a frequency, not as part of the word", "thulac")),
-            word if word == line && !last.is_ascii() && !rest.ends_with(|c: char| c.is_ascii_alphabetic()) => {
-                (whole, doubt("part of the word, not as a tag", "thulac to say that it is right"))
+            if last.contains(char::is_uppercase) || ends_like_latin(rest) {
+                return (whole_line, warning("part of the word, not as a tag", "jieba"));
             }
-            word if word == line && is_integer(last) => (whole, doubt("part of the word, not as a frequency", "jieba")),
-            _ => (entry, None),
+            return (entry, warning("a tag, not as part of the word", "thulac"));
         }
+        if is_integer(last) && !self.attested {
+            return (entry, warning("a frequency, not as part of the word", "thulac"));
+        }
+        if entry.word == line {
+            if !last.is_ascii() && !rest.ends_with(|c: char| c.is_ascii_alphabetic()) {
+                return (whole_line, warning("part of the word, not as a tag", "thulac to say that it is right"));
+            }
+            if is_integer(last) {
+                return (whole_line, warning("part of the word, not as a frequency", "jieba"));
+            }
+        }
+        (entry, None)
     }
 }

@@ -24,7 +24,9 @@ struct Node(u32);
 impl Node {
     #[inline(always)]
     fn bit(key: Key) -> u32 {
-        1 << ((u64::from(key.0.wrapping_mul(0x9e37_79b9)) * u64::from(FILTER_BITS)) >> 32)
+        let hash = key.0.wrapping_mul(0x9e37_79b9);
+        // Scaling the hash to the range is cheaper than a remainder.
+        1 << ((u64::from(hash) * u64::from(FILTER_BITS)) >> 32)
     }
 
     #[inline(always)]
@@ -35,6 +37,15 @@ impl Node {
     #[inline(always)]
     fn rule(self) -> Option<u32> {
         (self.0 >> FILTER_BITS).checked_sub(1)
+    }
+
+    fn set_rule(&mut self, rule: u32) {
+        let filter = self.0 & ((1 << FILTER_BITS) - 1);
+        self.0 = (rule + 1) << FILTER_BITS | filter;
+    }
+
+    fn add_child(&mut self, child: Key) {
+        self.0 |= Self::bit(child);
     }
 }
 
@@ -47,12 +58,14 @@ struct Slot {
     node: Node,
 }
 
-/// A walk down the trie from one atom. `place` is the home of its next step.
+/// A walk down the trie from one atom.
 #[derive(Clone, Copy, Default)]
 pub struct Walk {
     start: u32,
+    /// The node that it has reached.
     id: u32,
-    place: u32,
+    /// The slot where the probe for its next step begins.
+    home: u32,
 }
 
 /// A first atom's node has the atom's number as its id. A slot's node has its index, counting on from there.
@@ -67,9 +80,12 @@ impl Trie {
     pub fn with_room(keys: &[Key], entries: usize) -> std::io::Result<Self> {
         let steps = keys.len() - entries;
         let firsts = vec![Node::default(); keys.iter().map(|key| key.number() + 1).max().unwrap_or(0)];
-        Ok(Self { firsts, slots: Pages::zeroed(steps + steps / 3 + 64)?, tags_characters: false })
+        // At most three quarters full, so that probes are short and always end.
+        let slots = Pages::zeroed(steps + steps / 3 + 64)?;
+        Ok(Self { firsts, slots, tags_characters: false })
     }
 
+    /// The slot where the probe for a step begins.
     #[inline(always)]
     fn home(&self, parent: usize, key: Key) -> usize {
         let hash = ((parent as u64) << 32 | u64::from(key.0)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
@@ -83,7 +99,7 @@ impl Trie {
         let mut index = self.home(parent, key);
         loop {
             let slot = &self.slots[index];
-            if slot.key == 0 || (slot.parent, slot.key) == (parent as u32, key.0) {
+            if slot.key == 0 || (slot.parent == parent as u32 && slot.key == key.0) {
                 return index;
             }
             index = if index + 1 == self.slots.len() { 0 } else { index + 1 };
@@ -101,13 +117,14 @@ impl Trie {
     pub fn insert(&mut self, keys: &[Key], rule: impl FnOnce(Option<u32>) -> u32) {
         let mut id = keys[0].number();
         for &key in &keys[1..] {
-            self.node_mut(id).0 |= Node::bit(key);
+            self.node_mut(id).add_child(key);
             let index = self.probe(id, key);
-            (self.slots[index].parent, self.slots[index].key) = (id as u32, key.0);
+            self.slots[index].parent = id as u32;
+            self.slots[index].key = key.0;
             id = self.firsts.len() + index;
         }
         let node = self.node_mut(id);
-        node.0 = (rule(node.rule()) + 1) << FILTER_BITS | node.0 & ((1 << FILTER_BITS) - 1);
+        node.set_rule(rule(node.rule()));
     }
 
     #[inline(always)]
@@ -116,19 +133,23 @@ impl Trie {
     }
 
     /// The rule of the entry that is this atom alone.
-    pub fn alone(&self, key: Key) -> Option<u32> {
+    pub fn rule_of_atom(&self, key: Key) -> Option<u32> {
         self.first(key).rule()
     }
 
     /// The index and the node of a walk's next step. With no such step the node is empty.
     #[inline(always)]
-    fn step(&self, Walk { id, place, .. }: Walk, key: Key) -> (usize, Node) {
-        let (near, mut found) = (self.slots.get(place as usize..place as usize + NEAR), usize::MAX);
-        for (offset, slot) in near.unwrap_or_default().iter().enumerate().rev() {
-            let ends = (slot.key == 0) | (slot.parent == id) & (slot.key == key.0);
-            found = select_unpredictable(ends, place as usize + offset, found);
+    fn step(&self, walk: Walk, key: Key) -> (usize, Node) {
+        const NOT_NEAR: usize = usize::MAX;
+        let home = walk.home as usize;
+        let near = self.slots.get(home..home + NEAR).unwrap_or_default();
+        // With no branch, and backwards, so that the first slot that ends the probe is the one that is left.
+        let mut found = NOT_NEAR;
+        for (offset, slot) in near.iter().enumerate().rev() {
+            let ends_probe = (slot.key == 0) | ((slot.parent == walk.id) & (slot.key == key.0));
+            found = select_unpredictable(ends_probe, home + offset, found);
         }
-        let index = if found == usize::MAX { self.probe(id as usize, key) } else { found };
+        let index = if found == NOT_NEAR { self.probe(walk.id as usize, key) } else { found };
         (index, self.slots[index].node)
     }
 
@@ -140,26 +161,30 @@ impl Trie {
         walks.resize(walks.len().max(keys.len() + AHEAD), Walk::default());
         // Reports an entry of `len` atoms, and returns the walk and whether it may go on.
         let mut arrive = |start: usize, len: usize, id: usize, node: Node| {
-            node.rule().inspect(|&rule| found(start, start + len, rule));
-            let next = keys.get(start + len).copied().unwrap_or_default();
-            let walk = Walk { start: start as u32, id: id as u32, place: self.home(id, next) as u32 };
-            (walk, node.may_have(next) & (next.0 != 0))
+            if let Some(rule) = node.rule() {
+                found(start, start + len, rule);
+            }
+            let next = keys.get(start + len).copied().unwrap_or(Key::ABSENT);
+            let walk = Walk { start: start as u32, id: id as u32, home: self.home(id, next) as u32 };
+            (walk, node.may_have(next) & (next != Key::ABSENT))
         };
-        let foresee = |walk: Walk| {
-            prefetch(self.slots.as_ptr().wrapping_add(walk.place as usize));
-            prefetch(self.slots.as_ptr().wrapping_add(walk.place as usize + NEAR).wrapping_byte_sub(1));
-        };
-        let (mut active, mut len) = (0, 1);
+        // Every walk is stored, and only one that goes on is counted, which avoids a branch.
+        let mut active = 0;
+        let mut len = 1;
         for (start, &key) in keys.iter().enumerate() {
-            let goes_on;
-            (walks[active], goes_on) = arrive(start, len, key.number(), self.first(key));
+            let (walk, goes_on) = arrive(start, len, key.number(), self.first(key));
+            walks[active] = walk;
             active += usize::from(goes_on);
         }
         while active > 0 {
-            walks[..AHEAD.min(active)].iter().copied().for_each(foresee);
-            for index in 0..std::mem::take(&mut active) {
+            let stepping = active;
+            active = 0;
+            for &walk in &walks[..AHEAD.min(stepping)] {
+                self.prefetch_step(walk);
+            }
+            for index in 0..stepping {
                 let walk = walks[index];
-                foresee(walks[index + AHEAD]);
+                self.prefetch_step(walks[index + AHEAD]);
                 let (slot, node) = self.step(walk, keys[walk.start as usize + len]);
                 let (walk, goes_on) = arrive(walk.start as usize, len + 1, self.firsts.len() + slot, node);
                 walks[active] = walk;
@@ -167,5 +192,13 @@ impl Trie {
             }
             len += 1;
         }
+    }
+
+    /// Fetches the first and the last byte of the slots that [`Self::step`] looks at.
+    #[inline(always)]
+    fn prefetch_step(&self, walk: Walk) {
+        let home = self.slots.as_ptr().wrapping_add(walk.home as usize);
+        prefetch(home);
+        prefetch(home.wrapping_add(NEAR).wrapping_byte_sub(1));
     }
 }

@@ -2,26 +2,37 @@
 
 use super::support::{Choices, checked_tokens, one_in, stored};
 use crate::dict::DictFormat;
-use crate::format::{Format, Offsets, Place, Renderer, Span, Tools};
-use crate::io::read_dictionary_text;
+use crate::format::{Format, Offsets};
+use crate::stream::{Layout, Pipeline, Place, Scratch, Span};
 use crate::tagger::{Buffers, Tagger};
 use crate::text::{PIECE_CHARS, numbered_lines};
 
-/// After the options comes a dictionary file, and after the last byte 0x1e some text to tag.
+const RECORD_SEPARATOR: u8 = 0x1e;
+
+/// After the options comes a dictionary file, and after the last record separator some text to tag.
 pub fn dictionary(data: &[u8]) {
     use DictFormat::*;
     let (mut choices, rest) = Choices::split(data);
-    let (file, text) = rest.split_at(memchr::memrchr(0x1e, rest).unwrap_or(rest.len()));
+    let (file, text) = rest.split_at(memchr::memrchr(RECORD_SEPARATOR, rest).unwrap_or(rest.len()));
+    let path = stored("dictionary", file);
+    let mut builder = Tagger::builder().dict(&path);
     let format = choices.pick(&[None, Some(Jieba), Some(Pkuseg), Some(Thulac), Some(Hanlp), Some(Lac)]);
-    let (path, forced, hint) = (stored("dictionary", file), choices.encoding(), choices.encoding());
-    let builder = Tagger::builder().dict(&path).dict_encoding(forced).text_encoding(hint).join_names(choices.flag());
-    let builder = format.into_iter().fold(builder, |builder, format| builder.dict_format(format));
+    if let Some(format) = format {
+        builder = builder.dict_format(format);
+    }
+    if let Some(encoding) = choices.encoding() {
+        builder = builder.dict_encoding(encoding);
+    }
+    let builder = builder.text_encoding(choices.encoding()).join_names(choices.flag());
 
     let tagger = match builder.build() {
         Ok(tagger) => tagger,
-        Err(error) => return assert!(error.to_string().starts_with(path.to_str().unwrap()), "{error}"),
+        Err(error) => {
+            assert!(error.to_string().starts_with(path.to_str().unwrap()), "{error}");
+            return;
+        }
     };
-    let entries = read_dictionary_text(&path, forced, hint, false).unwrap();
+    let entries = builder.read_dict(&path).unwrap();
     if format == Some(Thulac) && !entries.contains('\t') {
         for (_, entry) in numbered_lines(&entries) {
             assert!(checked_tokens(&tagger, entry).len() <= 1, "the entry {entry:?} was cut");
@@ -41,22 +52,27 @@ pub fn dictionary(data: &[u8]) {
     if one_in(256, data) {
         let line = String::from_iter(text.chars().filter(|&c| c != '\n').cycle().take(3 * PIECE_CHARS));
         checked_tokens(&tagger, &line);
-        let renderer = Renderer::new(tagger, Format::Jsonl, Offsets::Utf16).unwrap();
-        check_parts(&renderer.by_sentences(choices.flag()), &line);
+        let layout = Layout { sentences: choices.flag(), ..Layout::new(Format::Jsonl, Offsets::Utf16) };
+        check_parts(&Pipeline::new(tagger, layout).unwrap(), &line);
     }
 }
 
 /// A long line gives the same bytes in parts as whole, wherever entries fall.
-fn check_parts(renderer: &Renderer, line: &str) {
-    let mut tools = Tools { buffers: &mut Buffers::default(), sentences: &mut Vec::new() };
-    let (mut whole, mut parts, mut place) = (Vec::new(), Vec::new(), Place::default());
-    renderer.render(&Span { text: line, stop: line.len(), line: 1, start: None }, &mut tools, &mut whole);
+fn check_parts(pipeline: &Pipeline, line: &str) {
+    let mut scratch = Scratch { buffers: &mut Buffers::default(), sentences: &mut Vec::new() };
+    let mut whole = Vec::new();
+    pipeline.write_span(Span::whole(line, 1), &mut scratch, &mut whole);
+
+    let mut parts = Vec::new();
+    let mut place = Place::default();
     loop {
-        let (start, text) = (Some(place), &line[place.bytes as usize..]);
-        let stop = renderer.advance(text, 1, &mut place, &mut tools);
-        renderer.render(&Span { text, stop, line: 1, start }, &mut tools, &mut parts);
+        let start = Some(place);
+        let text = &line[place.bytes as usize..];
+        let stop = pipeline.advance(text, 1, &mut place, &mut scratch);
+        pipeline.write_span(Span { text, stop, line: 1, start }, &mut scratch, &mut parts);
         if stop == text.len() {
-            return assert!(parts == whole, "the parts differ from the whole");
+            break;
         }
     }
+    assert!(parts == whole, "the parts differ from the whole");
 }

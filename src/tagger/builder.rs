@@ -1,103 +1,191 @@
-//! Loads a model and its user dictionaries.
+//! Gathers a tagger's options, and loads its model and its user dictionaries.
 
-use std::borrow::Cow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::names::Names;
-use super::options::Options;
+use super::options::{OptionKind, Options, with_declarations};
 use super::shared::{Shared, Tagger};
-use crate::dict::{self, DictFormat, DictMode};
+use crate::dict::{self, DictEntry, DictMode, Dictionary};
 use crate::engine;
-use crate::engine::beam::MAX_BEAM;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::io::{Encoding, read_dictionary_text};
 use crate::model::{Model, TagInfo};
 
+const DEFAULT_MODEL: &str = "pku";
+/// What messages call a model that came as bytes and was given no name.
+const UNNAMED_MODEL: &str = "<model>";
+
 /// Options for a [`Tagger`].
+///
+/// Each option of `hanbeam tag` that affects tagging has a method of its name, and can be [`set`](Self::set) by name.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct TaggerBuilder {
-    model: PathBuf,
-    mmap: bool,
-    /// Each one's path, and its text if that is already read.
-    dictionaries: Vec<(PathBuf, Option<String>)>,
-    dict_format: Option<DictFormat>,
-    dict_encoding: Option<Encoding>,
+    model: Option<PathBuf>,
+    dictionaries: Vec<DictSource>,
     text_encoding: Option<Encoding>,
     strict: bool,
     options: Options,
 }
 
+#[derive(Clone, Debug)]
+enum DictSource {
+    File(PathBuf),
+    Text { name: String, text: String },
+    Entries(Vec<DictEntry>),
+}
+
 impl Tagger {
     /// Starts from the default options.
     pub fn builder() -> TaggerBuilder {
-        TaggerBuilder::new()
+        TaggerBuilder {
+            model: None,
+            dictionaries: Vec::new(),
+            text_encoding: None,
+            strict: false,
+            options: Options::default(),
+        }
     }
 }
 
-impl TaggerBuilder {
-    pub(super) fn new() -> Self {
-        let (mmap, dictionaries, dict_format, dict_encoding, text_encoding, strict, options) = Default::default();
-        Self { model: "pku".into(), mmap, dictionaries, dict_format, dict_encoding, text_encoding, strict, options }
-    }
+macro_rules! define_setters {
+    ($(
+        $(#[doc = $help:literal])+
+        #[flag($($flag:tt)*)]
+        $name:ident: $type:ty $(= $default:literal)?;
+    )*) => {
+        impl TaggerBuilder {$(
+            $(#[doc = $help])+
+            pub fn $name(mut self, $name: $type) -> Self {
+                self.options.$name = $name.into();
+                self
+            }
+        )*}
+    };
+}
+with_declarations!(define_setters);
 
+impl TaggerBuilder {
     /// A built-in name (`pku`, the default, or `ud`) or a model file. A file called `pku` is `./pku`.
     pub fn model(self, model: impl Into<PathBuf>) -> Self {
-        Self { model: model.into(), ..self }
-    }
-
-    /// How many hypotheses the search keeps, from 1 to 256. The default is the model's own.
-    pub fn beam(mut self, beam: usize) -> Self {
-        self.options.beam = Some(beam);
-        self
-    }
-
-    /// Maps the model file instead of copying it, so that processes share its memory.
-    ///
-    /// Overwriting a mapped file kills the process; replace it by renaming.
-    pub fn mmap(self, mmap: bool) -> Self {
-        Self { mmap, ..self }
+        Self { model: Some(model.into()), ..self }
     }
 
     /// Adds a user dictionary of jieba, pkuseg, THULAC, HanLP or LAC. Later entries override earlier ones.
     pub fn dict(mut self, path: impl Into<PathBuf>) -> Self {
-        self.dictionaries.push((path.into(), None));
+        self.dictionaries.push(DictSource::File(path.into()));
         self
     }
 
-    /// Adds a dictionary that is already in memory. `name` is for messages.
-    pub(crate) fn dict_text(mut self, name: PathBuf, text: String) -> Self {
-        self.dictionaries.push((name, Some(text)));
+    /// Adds the text of a dictionary, which is read like a [file](Self::dict). `name` is for messages.
+    pub fn dict_text(mut self, name: impl Into<String>, text: impl Into<String>) -> Self {
+        self.dictionaries.push(DictSource::Text { name: name.into(), text: text.into() });
         self
     }
 
-    /// The format of every dictionary. By default each file's is detected.
-    pub(crate) fn dict_format(self, format: DictFormat) -> Self {
-        Self { dict_format: Some(format), ..self }
-    }
-
-    /// Makes the dictionaries' entries evidence that the model can overrule, instead of law.
-    pub fn prefer_dicts(mut self, prefer: bool) -> Self {
-        self.options.dict_mode = if prefer { DictMode::Prefer } else { DictMode::Force };
+    /// Adds a dictionary of entries. No format is involved, so a word may hold spaces, digits and slashes.
+    pub fn dict_entries(mut self, entries: impl IntoIterator<Item = DictEntry>) -> Self {
+        self.dictionaries.push(DictSource::Entries(entries.into_iter().collect()));
         self
     }
 
-    /// Takes the text as already cut at its whitespace, and only tags it.
-    pub fn segmented(mut self, segmented: bool) -> Self {
-        self.options.segmented = segmented;
-        self
+    /// Sets the [`dict_mode`](Self::dict_mode) to [`DictMode::Prefer`], or else to [`DictMode::Force`].
+    pub fn prefer_dicts(self, prefer: bool) -> Self {
+        self.dict_mode(if prefer { DictMode::Prefer } else { DictMode::Force })
     }
 
-    /// Makes one word of a surname and a given name, for models that tag both `nr`.
-    pub fn join_names(mut self, join_names: bool) -> Self {
-        self.options.join_names = join_names;
-        self
+    /// Sets an option from text, such as a configuration file's: `set("dict_mode", "prefer")`.
+    ///
+    /// `name` is that of the option's method. The model and the dictionaries are not options.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such option, or `value` is not of its [kind](Self::option_kind).
+    pub fn set(mut self, name: &str, value: &str) -> Result<Self> {
+        self.options.set(name, value)?;
+        Ok(self)
     }
 
-    /// The encoding of every dictionary that has no byte-order mark.
-    pub(crate) fn dict_encoding(self, dict_encoding: Option<Encoding>) -> Self {
-        Self { dict_encoding, ..self }
+    /// What [`set`](Self::set) takes for the option `name`, if there is one.
+    pub fn option_kind(name: &str) -> Option<OptionKind> {
+        Options::kind_of(name)
+    }
+
+    /// The text of a dictionary file, decompressed and decoded as [`build`](Self::build) would do it.
+    /// With [`dict_text`](Self::dict_text), it makes the same tagger where the file is out of reach.
+    ///
+    /// # Errors
+    ///
+    /// If the file is missing or damaged.
+    pub fn read_dict(&self, path: impl AsRef<Path>) -> Result<String> {
+        read_dictionary_text(path.as_ref(), self.options.dict_encoding, self.text_encoding, self.strict)
+    }
+
+    /// Loads and checks the model and the dictionaries. Lines that could be read in two ways are logged as warnings.
+    ///
+    /// # Errors
+    ///
+    /// If a file is missing or damaged, the model is too new, an entry is malformed, or the beam is out of range.
+    pub fn build(&self) -> Result<Tagger> {
+        self.options.check()?;
+        let source = self.model.as_deref().unwrap_or(Path::new(DEFAULT_MODEL));
+        self.build_with(Model::open(source, self.options.mmap)?)
+    }
+
+    /// Like [`build`](Self::build), from the contents of a model file, which it copies. Any [`model`](Self::model)
+    /// that was given only names them in messages.
+    ///
+    /// # Errors
+    ///
+    /// As for `build`.
+    pub fn build_from_bytes(&self, model: &[u8]) -> Result<Tagger> {
+        self.options.check()?;
+        let name = self.model.as_deref().unwrap_or(Path::new(UNNAMED_MODEL));
+        self.build_with(Model::from_bytes(&name.to_string_lossy(), model)?)
+    }
+
+    pub(crate) fn build_with(&self, model: Model) -> Result<Tagger> {
+        let options = self.options;
+        let engine = engine::open(&model, options.beam)?;
+        if !model.alphabet.view().knows_whitespace() {
+            return Err(model.error("the model file is damaged: it takes whitespace for text".into()));
+        }
+        let mut tags = model.metadata.tags.clone();
+        let mut dictionary = None;
+        if !self.dictionaries.is_empty() {
+            let (entries, new_tags) = self.load_dictionaries(&model)?;
+            tags.extend(new_tags.into_iter().map(|name| TagInfo { name, ..TagInfo::default() }));
+            dictionary = Some(entries);
+        }
+        let names = if options.join_names { Names::new(&model) } else { None };
+        let shared = Shared { model, engine, dictionary, names, tags: tags.into(), options };
+        Ok(Tagger { shared: Arc::new(shared) })
+    }
+
+    /// All the dictionaries as one, and the tags that they add to the model's.
+    fn load_dictionaries(&self, model: &Model) -> Result<(Dictionary, Vec<String>)> {
+        let model_tags: Vec<&str> = model.metadata.tags.iter().map(|tag| &*tag.name).collect();
+        let format = self.options.dict_format;
+        let mut builder = dict::Builder::new(model.alphabet.view(), &model_tags);
+        for source in &self.dictionaries {
+            match source {
+                DictSource::File(path) => {
+                    let text = self.read_dict(path)?;
+                    builder.add_text(&path.display().to_string(), &text, format, self.strict)?;
+                }
+                DictSource::Text { name, text } => builder.add_text(name, text, format, self.strict)?,
+                DictSource::Entries(entries) => builder.add_entries(entries)?,
+            }
+        }
+        builder.finish()
+    }
+}
+
+#[cfg(feature = "cli")]
+impl TaggerBuilder {
+    pub(crate) fn options(self, options: Options) -> Self {
+        Self { options, ..self }
     }
 
     /// The encoding of the text to tag, which settles a doubt about a dictionary's.
@@ -108,50 +196,5 @@ impl TaggerBuilder {
     /// Makes an error of every warning about a dictionary.
     pub(crate) fn strict(self, strict: bool) -> Self {
         Self { strict, ..self }
-    }
-
-    /// Loads and checks the model and the dictionaries. Lines that could be read in two ways are logged as warnings.
-    ///
-    /// # Errors
-    ///
-    /// If a file is missing or damaged, the model is too new, or the beam is out of range.
-    pub fn build(&self) -> Result<Tagger> {
-        if let Some(beam) = self.options.beam.filter(|beam| !(1..=MAX_BEAM).contains(beam)) {
-            return Err(Error::Invalid(format!("the beam must be from 1 to {MAX_BEAM}, not {beam}")));
-        }
-        self.build_with(Model::open(&self.model, self.mmap)?)
-    }
-
-    pub(crate) fn build_with(&self, model: Model) -> Result<Tagger> {
-        let engine = engine::open(&model, self.options.beam)?;
-        if !model.alphabet.view().knows_whitespace() {
-            return Err(model.error("the model file is damaged: it takes whitespace for text".into()));
-        }
-        let mut tags = model.metadata.tags.clone();
-        let mut dictionary = None;
-        if !self.dictionaries.is_empty() {
-            let model_tags: Vec<&str> = model.metadata.tags.iter().map(|tag| &*tag.name).collect();
-            let mut builder = dict::Builder::new(model.alphabet.view(), &model_tags);
-            for (path, text) in &self.dictionaries {
-                let text = match text {
-                    Some(text) => Cow::from(text),
-                    None => read_dictionary_text(path, self.dict_encoding, self.text_encoding, self.strict)?.into(),
-                };
-                builder.read(&path.display().to_string(), &text, self.dict_format, self.strict)?;
-            }
-            let (entries, new_tags) = builder.finish()?;
-            tags.extend(new_tags.into_iter().map(|name| TagInfo { name, ..TagInfo::default() }));
-            dictionary = Some(entries);
-        }
-        let names = if self.options.join_names { Names::new(&model) } else { None };
-        let identity = format!(
-            "model {:08x}, dictionaries {:08x?} as {:?}, {:?}",
-            model.container.checksum(),
-            dictionary.iter().flat_map(|found| &found.sources).map(|source| source.checksum).collect::<Vec<_>>(),
-            self.dict_format,
-            self.options,
-        );
-        let shared = Shared { model, engine, dictionary, names, tags: tags.into(), options: self.options, identity };
-        Ok(Tagger { shared: Arc::new(shared) })
     }
 }

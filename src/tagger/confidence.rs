@@ -1,10 +1,13 @@
 //! Gives each word of a piece the probability that it is right.
 
-use super::analysis::Buffers;
+use super::buffers::Buffers;
 use super::shared::Tagger;
 use crate::engine::{Judge, Word};
 use crate::error::{Error, Result};
 use crate::model::TagId;
+
+/// Stands for a dictionary's tag whose label does not fit a [`TagId`]. No model has it.
+const FOREIGN_TAG: TagId = TagId(u8::MAX);
 
 impl Tagger {
     /// Whether the engine can give confidence and alternatives.
@@ -26,18 +29,12 @@ impl Tagger {
         let len = self.search(text, None, buffers);
         buffers.confidence.clear();
         if !buffers.found.is_empty() {
-            buffers.restate();
+            buffers.copy_found_to_words();
             judge.confidence(buffers.piece.atoms(), &buffers.words, &mut buffers.scratch, &mut buffers.confidence);
         }
-        if self.join_names(text, buffers) {
-            // A name is only as sure as the least sure of its parts.
-            let Buffers { piece, words, found, confidence, .. } = buffers;
-            let mut parts = words.iter().map(|word| piece.spans()[usize::from(word.end) - 1].end).zip(0..).peekable();
-            for (index, name) in found.iter().enumerate() {
-                let own = std::iter::from_fn(|| parts.next_if(|&(end, _)| end <= name.end));
-                confidence[index] = own.map(|(_, part)| confidence[part]).fold(1.0, f32::min);
-            }
-            confidence.truncate(found.len());
+        if self.shared.names.is_some() {
+            self.join_names(text, buffers);
+            buffers.join_confidence_of_names();
         }
         len
     }
@@ -45,12 +42,31 @@ impl Tagger {
 
 impl Buffers {
     /// Makes the engine's words say what was found, which a dictionary may have changed.
-    pub(super) fn restate(&mut self) {
-        let (spans, mut end) = (self.piece.spans(), 0);
+    pub(super) fn copy_found_to_words(&mut self) {
+        let spans = self.piece.spans();
+        let mut end = 0;
         self.words.clear();
-        self.words.extend(self.found.iter().map(|found| {
+        for found in &self.found {
             end += spans[end..].iter().take_while(|span| span.end <= found.end).count();
-            Word { end: end as u16, tag: TagId(found.label.try_into().unwrap_or(u8::MAX)) }
-        }));
+            let tag = found.label.try_into().map_or(FOREIGN_TAG, TagId);
+            self.words.push(Word { end: end as u16, tag });
+        }
+    }
+
+    /// A name is only as sure as the least sure of its parts, which the engine's words still hold apart.
+    fn join_confidence_of_names(&mut self) {
+        let spans = self.piece.spans();
+        let mut part = 0;
+        for (index, joined) in self.found.iter().enumerate() {
+            let mut least: f32 = 1.0;
+            while let Some(word) = self.words.get(part)
+                && spans[usize::from(word.end) - 1].end <= joined.end
+            {
+                least = least.min(self.confidence[part]);
+                part += 1;
+            }
+            self.confidence[index] = least;
+        }
+        self.confidence.truncate(self.found.len());
     }
 }

@@ -6,19 +6,28 @@
 
 use std::ops::Range;
 
-use crate::dict::{Dictionary, Label, Match, Matches, Part, Rule};
+use crate::dict::{Dictionary, Label, Match, Matches, Part};
 use crate::engine::{Engine, Scratch, Word};
 use crate::text::{Atom, Class, ENTRY_CHARS, Gap, Hint};
 
 /// The most alternatives that are tried at one place, which keeps the time linear in the text.
-const RIVALS: usize = 8;
+const MAX_CANDIDATES: usize = 8;
 /// On each side of a place that is searched again: how many atoms may change, and how many more are only context.
 const SLACK: usize = 2;
 const CONTEXT: usize = 2;
 /// In `prefer` mode, how far an entry pushes for a cut at its ends, in updates.
 const EDGE_EVIDENCE: i8 = 2;
-/// And against a cut inside it, if it has two, three or more atoms. A short one is often found by chance.
-const INNER_EVIDENCE: [i8; 3] = [9, 16, 28];
+/// And for a cut anywhere inside an entry that is to be split.
+const SPLIT_EVIDENCE: i8 = 28;
+
+/// How far an entry of this many atoms pushes against a cut inside it. A short one is often found by chance.
+fn inner_evidence(atoms: usize) -> i8 {
+    match atoms {
+        ..=2 => 9,
+        3 => 16,
+        _ => 28,
+    }
+}
 
 /// In place of a label: no word starts at this atom.
 const INSIDE: Label = Label::MAX;
@@ -27,8 +36,9 @@ const INSIDE: Label = Label::MAX;
 pub struct Buffers {
     /// The analysis so far: for each atom, the label of the word that starts there.
     starts: Vec<Label>,
-    /// The stretches where entries cross.
-    tangles: Vec<Range<usize>>,
+    /// The ranges of atoms where entries cross.
+    crossings: Vec<Range<usize>>,
+    /// The atoms that are being searched again, and their best words so far.
     window: Vec<Atom>,
     best: Vec<Word>,
 }
@@ -47,25 +57,28 @@ impl Buffers {
 
 /// Whether the gap before the atom `at` is inside one of the sorted `matches`.
 pub fn lies_inside(matches: &[Match], at: usize) -> bool {
-    let before = matches[..matches.partition_point(|found| usize::from(found.start) < at)].iter().rev();
-    before.take_while(|found| at - usize::from(found.start) < ENTRY_CHARS).any(|found| usize::from(found.end) > at)
+    let earlier = &matches[..matches.partition_point(|found| found.range().start < at)];
+    let mut within_reach = earlier.iter().rev().take_while(|found| at - found.range().start < ENTRY_CHARS);
+    within_reach.any(|found| found.range().end > at)
 }
 
 /// The sorted `matches` that lie in `range`, without those that are inside a longer one.
 fn outermost(matches: &[Match], range: Range<usize>) -> impl Iterator<Item = Match> + Clone {
-    let mut rest = &matches[matches.partition_point(|found| usize::from(found.start) < range.start)..];
-    let mut reach = 0;
+    let mut rest = &matches[matches.partition_point(|found| found.range().start < range.start)..];
+    let mut covered_until = 0;
     std::iter::from_fn(move || {
-        loop {
-            let (&found, others) = rest.split_first().filter(|(found, _)| usize::from(found.start) < range.end)?;
-            let fits = |found: &Match| usize::from(found.end) <= range.end;
-            let is_longest = !others.first().is_some_and(|next| next.start == found.start && fits(next));
-            rest = others;
-            if is_longest && fits(&found) && found.end > reach {
-                reach = found.end;
+        let fits = |found: &Match| found.range().end <= range.end;
+        while let Some((&found, later)) = rest.split_first()
+            && found.range().start < range.end
+        {
+            rest = later;
+            let has_longer = later.first().is_some_and(|next| next.start == found.start && fits(next));
+            if !has_longer && fits(&found) && found.end > covered_until {
+                covered_until = found.end;
                 return Some(found);
             }
         }
+        None
     })
 }
 
@@ -74,8 +87,8 @@ pub struct Entries<'a> {
     pub engine: &'a dyn Engine,
     pub dictionary: &'a Dictionary,
     pub matches: &'a Matches,
-    /// How many tags the model has.
-    pub tags: usize,
+    /// How many tags the model has. Higher labels are the dictionaries' own.
+    pub model_tags: usize,
     pub atoms: &'a mut [Atom],
     pub scratch: &'a mut Scratch,
     pub words: &'a mut Vec<Word>,
@@ -83,8 +96,9 @@ pub struct Entries<'a> {
 }
 
 impl<'a> Entries<'a> {
+    /// Analyses the piece with the entries as constraints.
     pub fn force(&mut self) {
-        self.buffers.tangles.clear();
+        self.buffers.crossings.clear();
         let mut found = outermost(&self.matches.words, 0..self.atoms.len()).peekable();
         while let Some(first) = found.next() {
             let mut end = first.end;
@@ -92,63 +106,81 @@ impl<'a> Entries<'a> {
                 end = crossing.end;
             }
             if end == first.end {
-                mark(self.atoms, first.start.into(), self.parts(first), self.tags);
+                self.mark(first);
             } else {
-                self.buffers.tangles.push(first.start.into()..end.into());
+                self.buffers.crossings.push(first.start.into()..end.into());
             }
         }
         self.search();
-        for index in 0..self.buffers.tangles.len() {
-            self.untangle(self.buffers.tangles[index].clone());
+        for index in 0..self.buffers.crossings.len() {
+            self.resolve_crossing(self.buffers.crossings[index].clone());
         }
         // A split can make a word of a neighbour that must be split too. Each adds a cut for good, so this ends.
-        while self.matches.splits.iter().filter(|&&found| self.split(found)).count() > 0 {}
-        self.label(0);
+        let mut has_split = true;
+        while has_split {
+            has_split = false;
+            for &found in &self.matches.splits {
+                has_split |= self.split(found);
+            }
+        }
+        self.apply_labels(0);
     }
 
+    /// Analyses the piece with the entries as evidence.
     pub fn prefer(&mut self) {
         let mut forced_until = 0;
         for found in outermost(&self.matches.words, 0..self.atoms.len()) {
-            // No evidence can outweigh whitespace, and such an entry is hardly found by chance.
-            if found.start >= forced_until && self.atoms[found.range()][1..].iter().any(|atom| atom.gap == Gap::Cut) {
-                mark(self.atoms, found.start.into(), self.parts(found), self.tags);
-                forced_until = found.end;
-            }
             if found.start < forced_until {
                 continue;
             }
-            for (word, label) in spread(found.start.into(), self.parts(found)) {
-                for (at, atom) in self.atoms.iter_mut().enumerate().take(word.end + 1).skip(word.start) {
-                    let is_edge = at == word.start || at == word.end;
-                    let push = if is_edge { EDGE_EVIDENCE } else { -INNER_EVIDENCE[word.len().min(4) - 2] };
-                    // Where entries cross they disagree, and the model is left alone.
-                    let disputed = atom.hint.cut.signum() == -push.signum();
-                    atom.hint.cut = if disputed { 0 } else { push };
-                }
-                if let Some(tag) = label.filter(|&label| usize::from(label) < self.tags) {
-                    self.atoms[word.start].hint.favour(tag as u8);
+            let spans_whitespace = self.atoms[found.range()][1..].iter().any(|atom| atom.gap == Gap::Cut);
+            if spans_whitespace {
+                // No evidence can outweigh whitespace, and such an entry is hardly found by chance.
+                self.mark(found);
+                forced_until = found.end;
+            } else {
+                for (word, label) in place_parts(found.start.into(), self.parts(found)) {
+                    self.add_evidence(word, label);
                 }
             }
         }
         for found in &self.matches.splits {
-            self.atoms[found.range()][1..].iter_mut().for_each(|atom| atom.hint.cut = INNER_EVIDENCE[2]);
+            for atom in &mut self.atoms[found.range()][1..] {
+                atom.hint.cut = SPLIT_EVIDENCE;
+            }
         }
         self.search();
-        self.label(self.tags);
+        // The model has weighed the tags that it knows.
+        self.apply_labels(self.model_tags);
+    }
+
+    #[inline]
+    fn add_evidence(&mut self, word: Range<usize>, label: Option<Label>) {
+        for (at, atom) in self.atoms.iter_mut().enumerate().take(word.end + 1).skip(word.start) {
+            let is_edge = at == word.start || at == word.end;
+            let push = if is_edge { EDGE_EVIDENCE } else { -inner_evidence(word.len()) };
+            // Where entries cross they disagree, and the model is left alone.
+            let is_disputed = atom.hint.cut.signum() == -push.signum();
+            atom.hint.cut = if is_disputed { 0 } else { push };
+        }
+        if let Some(tag) = model_tag(label, self.model_tags) {
+            self.atoms[word.start].hint.favour(tag);
+        }
     }
 
     fn parts(&self, found: Match) -> &'a [Part] {
-        match self.dictionary.rule(found) {
-            Rule::Words(parts) => parts,
-            Rule::Split | Rule::Character(_) => &[],
-        }
+        self.dictionary.parts(found)
+    }
+
+    fn mark(&mut self, found: Match) {
+        mark_parts(self.atoms, found.start.into(), self.parts(found), self.model_tags);
     }
 
     fn search(&mut self) {
         self.engine.decode(self.atoms, self.scratch, self.words);
         self.buffers.starts.clear();
         self.buffers.starts.resize(self.atoms.len(), INSIDE);
-        record(self.words, 0, 0..self.atoms.len(), &mut self.buffers.starts);
+        record_starts(self.words, 0, 0..self.atoms.len(), &mut self.buffers.starts);
     }
 
     fn is_word(&self, atoms: Range<usize>) -> bool {
@@ -158,31 +190,37 @@ impl<'a> Entries<'a> {
             && starts[atoms][1..].iter().all(|&label| label == INSIDE)
     }
 
+    /// Whether the analysis so far has the words of this entry.
     fn holds(&self, found: Match) -> bool {
-        spread(found.start.into(), self.parts(found)).all(|(word, _)| self.is_word(word))
+        place_parts(found.start.into(), self.parts(found)).all(|(word, _)| self.is_word(word))
     }
 
     /// Chooses among the entries in `range`, from left to right. One that had yielded to a loser counts again.
-    fn untangle(&mut self, mut range: Range<usize>) {
+    fn resolve_crossing(&mut self, mut range: Range<usize>) {
         let matches = &self.matches.words;
         while let Some(first) = outermost(matches, range.clone()).next() {
-            let rivals = outermost(matches, range.clone()).take_while(|found| found.start < first.end).take(RIVALS);
-            let winner = rivals.clone().find(|&found| self.holds(found)).unwrap_or_else(|| {
-                let end = rivals.clone().last().unwrap_or(first).end;
-                let (dictionary, tags) = (self.dictionary, self.tags);
-                let tried = self.retry(first.start.into()..end.into(), rivals, |found, window, offset| {
-                    if let Rule::Words(parts) = dictionary.rule(found) {
-                        mark(window, usize::from(found.start) - offset, parts, tags);
-                    }
-                });
-                tried.unwrap_or(first)
-            });
-            mark(self.atoms, winner.start.into(), self.parts(winner), self.tags);
+            let crossing = outermost(matches, range.clone()).take_while(|found| found.start < first.end);
+            let winner = self.choose(first, crossing.take(MAX_CANDIDATES));
+            self.mark(winner);
             if winner.start > first.start {
-                self.untangle(first.start.into()..winner.start.into());
+                self.resolve_crossing(first.start.into()..winner.start.into());
             }
             range.start = winner.end.into();
         }
+    }
+
+    /// The one of `candidates`, which begin with `first`, that the model has chosen or would choose.
+    fn choose(&mut self, first: Match, candidates: impl Iterator<Item = Match> + Clone) -> Match {
+        if let Some(chosen) = candidates.clone().find(|&found| self.holds(found)) {
+            return chosen;
+        }
+        let last = candidates.clone().last().unwrap_or(first);
+        let dictionary = self.dictionary;
+        let model_tags = self.model_tags;
+        let best = self.search_again(first.start.into()..last.end.into(), candidates, |found, window, offset| {
+            mark_parts(window, found.range().start - offset, dictionary.parts(found), model_tags);
+        });
+        best.unwrap_or(first)
     }
 
     /// Cuts `found` where the model minds least, if it is a word and may be cut. Returns whether it did.
@@ -191,69 +229,87 @@ impl<'a> Entries<'a> {
         if !self.is_word(word.clone()) || self.atoms[word.clone()][1..].iter().any(|atom| atom.gap != Gap::Free) {
             return false;
         }
-        let gaps = (word.start + 1..word.end).take(RIVALS);
-        let cut = self.retry(word, gaps, |at, window, offset| window[at - offset].gap = Gap::Cut);
-        cut.inspect(|&at| self.atoms[at].gap = Gap::Cut).is_some()
+        let gaps = (word.start + 1..word.end).take(MAX_CANDIDATES);
+        let best = self.search_again(word, gaps, |at, window, offset| window[at - offset].gap = Gap::Cut);
+        let Some(at) = best else { return false };
+        self.atoms[at].gap = Gap::Cut;
+        true
     }
 
     /// Searches around `place` once for each choice, which `apply` marks in a window that starts at the given atom.
     /// The best analysis is kept, and its choice returned.
-    fn retry<C: Copy>(
+    fn search_again<C: Copy>(
         &mut self,
         place: Range<usize>,
         choices: impl Iterator<Item = C>,
         apply: impl Fn(C, &mut [Atom], usize),
     ) -> Option<C> {
-        // Not past the edges between lines that are tagged together.
-        let in_line = |atom: &&Atom| atom.class != Class::EDGE;
-        let widened = |by: usize| {
-            let before = self.atoms[..place.start].iter().rev().take(by).take_while(in_line).count();
-            place.start - before..place.end + self.atoms[place.end..].iter().take(by).take_while(in_line).count()
-        };
-        let (open, seen) = (widened(SLACK), widened(SLACK + CONTEXT));
+        let may_change = self.widened(&place, SLACK);
+        let visible = self.widened(&place, SLACK + CONTEXT);
         let Buffers { starts, window, best, .. } = self.buffers;
-        let mut winner: Option<(i32, C)> = None;
+        let mut winner = None;
+        let mut best_score = i32::MIN;
         for choice in choices {
             window.clear();
-            window.extend(seen.clone().map(|at| match (self.atoms[at], starts[at]) {
-                (atom, _) if open.contains(&at) => atom,
-                (atom, INSIDE) => Atom { gap: Gap::Join, ..atom },
-                (atom, _) => Atom { gap: Gap::Cut, ..atom },
-            }));
+            for at in visible.clone() {
+                let mut atom = self.atoms[at];
+                if !may_change.contains(&at) {
+                    atom.gap = if starts[at] == INSIDE { Gap::Join } else { Gap::Cut };
+                }
+                window.push(atom);
+            }
             window[0].gap = Gap::Cut;
-            apply(choice, window, seen.start);
+            apply(choice, window, visible.start);
             self.engine.decode(window, self.scratch, self.words);
             let score = self.engine.merit(self.scratch, self.words);
-            if winner.is_none_or(|(best, _)| score > best) {
-                winner = Some((score, choice));
+            if winner.is_none() || score > best_score {
+                winner = Some(choice);
+                best_score = score;
                 std::mem::swap(best, self.words);
             }
         }
-        let (_, choice) = winner?;
-        starts[open.clone()].fill(INSIDE);
-        record(best, seen.start, open, starts);
-        Some(choice)
+        if winner.is_some() {
+            starts[may_change.clone()].fill(INSIDE);
+            record_starts(best, visible.start, may_change, starts);
+        }
+        winner
+    }
+
+    /// `place` with up to `by` more atoms on each side, but not past the edges between lines that are tagged together.
+    fn widened(&self, place: &Range<usize>, by: usize) -> Range<usize> {
+        let is_in_line = |atom: &&Atom| atom.class != Class::EDGE;
+        let before = self.atoms[..place.start].iter().rev().take(by).take_while(is_in_line).count();
+        let after = self.atoms[place.end..].iter().take(by).take_while(is_in_line).count();
+        place.start - before..place.end + after
     }
 
     /// Gives the words that are entries their labels, of those from `lowest` on.
-    fn label(&mut self, lowest: usize) {
-        let wanted = |label: &Label| usize::from(*label) >= lowest;
+    fn apply_labels(&mut self, lowest: usize) {
+        let relabel = |start: &mut Label, label: Option<Label>| {
+            if let Some(label) = label
+                && usize::from(label) >= lowest
+            {
+                *start = label;
+            }
+        };
         if self.dictionary.tags_characters() {
             let starts = &mut self.buffers.starts;
             for at in 0..starts.len() {
-                if starts[at] != INSIDE && starts.get(at + 1) != Some(&INSIDE) {
-                    starts[at] = self.dictionary.character_label(self.matches, at).filter(wanted).unwrap_or(starts[at]);
+                let is_word_alone = starts[at] != INSIDE && starts.get(at + 1) != Some(&INSIDE);
+                if is_word_alone {
+                    relabel(&mut starts[at], self.dictionary.character_label(self.matches, at));
                 }
             }
         }
-        // A phrase is the more specific, so it has the last word on its parts.
-        for phrases in [false, true] {
+        // A phrase is the more specific, so it comes last and overrides the entries for its parts.
+        for is_turn_of_phrases in [false, true] {
             for &found in &self.matches.words {
                 let parts = self.parts(found);
-                if (parts.len() > 1) == phrases && (phrases || parts[0].label.is_some()) && self.holds(found) {
-                    for (word, label) in spread(found.start.into(), parts) {
-                        let start = &mut self.buffers.starts[word.start];
-                        *start = label.filter(wanted).unwrap_or(*start);
+                let is_phrase = parts.len() > 1;
+                let may_have_label = is_phrase || parts[0].label.is_some();
+                if is_phrase == is_turn_of_phrases && may_have_label && self.holds(found) {
+                    for (word, label) in place_parts(found.start.into(), parts) {
+                        relabel(&mut self.buffers.starts[word.start], label);
                     }
                 }
             }
@@ -262,20 +318,28 @@ impl<'a> Entries<'a> {
 }
 
 /// The atoms and the label of each of `parts`, the first being at `start`.
-fn spread(mut start: usize, parts: &[Part]) -> impl Iterator<Item = (Range<usize>, Option<Label>)> {
+fn place_parts(mut start: usize, parts: &[Part]) -> impl Iterator<Item = (Range<usize>, Option<Label>)> {
     parts.iter().map(move |part| {
-        let end = start + usize::from(part.atoms);
-        (std::mem::replace(&mut start, end)..end, part.label)
+        let word = start..start + usize::from(part.atoms);
+        start = word.end;
+        (word, part.label)
     })
 }
 
-/// Forces `parts` from the atom `start` on, with those of their labels that are among the model's `tags`.
-fn mark(atoms: &mut [Atom], start: usize, parts: &[Part], tags: usize) {
-    for (word, label) in spread(start, parts) {
-        atoms[word.clone()].iter_mut().for_each(|atom| atom.gap = Gap::Join);
+/// `label` as a tag of the model, if it is one.
+fn model_tag(label: Option<Label>, model_tags: usize) -> Option<u8> {
+    label.filter(|&label| usize::from(label) < model_tags).map(|label| label as u8)
+}
+
+/// Forces `parts` from the atom `start` on, with those of their labels that are the model's.
+fn mark_parts(atoms: &mut [Atom], start: usize, parts: &[Part], model_tags: usize) {
+    for (word, label) in place_parts(start, parts) {
+        for atom in &mut atoms[word.clone()] {
+            atom.gap = Gap::Join;
+        }
         atoms[word.start].gap = Gap::Cut;
-        if let Some(tag) = label.filter(|&label| usize::from(label) < tags) {
-            atoms[word.start].hint = Hint::must_be(tag as u8);
+        if let Some(tag) = model_tag(label, model_tags) {
+            atoms[word.start].hint = Hint::must_be(tag);
         }
         if let Some(next) = atoms.get_mut(word.end) {
             next.gap = Gap::Cut;
@@ -284,7 +348,7 @@ fn mark(atoms: &mut [Atom], start: usize, parts: &[Part], tags: usize) {
 }
 
 /// Notes those of `words` that start in `range`. The first is at the atom `offset`.
-fn record(words: &[Word], offset: usize, range: Range<usize>, starts: &mut [Label]) {
+fn record_starts(words: &[Word], offset: usize, range: Range<usize>, starts: &mut [Label]) {
     let mut start = offset;
     for word in words {
         if range.contains(&start) {

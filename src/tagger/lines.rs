@@ -1,15 +1,16 @@
 //! Tags many short texts as one piece, a line for each. The engine's loops then run long enough to hide their cache
 //! misses, and every text gets the words that it would get alone.
 
-use super::analysis::Buffers;
+use super::buffers::Buffers;
+use super::pieces::Tokens;
 use super::shared::Tagger;
-use super::token::PieceTokens;
+use super::token::{PieceTokens, Token};
 use crate::text::PIECE_CHARS;
 
 /// The most bytes of lines that are tagged together.
-pub const GROUP_BYTES: usize = 2 * PIECE_CHARS;
+const GROUP_BYTES: usize = 2 * PIECE_CHARS;
 /// The longest line that is. It fits a piece with a block of bytes to spare.
-pub const SHORT_LINE_BYTES: usize = PIECE_CHARS - 256;
+const SHORT_LINE_BYTES: usize = PIECE_CHARS - 256;
 /// A line end becomes this many atoms, and each of them a word with no text.
 const LINE_END_ATOMS: usize = 2;
 
@@ -40,10 +41,67 @@ impl ShortTexts {
         tagger.each_line(&self.lines, buffers, visit);
         self.lines.clear();
     }
+
+    pub(super) fn with_memory(mut lines: String) -> Self {
+        lines.clear();
+        Self { lines }
+    }
+
+    pub(super) fn into_memory(self) -> String {
+        self.lines
+    }
+
+    /// Tags `texts` of any length, in order, until `visit` fails. It gets each token with the index of its text.
+    #[inline]
+    pub(super) fn tag_all<E>(
+        &mut self,
+        tagger: &Tagger,
+        texts: impl IntoIterator<Item = impl AsRef<str>>,
+        buffers: &mut Buffers,
+        mut visit: impl FnMut(usize, Token<'_>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut next_to_tag = 0;
+        for text in texts {
+            let text = text.as_ref();
+            let can_wait = tagger.can_be_a_line(text);
+            if !can_wait || !self.has_room_for(text) {
+                self.flush_tokens(tagger, buffers, &mut next_to_tag, &mut visit)?;
+            }
+            if can_wait {
+                self.push(text);
+            } else {
+                for token in Tokens::new(tagger, text, buffers) {
+                    visit(next_to_tag, token)?;
+                }
+                next_to_tag += 1;
+            }
+        }
+        self.flush_tokens(tagger, buffers, &mut next_to_tag, &mut visit)
+    }
+
+    /// [`Self::flush`], with each token placed in its own text. `index` counts the texts.
+    #[inline]
+    fn flush_tokens<E>(
+        &mut self,
+        tagger: &Tagger,
+        buffers: &mut Buffers,
+        index: &mut usize,
+        visit: &mut impl FnMut(usize, Token<'_>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut outcome = Ok(());
+        self.flush(tagger, buffers, |start, tokens| {
+            if outcome.is_ok() {
+                outcome = tokens.iter_from(start).try_for_each(|token| visit(*index, token));
+            }
+            *index += 1;
+        });
+        outcome
+    }
 }
 
 /// The lines at the start of `bytes` that [`Tagger::each_line`] can take where they lie, unless there are none.
 /// They stop before a line that is long, has no end, or is not UTF-8.
+#[cfg(feature = "cli")]
 pub fn leading_short_lines(bytes: &[u8]) -> Option<&str> {
     let limit = bytes.len().min(GROUP_BYTES);
     let mut len = 0;

@@ -1,6 +1,10 @@
 //! The public face: a shared [`Tagger`], a [`Worker`] for each thread, and the [`Token`]s that it yields.
+//!
+//! A text is tagged a piece at a time (`pieces`), and short texts several at a time (`lines`). A piece is read into
+//! atoms (`reading`) and decoded by the engine (`analysis`), under the dictionaries' constraints (`entries`).
 
 mod analysis;
+mod buffers;
 mod builder;
 mod confidence;
 mod entries;
@@ -9,17 +13,25 @@ mod names;
 mod nbest;
 mod options;
 mod pieces;
+mod reading;
 mod sentences;
 mod shared;
 mod token;
 mod worker;
 
-pub(crate) use analysis::Buffers;
+pub use buffers::Buffers;
 pub use builder::TaggerBuilder;
-pub(crate) use lines::{GROUP_BYTES, SHORT_LINE_BYTES, ShortTexts, leading_short_lines};
-pub(crate) use nbest::{Alternative, Analyses, MAX_NBEST, NBEST_BYTES};
-pub(crate) use sentences::{Quotes, SPLIT_HORIZON_BYTES};
+pub use options::OptionKind;
+pub use pieces::Tokens;
 pub use shared::Tagger;
 pub use token::Token;
-pub(crate) use token::{Found, PieceTokens};
-pub use worker::Worker;
+pub use worker::{Analysis, OwnedWorker, Worker};
+// The command tags below the workers, so that it can write a piece's tokens without a call for each.
+#[cfg(feature = "cli")]
+pub(crate) use {
+    lines::{ShortTexts, leading_short_lines},
+    nbest::{Analyses, MAX_NBEST, NBEST_BYTES},
+    options::{Options, with_declarations},
+    sentences::{Quotes, SPLIT_HORIZON_BYTES},
+    token::PieceTokens,
+};

@@ -23,44 +23,55 @@ impl Names {
             return None;
         };
         let alphabet = model.alphabet.view();
-        let compound = COMPOUND_SURNAMES.split_whitespace().filter_map(|name| pair(&alphabet, name)).collect();
+        let compound = COMPOUND_SURNAMES.split_whitespace().filter_map(|name| folded_pair(&alphabet, name)).collect();
         Some(Self { label: label as Label, compound })
     }
 
-    /// `words` lie in `text`. `must_split` says whether a dictionary forbids the word between two bytes.
-    pub fn join(&self, alphabet: &Alphabet, text: &str, words: &mut Vec<Found>, must_split: impl Fn(u16, u16) -> bool) {
-        let (mut next, mut kept) = (0, 0);
+    /// `words` lie in `text`. `must_split` says whether a dictionary forbids a word.
+    pub fn join(&self, alphabet: &Alphabet, text: &str, words: &mut Vec<Found>, must_split: impl Fn(Found) -> bool) {
+        let mut next = 0;
+        let mut kept = 0;
         while next < words.len() {
-            let count = self.parts(alphabet, text, &words[next..]);
-            let count = if must_split(words[next].start, words[next + count - 1].end) { 1 } else { count };
-            words[kept] = Found { end: words[next + count - 1].end, ..words[next] };
-            (next, kept) = (next + count, kept + 1);
+            let parts = self.count_parts(alphabet, text, &words[next..]);
+            let joined = Found { end: words[next + parts - 1].end, ..words[next] };
+            if must_split(joined) {
+                words[kept] = words[next];
+                next += 1;
+            } else {
+                words[kept] = joined;
+                next += parts;
+            }
+            kept += 1;
         }
         words.truncate(kept);
     }
 
     /// How many of `words` make the first word. Names often follow each other with nothing between them.
-    fn parts(&self, alphabet: &Alphabet, text: &str, words: &[Found]) -> usize {
+    fn count_parts(&self, alphabet: &Alphabet, text: &str, words: &[Found]) -> usize {
         if words[0].label != self.label {
             return 1;
         }
         let goes_on = |pair: &&[Found]| pair[1].label == self.label && pair[0].end == pair[1].start;
+        // Counting to four tells a run of just three from a longer one.
         let run = 1 + words.windows(2).take(3).take_while(goes_on).count();
         let spelling = |index: usize| &text[words[index].range()];
-        let len = |index: usize| spelling(index).chars().count();
-        let is_surname = |index: usize| {
-            len(index) == 1 || pair(alphabet, spelling(index)).is_some_and(|p| self.compound.contains(&p))
-        };
-        match run {
-            _ if run == 1 || !is_surname(0) || len(1) > 2 => 1,
-            // A husband's surname before the maiden one, as in 陈方安生.
-            3 if len(1) == 1 && len(2) == 2 => 3,
-            _ => 2,
+        let chars = |index: usize| spelling(index).chars().count();
+        if run == 1 || !self.is_surname(alphabet, spelling(0)) || chars(1) > 2 {
+            return 1;
         }
+        // A husband's surname before the maiden one, as in 陈方安生.
+        let has_two_surnames = run == 3 && chars(1) == 1 && chars(2) == 2;
+        if has_two_surnames { 3 } else { 2 }
+    }
+
+    fn is_surname(&self, alphabet: &Alphabet, word: &str) -> bool {
+        word.chars().count() == 1 || folded_pair(alphabet, word).is_some_and(|pair| self.compound.contains(&pair))
     }
 }
 
-fn pair(alphabet: &Alphabet, word: &str) -> Option<[char; 2]> {
+/// The folded characters of `word`, if it has just two.
+fn folded_pair(alphabet: &Alphabet, word: &str) -> Option<[char; 2]> {
     let mut chars = word.chars().map(|c| alphabet.fold_char(c));
-    Some([chars.next()?, chars.next()?]).filter(|_| chars.next().is_none())
+    let pair = [chars.next()?, chars.next()?];
+    if chars.next().is_none() { Some(pair) } else { None }
 }

@@ -9,10 +9,10 @@ use std::collections::{BTreeSet, BinaryHeap};
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::analysis::Buffers;
+use super::buffers::Buffers;
 use super::shared::Tagger;
 use super::token::{Found, PieceTokens};
-use crate::engine::Doubt;
+use crate::engine::{Doubt, Judge};
 use crate::model::TagInfo;
 
 pub const MAX_NBEST: usize = 100;
@@ -22,19 +22,39 @@ pub const NBEST_BYTES: usize = u16::MAX as usize;
 const DOUBTS_EACH: usize = 3;
 const SETS_EACH: usize = 50;
 
+/// In thousandths of log odds, so that sums are exact.
+type Cost = u32;
+const COST_SCALE: f32 = 1000.0;
+
+/// A doubt, with the piece that it is about.
+struct PlacedDoubt {
+    doubt: Doubt,
+    piece_start: usize,
+    /// The piece's words in the best analysis.
+    piece_words: Range<usize>,
+}
+
 struct Edit {
     /// The words of the best analysis that it replaces.
     old: Range<usize>,
     new: Vec<Found>,
-    /// In thousandths of log odds.
-    cost: u32,
+    cost: Cost,
+}
+
+/// Ordered by its cost first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct EditSet {
+    cost: Cost,
+    /// Indices of edits.
+    edits: Vec<usize>,
 }
 
 pub struct Analyses {
     best: Vec<Found>,
+    /// The cheapest first.
     edits: Vec<Edit>,
-    /// Each analysis's cost and its edits, the best first.
-    ranked: Vec<(u32, Vec<usize>)>,
+    /// The best analysis first. Each one's edits are in the order of the text.
+    ranked: Vec<EditSet>,
     tags: Arc<[TagInfo]>,
 }
 
@@ -57,74 +77,92 @@ impl Alternative {
 impl Tagger {
     /// Up to `count` distinct analyses of `text`, or none if it is over [`NBEST_BYTES`].
     pub(crate) fn nbest(&self, text: &str, count: usize, buffers: &mut Buffers) -> Analyses {
-        let mut analyses =
-            Analyses { best: Vec::new(), edits: Vec::new(), ranked: Vec::new(), tags: self.shared.tags.clone() };
-        let Some(judge) = self.engine().judge().filter(|_| text.len() <= NBEST_BYTES) else { return analyses };
-        let placed = |found: &[Found], by: usize| {
-            let moved = |word: &Found| Found { start: word.start + by as u16, end: word.end + by as u16, ..*word };
-            Vec::from_iter(found.iter().map(moved))
-        };
-        // Each doubt with its piece's first byte and its words.
-        let (mut doubts, mut here, mut start) = (Vec::<(Doubt, usize, Range<usize>)>::new(), Vec::new(), 0);
-        while start < text.len() {
-            let len = self.search(&text[start..], None, buffers);
-            if !buffers.found.is_empty() {
-                buffers.restate();
-                judge.doubts(buffers.piece.atoms(), &buffers.words, &mut buffers.scratch, &mut here);
-            }
-            self.join_names(&text[start..], buffers);
-            let words = analyses.best.len()..analyses.best.len() + buffers.found.len();
-            analyses.best.extend(placed(&buffers.found, start));
-            doubts.extend(here.drain(..).map(|doubt| (doubt, start, words.clone())));
-            start += len;
+        let tags = Arc::clone(&self.shared.tags);
+        let mut analyses = Analyses { best: Vec::new(), edits: Vec::new(), ranked: Vec::new(), tags };
+        let Some(judge) = self.engine().judge() else { return analyses };
+        if text.len() > NBEST_BYTES {
+            return analyses;
         }
-        doubts.sort_by(|a, b| a.0.cost.total_cmp(&b.0.cost));
-        for (doubt, start, words) in doubts.into_iter().take(DOUBTS_EACH * (count - 1)) {
-            self.search(&text[start..], Some(doubt), buffers);
-            self.join_names(&text[start..], buffers);
-            if !buffers.found.iter().any(|word| self.must_split(&buffers.piece, &buffers.matches, word.start, word.end))
-            {
-                analyses.add_edit(words, &placed(&buffers.found, start), (1000.0 * doubt.cost) as u32);
+        let mut doubts = self.analyse_with_doubts(judge, text, buffers, &mut analyses.best);
+        doubts.sort_by(|a, b| a.doubt.cost.total_cmp(&b.doubt.cost));
+        doubts.truncate(DOUBTS_EACH * (count - 1));
+        for PlacedDoubt { doubt, piece_start, piece_words } in doubts {
+            self.search(&text[piece_start..], Some(doubt), buffers);
+            self.join_names(&text[piece_start..], buffers);
+            let is_forbidden = |&word: &Found| self.must_split(&buffers.piece, &buffers.matches, word);
+            if !buffers.found.iter().any(is_forbidden) {
+                let words: Vec<Found> = shifted(&buffers.found, piece_start).collect();
+                analyses.add_edit(piece_words, &words, (COST_SCALE * doubt.cost) as Cost);
             }
         }
         analyses.rank(count);
         analyses
     }
 
-    /// The words of one of the analyses of `text`.
-    pub(crate) fn as_tokens<'a, 'b>(&'a self, text: &'a str, found: &'b [Found]) -> PieceTokens<'a, 'b> {
-        PieceTokens { text, piece: 0..text.len(), found, confidence: &[], tags: &self.shared.tags }
+    /// Appends the words of all of `text` to `best`, and returns the engine's doubts about them.
+    fn analyse_with_doubts(
+        &self,
+        judge: &dyn Judge,
+        text: &str,
+        buffers: &mut Buffers,
+        best: &mut Vec<Found>,
+    ) -> Vec<PlacedDoubt> {
+        let mut doubts = Vec::new();
+        let mut piece_doubts = Vec::new();
+        let mut piece_start = 0;
+        while piece_start < text.len() {
+            let len = self.search(&text[piece_start..], None, buffers);
+            if !buffers.found.is_empty() {
+                buffers.copy_found_to_words();
+                judge.doubts(buffers.piece.atoms(), &buffers.words, &mut buffers.scratch, &mut piece_doubts);
+            }
+            self.join_names(&text[piece_start..], buffers);
+            let first_word = best.len();
+            best.extend(shifted(&buffers.found, piece_start));
+            for doubt in piece_doubts.drain(..) {
+                doubts.push(PlacedDoubt { doubt, piece_start, piece_words: first_word..best.len() });
+            }
+            piece_start += len;
+        }
+        doubts
     }
+}
+
+/// The words of a piece, with their ends counted from the start of the text.
+fn shifted(words: &[Found], piece_start: usize) -> impl Iterator<Item = Found> {
+    let shift = piece_start as u16;
+    words.iter().map(move |word| Found { start: word.start + shift, end: word.end + shift, label: word.label })
 }
 
 impl Analyses {
     /// The analysis with this rank, the best being 0.
     pub fn alternative(&self, rank: usize) -> Option<Alternative> {
-        let (cost, words) = self.get(rank)?;
-        // A subtraction, since negating zero would print as `-0.0`.
-        let score = 0.0 - f64::from(cost) / 1000.0;
-        Some(Alternative { score, words, tags: self.tags.clone() })
-    }
-
-    /// The cost of the analysis with this rank, in thousandths of log odds, and its words.
-    pub fn get(&self, rank: usize) -> Option<(u32, Vec<Found>)> {
-        let (cost, edits) = self.ranked.get(rank)?;
-        let (mut words, mut done) = (Vec::new(), 0);
-        for Edit { old, new, .. } in edits.iter().map(|&edit| &self.edits[edit]) {
-            words.extend(self.best[done..old.start].iter().chain(new));
-            done = old.end;
+        let set = self.ranked.get(rank)?;
+        let mut words = Vec::new();
+        let mut copied_until = 0;
+        for &edit in &set.edits {
+            let Edit { old, new, .. } = &self.edits[edit];
+            words.extend_from_slice(&self.best[copied_until..old.start]);
+            words.extend_from_slice(new);
+            copied_until = old.end;
         }
-        words.extend(&self.best[done..]);
-        Some((*cost, words))
+        words.extend_from_slice(&self.best[copied_until..]);
+        // A subtraction, since negating zero would print as `-0.0`.
+        let score = 0.0 - f64::from(set.cost) / f64::from(COST_SCALE);
+        Some(Alternative { score, words, tags: Arc::clone(&self.tags) })
     }
 
     /// Notes how `new` differs from the `words` of the best analysis, unless a cheaper edit does the same.
-    fn add_edit(&mut self, words: Range<usize>, new: &[Found], cost: u32) {
+    fn add_edit(&mut self, words: Range<usize>, new: &[Found], cost: Cost) {
         let old = &self.best[words.clone()];
-        let head = old.iter().zip(new).take_while(|(a, b)| a == b).count();
-        let tail = old[head..].iter().rev().zip(new[head..].iter().rev()).take_while(|(a, b)| a == b).count();
-        let (old, new) = (words.start + head..words.end - tail, new[head..new.len() - tail].to_vec());
-        if !old.is_empty() && !self.edits.iter().any(|edit| edit.old == old && edit.new == new) {
+        let same_head = old.iter().zip(new).take_while(|(a, b)| a == b).count();
+        let from_the_end = old[same_head..].iter().rev().zip(new[same_head..].iter().rev());
+        let same_tail = from_the_end.take_while(|(a, b)| a == b).count();
+
+        let old = words.start + same_head..words.end - same_tail;
+        let new = new[same_head..new.len() - same_tail].to_vec();
+        let is_known = self.edits.iter().any(|edit| edit.old == old && edit.new == new);
+        if !old.is_empty() && !is_known {
             self.edits.push(Edit { old, new, cost });
         }
     }
@@ -132,25 +170,41 @@ impl Analyses {
     /// Finds the cheapest sets of edits. Every set is reached once: by adding the next edit to a cheaper set, or by
     /// putting it in place of that set's last.
     fn rank(&mut self, count: usize) {
-        let (mut waiting, mut seen) = (BinaryHeap::from([Reverse((0, Vec::<usize>::new()))]), BTreeSet::new());
+        let mut queue = BinaryHeap::from([Reverse(EditSet { cost: 0, edits: Vec::new() })]);
+        let mut seen = BTreeSet::new();
         for _ in 0..SETS_EACH * count {
-            let Some(Reverse((cost, set))) = waiting.pop().filter(|_| self.ranked.len() < count) else { break };
-            let mut in_order = set.clone();
-            in_order.sort_by_key(|&edit| self.edits[edit].old.start);
-            let is_sound = in_order.windows(2).all(|pair| self.edits[pair[0]].old.end <= self.edits[pair[1]].old.start);
-            let new_words = in_order.iter().flat_map(|&edit| &self.edits[edit].new);
-            let changes = new_words.filter(|word| self.best.binary_search(word).is_err());
-            if is_sound && seen.insert(Vec::from_iter(changes.copied())) {
-                self.ranked.push((cost, in_order));
+            if self.ranked.len() >= count {
+                break;
             }
-            let next = set.last().map_or(0, |last| last + 1);
-            let Some(edit) = self.edits.get(next) else { continue };
-            if is_sound {
-                waiting.push(Reverse((cost + edit.cost, [&set[..], &[next]].concat())));
+            let Some(Reverse(EditSet { cost, edits })) = queue.pop() else { break };
+            let mut in_text_order = edits.clone();
+            in_text_order.sort_by_key(|&edit| self.edits[edit].old.start);
+            let is_disjoint = self.are_disjoint(&in_text_order);
+            if is_disjoint && seen.insert(self.new_words(&in_text_order)) {
+                self.ranked.push(EditSet { cost, edits: in_text_order });
             }
-            if let Some((&last, others)) = set.split_last() {
-                waiting.push(Reverse((cost + edit.cost - self.edits[last].cost, [others, &[next]].concat())));
+
+            let next = edits.last().map_or(0, |last| last + 1);
+            let Some(next_edit) = self.edits.get(next) else { continue };
+            let cost = cost + next_edit.cost;
+            if is_disjoint {
+                queue.push(Reverse(EditSet { cost, edits: [&edits[..], &[next]].concat() }));
+            }
+            if let Some((&last, others)) = edits.split_last() {
+                let cost = cost - self.edits[last].cost;
+                queue.push(Reverse(EditSet { cost, edits: [others, &[next]].concat() }));
             }
         }
+    }
+
+    /// `edits` are in the order of the text.
+    fn are_disjoint(&self, edits: &[usize]) -> bool {
+        edits.windows(2).all(|pair| self.edits[pair[0]].old.end <= self.edits[pair[1]].old.start)
+    }
+
+    /// The words of `edits` that the best analysis lacks. Two sets that have the same give the same analysis.
+    fn new_words(&self, edits: &[usize]) -> Vec<Found> {
+        let words = edits.iter().flat_map(|&edit| &self.edits[edit].new);
+        words.filter(|word| self.best.binary_search(word).is_err()).copied().collect()
     }
 }

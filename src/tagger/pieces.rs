@@ -1,8 +1,9 @@
 //! Tags a text of any length, one piece at a time, so that it takes no more memory than a piece does.
 
+use std::fmt;
 use std::ops::Range;
 
-use super::analysis::Buffers;
+use super::buffers::Buffers;
 use super::shared::Tagger;
 use super::token::{PieceTokens, Token};
 
@@ -30,21 +31,44 @@ impl Tagger {
         }
         PieceTokens { text, piece, found: &buffers.found, confidence: &buffers.confidence, tags: self.tags() }
     }
-
-    /// The tokens of all the pieces of `text`.
-    pub(crate) fn tokens<'a, 'b>(&'a self, text: &'a str, buffers: &'b mut Buffers) -> Tokens<'a, 'b> {
-        buffers.found.clear();
-        Tokens { tagger: self, text, buffers, piece: 0..0, next_word: 0 }
-    }
 }
 
-pub struct Tokens<'a, 'b> {
+/// The tokens of a text, which are found as the iterator advances. They live for `'a`, and the worker is in use for
+/// `'w`.
+#[must_use = "nothing is tagged until the iterator advances"]
+pub struct Tokens<'a, 'w> {
     tagger: &'a Tagger,
     text: &'a str,
-    buffers: &'b mut Buffers,
+    buffers: &'w mut Buffers,
     /// The bytes of `text` whose words the buffers hold.
     piece: Range<usize>,
     next_word: usize,
+}
+
+impl<'a, 'w> Tokens<'a, 'w> {
+    pub(super) fn new(tagger: &'a Tagger, text: &'a str, buffers: &'w mut Buffers) -> Self {
+        buffers.found.clear();
+        Self { tagger, text, buffers, piece: 0..0, next_word: 0 }
+    }
+
+    /// For a model that gives confidence, and not to be mixed with `next`.
+    pub(super) fn next_with_confidence(&mut self) -> Option<(Token<'a>, f32)> {
+        let token = self.advance(true)?;
+        Some((token, self.buffers.confidence[self.next_word - 1]))
+    }
+
+    #[inline]
+    fn advance(&mut self, with_confidence: bool) -> Option<Token<'a>> {
+        if self.next_word >= self.buffers.found.len() {
+            let tokens = self.tagger.piece_tokens(self.text, self.piece.end, with_confidence, self.buffers);
+            debug_assert!(!with_confidence || tokens.confidence.len() == tokens.found.len());
+            self.piece = tokens.piece;
+            self.next_word = 0;
+        }
+        let found = *self.buffers.found.get(self.next_word)?;
+        self.next_word += 1;
+        Some(Token::new(self.text, self.piece.start, found, self.tagger.tags()))
+    }
 }
 
 impl<'a> Iterator for Tokens<'a, '_> {
@@ -52,12 +76,12 @@ impl<'a> Iterator for Tokens<'a, '_> {
 
     #[inline]
     fn next(&mut self) -> Option<Token<'a>> {
-        if self.next_word >= self.buffers.found.len() {
-            self.piece = self.tagger.piece_tokens(self.text, self.piece.end, false, self.buffers).piece;
-            self.next_word = 0;
-        }
-        let found = *self.buffers.found.get(self.next_word)?;
-        self.next_word += 1;
-        Some(Token::new(self.text, self.piece.start, found, self.tagger.tags()))
+        self.advance(false)
+    }
+}
+
+impl fmt::Debug for Tokens<'_, '_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("Tokens").finish_non_exhaustive()
     }
 }

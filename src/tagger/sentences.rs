@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
-use super::analysis::Buffers;
+use super::buffers::Buffers;
 use super::shared::Tagger;
-use crate::text::{Gap, HORIZON_BYTES, is_sentence_final};
+use crate::text::{Gap, is_sentence_final};
 
 /// What [`Tagger::split_sentences`] finds depends only on this many bytes.
-pub const SPLIT_HORIZON_BYTES: usize = 2 * HORIZON_BYTES;
+#[cfg(feature = "cli")]
+pub const SPLIT_HORIZON_BYTES: usize = 2 * crate::text::HORIZON_BYTES;
 
 /// Whether a straight double quote, and a single one, is open. Only their parity tells which way they face.
 /// Checkpoints store it.

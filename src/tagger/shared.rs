@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::names::Names;
 use super::options::Options;
-use crate::dict::{Dictionary, Source};
+use crate::dict::Dictionary;
 use crate::engine::Engine;
 use crate::model::{Model, TagInfo};
 
@@ -25,24 +25,46 @@ pub(super) struct Shared {
     pub names: Option<Names>,
     pub tags: Arc<[TagInfo]>,
     pub options: Options,
-    pub identity: String,
 }
 
 impl Tagger {
+    /// Every tag that a token can have: the model's, then those that only the dictionaries have.
+    /// [`Token::tag_index`](crate::Token::tag_index) counts in this list.
+    pub fn tag_names(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.tags().iter().map(|tag| &*tag.name)
+    }
+
+    /// The contents of the model's file, for [`build_from_bytes`](crate::TaggerBuilder::build_from_bytes), or `None`
+    /// for a built-in model.
+    pub fn model_bytes(&self) -> Option<&[u8]> {
+        self.model().container.file()
+    }
+
+    /// The model's CRC-32. An index can store it, to notice that another model would cut its queries.
+    pub fn model_checksum(&self) -> u32 {
+        self.model().container.checksum()
+    }
+
+    #[inline]
     pub(crate) fn model(&self) -> &Model {
         &self.shared.model
     }
 
+    #[inline]
     pub(crate) fn engine(&self) -> &dyn Engine {
         &*self.shared.engine
     }
 
     /// The model's tags, then those that only the dictionaries have.
+    #[inline]
     pub(crate) fn tags(&self) -> &[TagInfo] {
         &self.shared.tags
     }
+}
 
-    pub(crate) fn dictionaries(&self) -> &[Source] {
+#[cfg(feature = "cli")]
+impl Tagger {
+    pub(crate) fn dictionaries(&self) -> &[crate::dict::Source] {
         self.shared.dictionary.as_ref().map_or(&[], |dictionary| &dictionary.sources)
     }
 
@@ -51,9 +73,11 @@ impl Tagger {
         self.shared.dictionary.as_ref().is_some_and(|dictionary| dictionary.has_spaces)
     }
 
-    /// Equal for two taggers only if they give the same results.
+    /// Equal for two taggers of the command only if they give the same results. Checkpoints hold it.
     pub(crate) fn identity(&self) -> String {
-        self.shared.identity.clone()
+        let dictionaries: Vec<u32> = self.dictionaries().iter().map(|source| source.checksum).collect();
+        let options = self.shared.options.identity();
+        format!("model {:08x}, dictionaries {dictionaries:08x?} as {options}", self.model_checksum())
     }
 }
 

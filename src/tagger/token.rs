@@ -33,8 +33,22 @@ pub struct PieceTokens<'a, 'b> {
 }
 
 impl<'a> PieceTokens<'a, '_> {
+    #[cfg(feature = "cli")]
     pub fn iter(&self) -> impl Iterator<Item = Token<'a>> {
         self.found.iter().map(|&found| Token::new(self.text, self.piece.start, found, self.tags))
+    }
+
+    /// The tokens of a line that was tagged with others, as if its text were only that line, which is at `start`.
+    #[inline]
+    pub(super) fn iter_from(&self, start: usize) -> impl Iterator<Item = Token<'a>> {
+        let text = &self.text[start..self.piece.end];
+        self.found.iter().map(move |found| Token {
+            text,
+            start: found.range().start - start,
+            end: found.range().end - start,
+            label: found.label,
+            tags: self.tags,
+        })
     }
 }
 
@@ -78,8 +92,9 @@ impl<'a> Token<'a> {
         self.start..self.end
     }
 
+    /// The place of its tag among the tagger's [`tag_names`](crate::Tagger::tag_names).
     #[inline]
-    pub(crate) fn tag_index(&self) -> usize {
+    pub fn tag_index(&self) -> usize {
         self.label.into()
     }
 }

@@ -1,22 +1,20 @@
 //! Flags that several subcommands share.
 
+mod options;
+
+use std::ops::Deref;
 use std::path::PathBuf;
 
-use clap::builder::RangedU64ValueParser;
+use options::OptionFlags;
+pub use options::from_one_to;
 
 use crate::corpus::{CorpusFormat, ReadOptions, TagColumn};
-use crate::dict::{DictFormat, DictMode};
-use crate::engine::beam::MAX_BEAM;
 use crate::error::Result;
 use crate::format::{Format, Offsets};
 use crate::io::Encoding;
-use crate::tagger::{Tagger, TaggerBuilder};
+use crate::tagger::{Options, Tagger, TaggerBuilder};
 
 const MAX_THREADS: usize = 1024;
-
-pub fn from_one_to(max: usize) -> RangedU64ValueParser<usize> {
-    RangedU64ValueParser::new().range(1..=max as u64)
-}
 
 #[derive(clap::Args)]
 pub struct ModelFlag {
@@ -27,70 +25,37 @@ pub struct ModelFlag {
 
 impl ModelFlag {
     pub fn apply(&self, builder: TaggerBuilder) -> TaggerBuilder {
-        self.model.iter().fold(builder, TaggerBuilder::model)
+        match &self.model {
+            Some(model) => builder.model(model),
+            None => builder,
+        }
     }
 }
 
-#[derive(clap::Args)]
-pub struct SearchFlags {
-    /// How many hypotheses the search keeps, from 1 to 256 [default: the model's own]
-    #[arg(long, value_name = "N", value_parser = from_one_to(MAX_BEAM))]
-    beam: Option<usize>,
+/// The tagging options of `serve`, which names its models itself.
+#[cfg(all(unix, feature = "daemon"))]
+pub type SearchFlags = OptionFlags<false>;
 
-    /// Map the model file instead of copying it, to share it between processes
-    ///
-    /// Overwriting a mapped file kills the process; replace it by renaming.
-    #[arg(long)]
-    pub mmap: bool,
-
-    /// A user dictionary of jieba, pkuseg, THULAC, HanLP or LAC; repeat it for more, the later overriding
-    #[arg(long = "dict", value_name = "FILE")]
-    dicts: Vec<PathBuf>,
-
-    /// The dictionaries' format [default: detected, for each file]
-    #[arg(long, value_name = "NAME", ignore_case = true)]
-    dict_format: Option<DictFormat>,
-
-    /// The dictionaries' encoding [default: detected, for each file]
-    #[arg(long, value_name = "NAME", ignore_case = true)]
-    dict_encoding: Option<Encoding>,
-
-    /// How much the dictionaries' entries count
-    #[arg(long, value_name = "MODE", value_enum, default_value_t, ignore_case = true)]
-    dict_mode: DictMode,
-
-    /// Make one word of a surname and a given name, which the pku standard separates
-    #[arg(long)]
-    join_names: bool,
-}
-
-impl SearchFlags {
-    pub fn builder(&self) -> TaggerBuilder {
-        let builder = Tagger::builder()
-            .mmap(self.mmap)
-            .prefer_dicts(self.dict_mode == DictMode::Prefer)
-            .join_names(self.join_names);
-        let builder = self.dict_format.into_iter().fold(builder, TaggerBuilder::dict_format);
-        let builder = builder.dict_encoding(self.dict_encoding);
-        self.dicts.iter().fold(self.beam.into_iter().fold(builder, TaggerBuilder::beam), TaggerBuilder::dict)
-    }
-}
-
+// The model and the tagging options of `tag` and `eval`. A doc comment here would become their description.
 #[derive(clap::Args)]
 pub struct Tagging {
     #[command(flatten)]
     pub model: ModelFlag,
     #[command(flatten)]
-    search: SearchFlags,
+    options: OptionFlags<true>,
+}
 
-    /// The text is already cut at its whitespace: keep those cuts, and only tag
-    #[arg(long)]
-    pub segmented: bool,
+impl Deref for Tagging {
+    type Target = Options;
+
+    fn deref(&self) -> &Options {
+        &self.options
+    }
 }
 
 impl Tagging {
     pub fn builder(&self) -> TaggerBuilder {
-        self.model.apply(self.search.builder()).segmented(self.segmented)
+        self.model.apply(self.options.builder())
     }
 
     pub fn tagger(&self) -> Result<Tagger> {
@@ -99,7 +64,7 @@ impl Tagging {
 
     /// The model and the dictionaries, which no output may overwrite.
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        self.model.model.iter().chain(&self.search.dicts)
+        self.model.model.iter().chain(&self.options.dicts)
     }
 }
 

@@ -1,0 +1,34 @@
+//! The memory that tagging writes to.
+
+use std::fmt;
+
+use super::entries;
+use super::token::Found;
+use crate::dict::Matches;
+use crate::engine::{Scratch, Word};
+use crate::text::Piece;
+
+/// A worker's memory, with no tagger attached. It fits any model.
+///
+/// A thread that serves several taggers keeps one, and lends it to [`Tagger::worker_with`](crate::Tagger::worker_with).
+#[derive(Default)]
+pub struct Buffers {
+    pub(super) piece: Piece,
+    pub(super) matches: Matches,
+    pub(super) scratch: Scratch,
+    /// The piece's words as the engine has them, in atoms.
+    pub(super) words: Vec<Word>,
+    pub(super) entries: entries::Buffers,
+    /// The piece's words as the result has them, in bytes.
+    pub(super) found: Vec<Found>,
+    /// For each of those, if it was asked for.
+    pub(super) confidence: Vec<f32>,
+    /// Where a worker gathers short texts.
+    pub(super) short_texts: String,
+}
+
+impl fmt::Debug for Buffers {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("Buffers").finish_non_exhaustive()
+    }
+}
