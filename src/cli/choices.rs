@@ -7,7 +7,7 @@ use strum::{EnumMessage, VariantArray};
 use crate::corpus::{CorpusFormat, TagColumn};
 use crate::dict::{DictFormat, DictMode};
 use crate::engine::Ablation;
-use crate::engine::beam::FeatureSet;
+use crate::engine::FeatureSet;
 use crate::format::{Format, Offsets};
 use crate::io::Encoding;
 

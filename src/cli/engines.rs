@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::builder::RangedU64ValueParser;
 
 use super::Usage;
-use crate::engine::beam::FeatureSet;
+use crate::engine::FeatureSet;
 use crate::engine::published::{cascade, crf_svm, stacked};
 use crate::engine::{Ablation, beam};
 use crate::error::{Error, Result};

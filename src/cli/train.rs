@@ -6,10 +6,12 @@ use super::Usage;
 use super::engines::{EngineFlags, EngineName};
 use super::flags::{CorpusFlags, Threads, from_one_to};
 use crate::corpus::{Corpus, TagColumn, read_tag_table};
-use crate::engine::beam::{FeatureSet, MAX_BEAM, Recipe};
+use crate::engine::FeatureSet;
+use crate::engine::beam::MAX_BEAM;
 use crate::error::{Error, Result};
 use crate::io::{AtomicFile, Guard};
 use crate::model::TagId;
+use crate::train::beam::Recipe;
 use crate::train::{self, Extras, Job, Parent, TrainingData};
 
 /// Train a model on annotated text
@@ -95,7 +97,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     ];
     args.engine.check(args.features, args.beam, &beam_only)?;
     let optional = [&args.dev, &args.tag_table, &args.from, &args.engine.idioms].into_iter().flatten();
-    Guard::new(args.corpora.iter().chain(optional).chain(&args.lexicon).chain(&args.raw), []).claim(&args.output)?;
+    let inputs = args.corpora.iter().chain(optional).chain(&args.lexicon).chain(&args.raw);
+    Guard::new(inputs, []).claim(&args.output)?;
     let output = AtomicFile::reserve(&args.output)?;
     let parent = args.from.as_deref().map(Parent::open).transpose()?;
     let data = read_data(&args, parent.as_ref())?;
@@ -104,9 +107,14 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let tags = if data.tagged { data.tags.len().to_string() } else { "no".into() };
     log::info!("{} sentences, {} words, {tags} tags", data.sentences, data.words);
 
-    let (corpus_name, licence) = (args.corpus_name.as_deref(), args.licence.as_deref());
-    let job =
-        Job { data: &data, dev: dev.as_ref(), seed: args.seed, threads: args.threads.count(), corpus_name, licence };
+    let job = Job {
+        data: &data,
+        dev: dev.as_ref(),
+        seed: args.seed,
+        threads: args.threads.count(),
+        corpus_name: args.corpus_name.as_deref(),
+        licence: args.licence.as_deref(),
+    };
     let model = match args.engine.name {
         EngineName::Beam => train::beam::train(&job, &beam_recipe(&args, &data, parent.as_ref())?, parent.as_ref())?,
         _ => args.engine.train_published(&job, args.epochs, args.beam, args.corpus.text.encoding)?,
@@ -115,7 +123,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 }
 
 fn read_data(args: &Args, parent: Option<&Parent>) -> anyhow::Result<TrainingData> {
-    let (encoding, inherited) = (args.corpus.text.encoding, parent.map(|parent| &parent.model().metadata));
+    let encoding = args.corpus.text.encoding;
+    let inherited = parent.map(|parent| &parent.model().metadata);
     let features = inherited.map_or(args.features, |metadata| FeatureSet::named(&metadata.features));
     if features == Some(FeatureSet::Paper) && args.lexicon.len() + args.raw.len() > 0 {
         let cause = "--lexicon and --raw do not apply to the paper's features, which have no lexicon";
@@ -139,7 +148,7 @@ fn read_data(args: &Args, parent: Option<&Parent>) -> anyhow::Result<TrainingDat
 fn beam_recipe(args: &Args, data: &TrainingData, parent: Option<&Parent>) -> Result<Recipe, Usage> {
     let mut recipe = match parent {
         Some(parent) => Recipe::adapting(&parent.model().metadata),
-        None => args.features.unwrap_or_default().recipe(data.words),
+        None => Recipe::fresh(args.features.unwrap_or_default(), data.words),
     };
     recipe.epochs = args.epochs.unwrap_or(recipe.epochs);
     recipe.search.beam = args.beam.unwrap_or(recipe.search.beam);

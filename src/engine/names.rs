@@ -1,10 +1,30 @@
 //! Spells out symbols and tags, to list a model's weights.
 
+use std::borrow::Cow;
+
 use crate::learn::FREE_LANE;
 use crate::model::Model;
 
-/// Gives a feature's template and values from its key.
-pub type Describer<'a> = Box<dyn Fn(u64) -> (&'static str, String) + 'a>;
+/// A weight with its feature, spelled out for people.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ListedWeight {
+    pub template: Cow<'static, str>,
+    pub values: String,
+    /// `None` for a weight that holds whatever the tag.
+    pub tag: Option<String>,
+    pub value: i32,
+}
+
+impl ListedWeight {
+    pub fn new(
+        template: impl Into<Cow<'static, str>>,
+        values: String,
+        tag: Option<String>,
+        value: impl Into<i32>,
+    ) -> Self {
+        Self { template: template.into(), values, tag, value: value.into() }
+    }
+}
 
 pub struct Names {
     symbols: Vec<String>,
@@ -25,6 +45,7 @@ impl Names {
         self.tags.get(tag).map_or("<edge>", String::as_str)
     }
 
+    /// The tag of a lane, unless it stands for the tag-free weight.
     pub fn lane(&self, lane: u8) -> Option<String> {
         (lane != FREE_LANE).then(|| self.tag(lane.into()).to_owned())
     }

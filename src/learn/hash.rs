@@ -1,6 +1,7 @@
 //! Hashing of packed integer keys.
 
 /// A map whose keys have been through [`mix`]: fxhash alone is weak on packed keys. Never key it with users' text.
+#[cfg(feature = "cli")]
 pub type MixedMap<V> = fxhash::FxHashMap<u64, V>;
 
 /// The SplitMix64 finaliser, a bijection. This is part of the model format.

@@ -1,11 +1,14 @@
 //! Logistic regression on binary features, trained by AdaGrad (Duchi, Hazan and Singer, 2011) with dropout.
 
+use super::maths::rough_exp;
+
 /// An example that is right by these log odds teaches next to nothing.
 const LEARNED: f32 = 7.0;
+/// How many random bits decide whether one feature is dropped.
+const DROPOUT_BITS: u32 = 5;
 
-/// How fast weights move.
 #[derive(Clone, Copy, Debug)]
-pub struct Pace {
+pub struct AdaGrad {
     pub rate: f32,
     /// Stands for the squared gradients before the first, so that a feature seen once does not leap.
     pub prior: f32,
@@ -13,6 +16,7 @@ pub struct Pace {
     pub dropout: u64,
 }
 
+/// A weight, and the sum of its squared gradients.
 #[derive(Clone, Copy)]
 pub(super) struct Coefficient {
     pub value: f32,
@@ -32,12 +36,12 @@ impl Coefficient {
 #[derive(Clone)]
 pub struct Logistic {
     coefficients: Vec<Coefficient>,
-    pace: Pace,
+    settings: AdaGrad,
 }
 
 impl Logistic {
-    pub fn new(weights: usize, pace: Pace) -> Self {
-        Self { coefficients: vec![Coefficient { value: 0.0, squares: pace.prior }; weights], pace }
+    pub fn new(weights: usize, settings: AdaGrad) -> Self {
+        Self { coefficients: vec![Coefficient { value: 0.0, squares: settings.prior }; weights], settings }
     }
 
     pub fn weight(&self, index: usize) -> f32 {
@@ -45,7 +49,7 @@ impl Logistic {
     }
 
     /// Roughly how much the loss would grow without a weight.
-    pub fn worth(&self, index: usize) -> f32 {
+    pub fn importance(&self, index: usize) -> f32 {
         let Coefficient { value, squares } = self.coefficients[index];
         if value == 0.0 { 0.0 } else { value * value * squares }
     }
@@ -53,25 +57,27 @@ impl Logistic {
     /// One step on an example whose log odds are `start` before its features. The bits of `chance` choose those that
     /// are dropped.
     pub fn learn(&mut self, features: &[u32], start: f32, label: bool, chance: u64) {
-        let Pace { rate, dropout, .. } = self.pace;
-        let kept = || {
-            (0..)
-                .step_by(5)
-                .zip(features)
-                .map(|(bit, &index)| (index as usize, chance.rotate_right(bit) & 31 >= dropout))
+        let AdaGrad { rate, dropout, .. } = self.settings;
+        // Zero for a feature that is dropped, else one. Multiplying by it spares a branch.
+        let presence = |nth: usize| {
+            let draw = chance.rotate_right(nth as u32 * DROPOUT_BITS) % (1 << DROPOUT_BITS);
+            f32::from(draw >= dropout)
         };
+        let weights = features.iter().enumerate().map(|(nth, &index)| self.weight(index as usize) * presence(nth));
         let sign = if label { 1.0 } else { -1.0 };
-        let margin = sign * (start + kept().map(|(index, kept)| self.weight(index) * f32::from(kept)).sum::<f32>());
+        let margin = sign * (start + weights.sum::<f32>());
         if margin > LEARNED {
             return;
         }
         let gradient = sign / (1.0 + rough_exp(margin));
-        kept().for_each(|(index, kept)| self.coefficients[index].step(gradient * f32::from(kept), rate));
+        for (nth, &index) in features.iter().enumerate() {
+            self.coefficients[index as usize].step(gradient * presence(nth), rate);
+        }
     }
 
-    /// Makes a weight move as if its squared gradients so far summed to `squares`.
-    pub fn slow_down(&mut self, index: usize, squares: f32) {
-        self.coefficients[index].squares = squares;
+    /// Gives one weight a prior of its own, before any step.
+    pub fn set_prior(&mut self, index: usize, prior: f32) {
+        self.coefficients[index].squares = prior;
     }
 
     /// Fixes a weight at zero.
@@ -80,25 +86,16 @@ impl Logistic {
     }
 }
 
-/// The probability with these log odds, by the curve that learning fits.
-pub fn probability(log_odds: f32) -> f32 {
-    let of_the_other = 1.0 / (1.0 + rough_exp(log_odds.abs()));
-    if log_odds < 0.0 { of_the_other } else { 1.0 - of_the_other }
-}
-
-/// Close enough for a gradient, and unlike the system's it gives the same bits on every machine.
-#[inline(always)]
-pub(super) fn rough_exp(x: f32) -> f32 {
-    (0..8).fold((1.0 + x / 256.0).max(0.0), |power, _| power * power)
-}
-
 #[test]
 fn learns_the_odds_of_a_feature_and_keeps_dropped_weights_at_zero() {
-    let mut logistic = Logistic::new(2, Pace { rate: 0.25, prior: 0.05, dropout: 0 });
-    (0..4000).for_each(|round| logistic.learn(&[0], 0.5, round % 4 != 0, 0));
+    use super::probability;
+    let mut logistic = Logistic::new(2, AdaGrad { rate: 0.25, prior: 0.05, dropout: 0 });
+    for round in 0..4000 {
+        logistic.learn(&[0], 0.5, round % 4 != 0, 0);
+    }
     assert!((logistic.weight(0) + 0.5 - 3_f32.ln()).abs() < 0.05);
     assert!((probability(3_f32.ln()) - 0.75).abs() < 0.001 && (probability(-3_f32.ln()) - 0.25).abs() < 0.001);
     logistic.drop(1);
     logistic.learn(&[0, 1], 0.0, true, 0);
-    assert!(logistic.weight(1) == 0.0 && logistic.worth(1) == 0.0 && logistic.worth(0) > 0.0);
+    assert!(logistic.weight(1) == 0.0 && logistic.importance(1) == 0.0 && logistic.importance(0) > 0.0);
 }

@@ -13,11 +13,11 @@ mod weights;
 
 pub use chain::{Chain, FORBIDDEN, Label, best_of, greater};
 pub use cost::Cost;
-pub use hash::{MixedMap, mix};
+pub use hash::mix;
 pub use maths::probability;
-pub use ragged::*;
+pub use ragged::Ragged;
 pub use table::{Slot, Table};
-pub use weights::*;
+pub use weights::Handle;
 
 // What the learners share.
 #[cfg(feature = "cli")]
@@ -30,7 +30,11 @@ mod exp_ln;
 mod lbfgs;
 #[cfg(feature = "cli")]
 mod loss_augmented;
+#[cfg(feature = "cli")]
+mod packing;
+#[cfg(feature = "cli")]
 mod parallel;
+#[cfg(any(test, feature = "cli"))]
 mod random;
 #[cfg(feature = "cli")]
 mod samples;
@@ -38,35 +42,45 @@ mod samples;
 mod schedule;
 #[cfg(feature = "cli")]
 mod sparse;
+#[cfg(feature = "cli")]
 mod table_builder;
 
 #[cfg(feature = "cli")]
 pub use self::{
     counts::{Count, tally},
     difference::Difference,
+    hash::MixedMap,
+    packing::{FREE_LANE, Weight, pack_rows},
+    parallel::in_parallel,
     samples::{Index, Samples},
     schedule::Schedule,
     sparse::{LearnedWeight, SparseWeights},
+    table_builder::TableBuilder,
 };
-pub use parallel::in_parallel;
+#[cfg(any(test, feature = "cli"))]
 pub use random::Random;
-pub use table_builder::TableBuilder;
 
 // The learners.
 #[cfg(feature = "cli")]
 pub mod crf;
+#[cfg(feature = "cli")]
 mod logistic;
 #[cfg(feature = "cli")]
 pub mod mert;
 #[cfg(feature = "cli")]
 pub mod passive_aggressive;
+#[cfg(feature = "cli")]
 mod perceptron;
 #[cfg(feature = "cli")]
 pub mod smoothing;
+#[cfg(feature = "cli")]
 mod softmax;
 #[cfg(feature = "cli")]
 pub mod svm;
 
-pub use logistic::*;
-pub use perceptron::*;
-pub use softmax::*;
+#[cfg(feature = "cli")]
+pub use self::{
+    logistic::{AdaGrad, Logistic},
+    perceptron::{Change, Perceptron, Rate},
+    softmax::Softmax,
+};

@@ -4,7 +4,9 @@
 //! a model file can hold, and runs on the same vector code as tagging.
 
 use super::hash::{MixedMap, mix};
-use super::weights::{Chunk, FREE_LANE, Handle, Weight};
+use super::packing::{FREE_LANE, Weight};
+use super::weights::Handle;
+use crate::simd::{Chunk, ROW_PADDING};
 
 /// Part of an update: add `count` steps to one weight.
 #[derive(Clone, Copy, Debug)]
@@ -16,15 +18,15 @@ pub struct Change {
 
 /// A weight averaged over training.
 #[derive(Clone, Copy, Debug)]
-pub struct Average {
-    pub key: u64,
-    pub lane: u8,
-    pub value: f32,
+struct Average {
+    key: u64,
+    lane: u8,
+    value: f32,
 }
 
 impl Average {
     /// The nearest weight that a model can hold, unless that is zero.
-    pub fn quantised(&self) -> Option<Weight> {
+    fn quantised(&self) -> Option<Weight> {
         Some(Weight { key: self.key, lane: self.lane, value: self.value.round() as i8 }).filter(|w| w.value != 0)
     }
 }
@@ -40,49 +42,49 @@ pub struct Rate {
 }
 
 /// A weight that has been changed.
-struct Trace {
+struct ChangedWeight {
     lane: u8,
     /// Before rounding.
     value: f32,
     /// The sum of the squares of the updates' counts.
     squares: f32,
-    /// The sum of each change times the clock at that moment.
+    /// The sum of each change times the clock at that moment. The average follows from it.
     moments: f64,
 }
 
 struct Feature {
     key: u64,
-    traces: Vec<Trace>,
+    weights: Vec<ChangedWeight>,
 }
 
 pub struct Perceptron {
     chunks: usize,
     rate: Rate,
+    /// These two hold the rounded weights, which the search reads.
     handles: MixedMap<Handle>,
     rows: Vec<Chunk>,
     features: MixedMap<Feature>,
+    /// How many examples have ended.
     clock: i64,
 }
 
 impl Perceptron {
     /// All weights zero, in rows of `chunks` chunks.
     pub fn new(chunks: usize, rate: Rate) -> Self {
-        let (rows, handles, features) = (vec![Chunk::default(); chunks], MixedMap::default(), MixedMap::default());
-        Self { chunks, rate, handles, rows, features, clock: 0 }
+        let rows = vec![Chunk::default(); chunks + ROW_PADDING];
+        Self { chunks, rate, handles: MixedMap::default(), rows, features: MixedMap::default(), clock: 0 }
     }
 
-    /// A perceptron that starts from `weights`.
-    pub fn starting_from(&self, weights: &[Average]) -> Self {
-        let mut next = Self::new(self.chunks, self.rate);
+    /// Gives a new perceptron these weights.
+    pub fn start_from(&mut self, weights: &[Weight]) {
         // They are nearly right already, so where steps shrink they start at three tenths.
         let head_start = 10.0 * self.rate.patience.unwrap_or_default();
         for weight in weights {
-            next.change(weight.key, weight.lane, |squares| {
+            self.change(weight.key, weight.lane, |squares| {
                 *squares = head_start;
-                weight.value
+                weight.value.into()
             });
         }
-        next
     }
 
     #[inline(always)]
@@ -90,6 +92,7 @@ impl Perceptron {
         self.handles.get(&mix(key)).copied().unwrap_or_default()
     }
 
+    /// With padding after them.
     #[inline(always)]
     pub fn rows(&self) -> &[Chunk] {
         &self.rows
@@ -97,14 +100,16 @@ impl Perceptron {
 
     /// Applies `changes` and empties it. Changes that cancel out leave no trace.
     pub fn update(&mut self, changes: &mut Vec<Change>) {
-        changes.sort_unstable_by_key(|change| (change.key, change.lane));
-        for same in changes.chunk_by(|a, b| (a.key, a.lane) == (b.key, b.lane)) {
-            let count: i32 = same.iter().map(|change| change.count).sum();
-            let (count, Rate { step, patience, .. }) = (count as f32, self.rate);
+        let Rate { step, patience, .. } = self.rate;
+        let weight_of = |change: &Change| (change.key, change.lane);
+        changes.sort_unstable_by_key(weight_of);
+        for same in changes.chunk_by(|a, b| weight_of(a) == weight_of(b)) {
+            let count = same.iter().map(|change| change.count).sum::<i32>() as f32;
             if count != 0.0 {
                 self.change(same[0].key, same[0].lane, |squares| {
                     *squares += count * count;
-                    count * f32::from(step) * patience.map_or(1.0, |patience| (patience / (patience + *squares)).sqrt())
+                    let shrinking = patience.map_or(1.0, |patience| (patience / (patience + *squares)).sqrt());
+                    count * f32::from(step) * shrinking
                 });
             }
         }
@@ -118,39 +123,47 @@ impl Perceptron {
 
     /// Adds to a weight what `amount` gives for its sum of squares.
     fn change(&mut self, key: u64, lane: u8, amount: impl FnOnce(&mut f32) -> f32) {
-        let feature = self.features.entry(mix(key)).or_insert_with(|| Feature { key, traces: Vec::with_capacity(2) });
+        let feature = self.features.entry(mix(key)).or_insert_with(|| Feature { key, weights: Vec::with_capacity(2) });
         let handle = self.handles.entry(mix(key)).or_default();
-        let known = feature.traces.iter().position(|trace| trace.lane == lane);
-        let needs_row = lane != FREE_LANE && handle.row() == 0;
-        if needs_row && self.rows.len() / self.chunks == Handle::MAX_ROWS {
-            return;
-        }
-        if needs_row {
-            *handle = Handle::new(self.rows.len() / self.chunks, handle.free());
+        if lane != FREE_LANE && handle.row() == 0 {
+            let new_row = (self.rows.len() - ROW_PADDING) / self.chunks;
+            if new_row == Handle::MAX_ROWS {
+                return;
+            }
+            *handle = Handle::new(new_row, handle.free());
             self.rows.resize(self.rows.len() + self.chunks, Chunk::default());
         }
-        let index = known.unwrap_or_else(|| {
-            feature.traces.push(Trace { lane, value: 0.0, squares: 0.0, moments: 0.0 });
-            feature.traces.len() - 1
+        let index = feature.weights.iter().position(|weight| weight.lane == lane).unwrap_or_else(|| {
+            feature.weights.push(ChangedWeight { lane, value: 0.0, squares: 0.0, moments: 0.0 });
+            feature.weights.len() - 1
         });
-        let (trace, limit) = (&mut feature.traces[index], f32::from(self.rate.limit));
-        let value = (trace.value + amount(&mut trace.squares)).clamp(-limit, limit);
-        trace.moments += f64::from(value - trace.value) * self.clock as f64;
-        trace.value = value;
+
+        let weight = &mut feature.weights[index];
+        let limit = f32::from(self.rate.limit);
+        let value = (weight.value + amount(&mut weight.squares)).clamp(-limit, limit);
+        weight.moments += f64::from(value - weight.value) * self.clock as f64;
+        weight.value = value;
+
+        let rounded = value.round() as i8;
         match lane {
-            FREE_LANE => *handle = Handle::new(handle.row(), value.round() as i8),
-            _ => self.rows[handle.row() * self.chunks..].as_flattened_mut()[usize::from(lane)] = value.round() as i8,
+            FREE_LANE => *handle = Handle::new(handle.row(), rounded),
+            _ => self.rows[handle.row() * self.chunks..].as_flattened_mut()[usize::from(lane)] = rounded,
         }
     }
 
+    /// The averaged weights as a model holds them, sorted. Those that round to zero are left out.
+    pub fn averaged_weights(&self) -> Vec<Weight> {
+        self.averages().iter().filter_map(Average::quantised).collect()
+    }
+
     /// Every weight averaged over the examples so far, sorted by key and lane.
-    pub fn averages(&self) -> Vec<Average> {
+    fn averages(&self) -> Vec<Average> {
         let mut averages = Vec::new();
-        for &Feature { key, ref traces } in self.features.values() {
-            averages.extend(traces.iter().map(|trace| {
-                let value = f64::from(trace.value) - trace.moments / self.clock.max(1) as f64;
-                Average { key, lane: trace.lane, value: value as f32 }
-            }));
+        for feature in self.features.values() {
+            for weight in &feature.weights {
+                let value = f64::from(weight.value) - weight.moments / self.clock.max(1) as f64;
+                averages.push(Average { key: feature.key, lane: weight.lane, value: value as f32 });
+            }
         }
         averages.sort_unstable_by_key(|average| (average.key, average.lane));
         averages
@@ -203,7 +216,8 @@ mod tests {
 
     #[test]
     fn it_goes_on_from_given_weights() {
-        let mut perceptron = Perceptron::new(1, RATE).starting_from(&[Average { key: 1, lane: 0, value: 5.0 }]);
+        let mut perceptron = Perceptron::new(1, RATE);
+        perceptron.start_from(&[Weight { key: 1, lane: 0, value: 5 }]);
         perceptron.update(&mut vec![change(1, 0, 1), change(2, 0, 1)]);
         perceptron.tick();
         assert_eq!(values(&perceptron), [(1, 0, 7.0), (2, 0, 2.0)]);

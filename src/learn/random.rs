@@ -19,6 +19,7 @@ impl Random {
         ((u128::from(self.draw()) * bound as u128) >> 64) as usize
     }
 
+    #[cfg(feature = "cli")]
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
         for last in (1..items.len()).rev() {
             items.swap(last, self.below(last + 1));

@@ -1,14 +1,18 @@
 //! Multinomial logistic regression on binary features, each with a weight for every label, trained by AdaGrad.
 
-use super::logistic::{Coefficient, rough_exp};
+use super::logistic::Coefficient;
+use super::maths::rough_exp;
 
 /// A label whose probability is off by less than this is left alone, which keeps most weights at zero.
 const NEGLIGIBLE: f32 = 0.01;
+/// This floor keeps the numbers normal, and so fast.
+const LEAST_LOG_ODDS: f32 = -20.0;
 
 #[derive(Clone)]
 pub struct Softmax {
     labels: usize,
     rate: f32,
+    /// A row for each feature, in both. They lie apart so that rows are summed in vectors.
     values: Vec<f32>,
     squares: Vec<f32>,
     scores: Vec<f32>,
@@ -20,7 +24,7 @@ impl Softmax {
         Self { labels, rate, values: Vec::new(), squares: Vec::new(), scores: vec![0.0; labels] }
     }
 
-    /// Adds a feature whose weights start at `weights`, or past their end at zero. `prior` is as in a `Pace`.
+    /// Adds a feature whose weights start at `weights`, or past their end at zero. `prior` is as in `AdaGrad`.
     pub fn add_feature(&mut self, weights: impl Iterator<Item = f32>, prior: f32) {
         self.values.extend(weights.chain(std::iter::repeat(0.0)).take(self.labels));
         self.squares.resize(self.values.len(), prior);
@@ -34,11 +38,14 @@ impl Softmax {
         self.scores.fill(0.0);
         for &feature in features {
             let weights = &self.values[feature as usize * self.labels..][..self.labels];
-            self.scores.iter_mut().zip(weights).for_each(|(score, weight)| *score += weight);
+            for (score, weight) in self.scores.iter_mut().zip(weights) {
+                *score += weight;
+            }
         }
         let best = self.scores.iter().fold(f32::MIN, |best, &score| if score > best { score } else { best });
-        // The floor keeps the numbers normal, and so fast.
-        self.scores.iter_mut().for_each(|score| *score = rough_exp((*score - best).max(-20.0)));
+        for score in &mut self.scores {
+            *score = rough_exp((*score - best).max(LEAST_LOG_ODDS));
+        }
         let share = 1.0 / self.scores.iter().sum::<f32>();
         for (other, &odds) in self.scores.iter().enumerate() {
             let gradient = f32::from(other == label) - odds * share;
@@ -46,7 +53,8 @@ impl Softmax {
                 for index in features.iter().map(|&feature| feature as usize * self.labels + other) {
                     let mut coefficient = Coefficient { value: self.values[index], squares: self.squares[index] };
                     coefficient.step(gradient, self.rate);
-                    (self.values[index], self.squares[index]) = (coefficient.value, coefficient.squares);
+                    self.values[index] = coefficient.value;
+                    self.squares[index] = coefficient.squares;
                 }
             }
         }
@@ -54,11 +62,12 @@ impl Softmax {
 
     /// Fixes at zero the weights that are nearer to it than `limit`.
     pub fn drop_weaker(&mut self, limit: f32) {
-        let Coefficient { value: zero, squares: fixed } = Coefficient::FIXED_AT_ZERO;
-        let weights = self.values.iter_mut().zip(&mut self.squares);
-        weights
-            .filter(|(value, _)| value.abs() < limit)
-            .for_each(|(value, squares)| (*value, *squares) = (zero, fixed));
+        for (value, squares) in self.values.iter_mut().zip(&mut self.squares) {
+            if value.abs() < limit {
+                *value = Coefficient::FIXED_AT_ZERO.value;
+                *squares = Coefficient::FIXED_AT_ZERO.squares;
+            }
+        }
     }
 }
 

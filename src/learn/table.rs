@@ -53,6 +53,7 @@ impl Table<'_> {
         self.probe(key).map_or(0, |index| self.0[index].value)
     }
 
+    #[cfg(feature = "cli")]
     pub fn entries(&self) -> impl Iterator<Item = (u64, u32)> {
         self.0.iter().filter(|slot| slot.value != 0).map(|slot| (slot.key(), slot.value))
     }

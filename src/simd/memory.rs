@@ -1,4 +1,4 @@
-//! Help for large tables that are read at random: huge pages, prefetching, and loops that let cache misses overlap.
+//! Help for large tables that are read at random: huge pages and prefetching.
 
 use std::io;
 use std::marker::PhantomData;
@@ -61,14 +61,4 @@ pub fn prefetch<T>(address: *const T) {
         std::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
     }
     let _unused_elsewhere = address;
-}
-
-/// `base` plus the position of each set bit. Looping over these mispredicts once, where a branch for each item would often.
-#[inline(always)]
-pub fn members(mut set: u64, base: usize) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (set != 0).then(|| base + set.trailing_zeros() as usize);
-        set &= set.wrapping_sub(1);
-        lowest
-    })
 }

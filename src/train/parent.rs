@@ -1,10 +1,11 @@
 //! The model that `train --from` adapts, and how its tags carry over.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use crate::corpus::{Corpus, UNTAGGED};
-use crate::engine::beam::{self, BeamEngine};
+use crate::engine::{BeamEngine, beam};
 use crate::error::Result;
 use crate::model::{Lexicon, Model, TagInfo};
 use crate::tagger::Tagger;
@@ -45,41 +46,56 @@ impl Parent {
     ///
     /// A few examples could never teach the new tag all the words and contexts that the old one had.
     pub fn tags_for(&self, corpora: &[Corpus]) -> Vec<TagInfo> {
-        let (mut tags, alphabet, mut worker) =
-            (self.model().metadata.tags.clone(), self.model().alphabet.view(), self.tagger.worker());
-        // For each of the model's tags, the known words that it gives that tag, by their tag in the corpus.
-        let mut given = vec![BTreeMap::<&str, Vec<&str>>::new(); tags.len()];
-        for corpus in corpora {
-            for sentence in &corpus.sentences {
-                let words = Vec::from_iter(sentence.words.iter().map(|word| &sentence.text[word.range.clone()]));
-                let text = words.join(" ");
-                let starts = words.iter().scan(0, |at, word| Some(std::mem::replace(at, *at + word.len() + 1)));
-                let starts = Vec::from_iter(starts);
-                for token in worker.tag(&text).filter(|token| self.lexicon.contains(&alphabet.fold(token.word()))) {
-                    if let Ok(index) = starts.binary_search(&token.range().start) {
-                        let gold = &*corpus.tags[sentence.words[index].tag];
-                        given[token.tag_index()].entry(gold).or_default().push(words[index]);
-                    }
-                }
-            }
-        }
-        let mut old = Vec::from_iter(given.iter().enumerate());
-        let tokens = |by_gold: &BTreeMap<&str, Vec<&str>>| by_gold.values().map(Vec::len).sum::<usize>();
-        old.sort_by_key(|(_, by_gold)| std::cmp::Reverse(tokens(by_gold)));
-        for (index, by_gold) in old {
-            let Some((&name, words)) = by_gold.iter().max_by_key(|(_, words)| words.len()) else { continue };
-            let is_gone = !corpora.iter().any(|corpus| corpus.tags.contains(&tags[index].name));
-            let is_plain = BTreeSet::from_iter(words).len() >= RENAMED_WORDS
-                && 100 * words.len() >= RENAMED_PERCENT * tokens(by_gold);
-            if is_gone && is_plain && tags.iter().all(|tag| tag.name != name) {
-                log::info!(
-                    "the corpus has {name} where {} has {}, so that tag is renamed",
-                    self.model().name,
-                    tags[index].name
-                );
-                tags[index].name = name.into();
+        let mut tags = self.model().metadata.tags.clone();
+        let mut commonest_first = Vec::from_iter(self.known_words_by_tag(corpora).into_iter().enumerate());
+        commonest_first.sort_by_key(|(_, by_gold_tag)| Reverse(tokens(by_gold_tag)));
+        for (old, by_gold_tag) in commonest_first {
+            let Some((&name, words)) = by_gold_tag.iter().max_by_key(|(_, words)| words.len()) else { continue };
+            let is_gone = !corpora.iter().any(|corpus| corpus.tags.contains(&tags[old].name));
+            let is_new = tags.iter().all(|tag| tag.name != name);
+            let is_clear = BTreeSet::from_iter(words).len() >= RENAMED_WORDS
+                && 100 * words.len() >= RENAMED_PERCENT * tokens(&by_gold_tag);
+            if is_gone && is_new && is_clear {
+                let model = &self.model().name;
+                log::info!("the corpus has {name} where {model} has {}, so that tag is renamed", tags[old].name);
+                tags[old].name = name.into();
             }
         }
         tags
     }
+
+    /// For each of the model's tags, the tokens of known words in `corpora` that it gives that tag.
+    fn known_words_by_tag<'a>(&self, corpora: &'a [Corpus]) -> Vec<ByGoldTag<'a>> {
+        let alphabet = self.model().alphabet.view();
+        let mut worker = self.tagger.worker();
+        let mut found = vec![ByGoldTag::new(); self.model().metadata.tags.len()];
+        for corpus in corpora {
+            for sentence in &corpus.sentences {
+                let words = Vec::from_iter(sentence.words.iter().map(|word| &sentence.text[word.range.clone()]));
+                let mut text = String::new();
+                let mut starts = Vec::new();
+                for word in &words {
+                    if !starts.is_empty() {
+                        text.push(' ');
+                    }
+                    starts.push(text.len());
+                    text.push_str(word);
+                }
+                for token in worker.tag(&text).filter(|token| self.lexicon.contains(&alphabet.fold(token.word()))) {
+                    if let Ok(index) = starts.binary_search(&token.range().start) {
+                        let gold = &*corpus.tags[sentence.words[index].tag];
+                        found[token.tag_index()].entry(gold).or_default().push(words[index]);
+                    }
+                }
+            }
+        }
+        found
+    }
+}
+
+/// Tokens, by their tag in the corpus.
+type ByGoldTag<'a> = BTreeMap<&'a str, Vec<&'a str>>;
+
+fn tokens(by_gold_tag: &ByGoldTag) -> usize {
+    by_gold_tag.values().map(Vec::len).sum()
 }

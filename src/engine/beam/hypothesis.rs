@@ -1,12 +1,13 @@
 //! A partial analysis, and the two actions that extend it.
 
+use super::score::Score;
 use crate::model::TagId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
     /// The step's atoms join the last word.
     Append,
-    /// They start a word with this tag. At the end of a piece the tag is the boundary.
+    /// They start a word with this tag. At the end of a piece the tag is the [`boundary`].
     Separate(TagId),
 }
 
@@ -16,12 +17,12 @@ pub fn boundary(tags: usize) -> TagId {
     TagId(tags as u8)
 }
 
-/// An analysis of the atoms so far, whose last word may still grow.
+/// An analysis of the steps so far, whose last word may still grow. The paper calls it a candidate.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C, align(16))]
 pub struct Hypothesis {
-    pub score: i32,
-    /// The arena index of the hypothesis that the last word was separated from.
+    pub score: Score,
+    /// Where the agenda's history has the hypothesis that the last word was separated from.
     pub back: u32,
     /// The feature set's id for the last word.
     pub word: u32,
@@ -43,9 +44,9 @@ impl Hypothesis {
         at - usize::from(self.start)
     }
 
-    /// This hypothesis, which lies at `index` in the arena, after `action` at the step `at`.
+    /// This hypothesis, which lies at `index` in the history, after `action` at the step `at`.
     #[inline(always)]
-    pub fn after(&self, index: usize, at: usize, action: Action, score: i32, word: u32) -> Self {
+    pub fn after(&self, index: usize, at: usize, action: Action, score: Score, word: u32) -> Self {
         match action {
             Action::Append => Self { score, word, ..*self },
             Action::Separate(tag) => {
@@ -57,11 +58,6 @@ impl Hypothesis {
     /// Whether two hypotheses at the same step end with the same word and tag.
     #[inline(always)]
     pub fn same_last_word(&self, other: &Self) -> bool {
-        (self.start, self.tag) == (other.start, other.tag)
-    }
-
-    /// Whether two hypotheses at the same step took the same actions.
-    pub fn same_path(&self, other: &Self) -> bool {
-        self.back == other.back && self.same_last_word(other)
+        self.start == other.start && self.tag == other.tag
     }
 }

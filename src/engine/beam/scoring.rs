@@ -1,150 +1,137 @@
-//! The scores of actions: sums of the weights of their features.
+//! Sums the weights of each kind of feature that a feature set has.
 
 use fearless_simd::Simd;
 
-use super::features::{Features, Freedom, GROUPS, Leaning, Scorer};
+use super::features::{Features, Freedom};
 use super::hypothesis::Hypothesis;
-use super::lanes::{Lanes, Score};
-use super::sinks::{EveryCell, Foresight, OneLane, Sum};
+use super::problem::Problem;
+use super::score::{Score, StoredTagScores, TagScores};
+use super::sinks::{Lookup, Prefetch, Sum, SumForTag, SumForWord};
+use super::weights::Weights;
 use crate::model::TagId;
+use crate::simd::{Lanes, Rows, Width};
 
-/// A score in memory, where one tag's can be picked.
-#[derive(Clone, Copy)]
-pub struct ForEachTag<const N: usize> {
-    shared: i32,
-    lanes: [[i16; 16]; N],
-}
+/// The head start of a likely tag, in perceptron updates.
+const LIKELY_TAG_UPDATES: i16 = 3;
 
-impl<const N: usize> ForEachTag<N> {
-    #[inline(always)]
-    pub fn new<S: Simd>(score: Score<S, N>) -> Self {
-        Self { shared: score.shared, lanes: score.lanes.spill() }
-    }
-
-    #[inline(always)]
-    pub fn of(&self, tag: TagId) -> i32 {
-        self.shared + i32::from(self.lanes.as_flattened()[tag.index()])
-    }
-}
-
-/// A feature set with its weights, in rows of `N` chunks.
-pub struct Scoring<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> {
+pub struct Scorer<'a, F, W, S: Simd, const N: usize> {
+    pub problem: Problem<'a, F, W>,
     pub simd: S,
-    pub features: F,
-    pub scorer: W,
-    pub rows: W::Rows<N>,
-    /// What a likely tag gains.
-    pub favour: i16,
+    rows: Rows<'a, N>,
+    /// Zero for each of the model's tags.
+    every_tag: Lanes<S, N>,
 }
 
-impl<'a, F: Features, W: Scorer<'a, F>, S: Simd, const N: usize> Scoring<'a, F, W, S, N> {
-    /// The part of each separate action's score that no hypothesis affects. `open` has the tags that may start here.
+/// What completing a word scores.
+#[derive(Clone, Copy)]
+pub struct Completion<S: Simd, const N: usize> {
+    pub by_own_tag: StoredTagScores<N>,
+    pub by_next_tag: TagScores<S, N>,
+}
+
+impl<'a, F: Features, W: Weights<'a, F::Feature>, S: Simd, const N: usize> Scorer<'a, F, W, S, N> {
     #[inline(always)]
-    pub fn position(&self, at: usize, open: Lanes<S, N>) -> Score<S, N> {
-        let mut score = self.given(at, open);
-        for group in 0..GROUPS {
-            if self.features.groups(at) >> group & 1 != 0 {
-                score = self.group(at, group, score);
+    pub fn new(width: Width<S, N>, problem: Problem<'a, F, W>) -> Self {
+        let rows = problem.weights.rows(width);
+        let every_tag = Lanes::first(width.simd, problem.limits.tags);
+        Self { problem, simd: width.simd, rows, every_tag }
+    }
+
+    /// What separating at `at` scores before any feature. Only the tags that the step allows are open.
+    #[inline(always)]
+    pub fn given(&self, at: usize) -> TagScores<S, N> {
+        let Problem { features, weights, limits, .. } = &self.problem;
+        let given = features.given(at);
+        let mut lanes = self.every_tag;
+        if let Some(prior) = features.tag_prior(at) {
+            let mut scores = Lanes::splat(self.simd, prior.others);
+            for (tag, score) in prior.tags {
+                scores.set(tag.0, score);
             }
+            lanes.add_lanes(&scores);
         }
-        score
+        match given.choice.freedom {
+            Freedom::Any => {}
+            Freedom::Likely => lanes.add(given.choice.tag.0, LIKELY_TAG_UPDATES * i16::from(limits.scale)),
+            Freedom::Only | Freedom::Settled => lanes = Lanes::only(self.simd, given.choice.tag.0),
+        }
+        if let Some((tag, cost)) = weights.costs(at).and_then(|costs| costs.gold_tag) {
+            lanes.add(tag.0, cost);
+        }
+        TagScores { shared: given.evidence, lanes }
     }
 
-    /// What comes before any feature.
+    /// `so_far`, plus one set of local features.
     #[inline(always)]
-    pub fn given(&self, at: usize, mut open: Lanes<S, N>) -> Score<S, N> {
-        let step = self.features.step(at);
-        if let Some(Leaning { tags, others }) = self.features.leaning(at) {
-            open.add_lanes(&Lanes::except(self.simd, others, tags));
+    pub fn local(&self, at: usize, set: usize, so_far: TagScores<S, N>) -> TagScores<S, N> {
+        let mut sum = self.sum(at, so_far);
+        self.problem.features.local(at, set, &mut sum);
+        sum.scores
+    }
+
+    /// Starts loading what [`Self::local`] will read, and what the hypotheses probably will.
+    #[inline(always)]
+    pub fn prefetch(&self, at: usize, set: usize) {
+        let mut prefetch = Prefetch(self.lookup(at));
+        self.problem.features.local(at, set, &mut prefetch);
+        self.problem.features.expected(at, set, &mut prefetch);
+    }
+
+    /// What appending to the last word of `from` adds, for each tag that this word could have.
+    #[inline(always)]
+    pub fn append(&self, at: usize, from: &Hypothesis) -> StoredTagScores<N> {
+        let mut sums = self.sum_for_word(at);
+        self.problem.features.append(at, from, &mut sums);
+        if let Some(costs) = self.problem.weights.costs(at) {
+            sums.by_own_tag.scores.shared += costs.append;
         }
-        if step.choice.freedom != Freedom::Any {
-            if step.choice.freedom == Freedom::Likely {
-                open.add(step.choice.tag, self.favour);
-            } else {
-                open = Lanes::only(self.simd, step.choice.tag);
-            }
-        }
-        if let Some((tag, score)) = self.scorer.handicap(at).and_then(|handicap| handicap.tag) {
-            open.add(tag, score);
-        }
-        Score { shared: step.evidence.into(), lanes: open }
+        sums.by_own_tag.scores.store()
     }
 
     #[inline(always)]
-    pub fn group(&self, at: usize, group: usize, so_far: Score<S, N>) -> Score<S, N> {
-        let mut sum = self.sum::<true>(at, so_far);
-        self.features.position(at, group, &mut sum);
+    pub fn complete_word(&self, at: usize, from: &Hypothesis) -> Completion<S, N> {
+        let mut sums = self.sum_for_word(at);
+        self.problem.features.complete_word(at, from, &mut sums);
+        Completion { by_own_tag: sums.by_own_tag.scores.store(), by_next_tag: sums.by_next_tag.scores }
+    }
+
+    /// `so_far`, plus the features of the completed word's tag.
+    #[inline(always)]
+    pub fn complete_tag(&self, at: usize, from: &Hypothesis, so_far: TagScores<S, N>) -> TagScores<S, N> {
+        let mut sum = self.sum(at, so_far);
+        self.problem.features.complete_tag(at, from, &mut sum);
+        sum.scores
+    }
+
+    /// The score of `from`, plus those features of separating that are its own.
+    #[inline(always)]
+    pub fn separate(&self, at: usize, from: &Hypothesis, history: &[Hypothesis]) -> TagScores<S, N> {
+        let mut sum = self.sum(at, TagScores::splat(self.simd, from.score));
+        self.problem.features.separate(at, from, history, &mut sum);
+        sum.scores
+    }
+
+    /// The same for one tag.
+    #[inline(always)]
+    pub fn separate_with(&self, tag: TagId, at: usize, from: &Hypothesis, history: &[Hypothesis]) -> Score {
+        let mut sum = SumForTag { lookup: self.lookup(at), tag, score: from.score };
+        self.problem.features.separate(at, from, history, &mut sum);
         sum.score
     }
 
-    /// Starts loading what [`Self::group`] will read, and what the hypotheses probably will.
     #[inline(always)]
-    pub fn foresee(&self, at: usize, group: usize) {
-        let mut foresight = Foresight(self.sum(at, self.zero()));
-        self.features.position(at, group, &mut foresight);
-        self.features.likely_cells(at, group, &mut foresight);
+    fn lookup(&self, at: usize) -> Lookup<'a, W, N> {
+        Lookup { weights: self.problem.weights, rows: self.rows, at }
     }
 
     #[inline(always)]
-    pub fn zero(&self) -> Score<S, N> {
-        Score { shared: 0, lanes: Lanes::splat(self.simd, 0) }
+    fn sum(&self, at: usize, so_far: TagScores<S, N>) -> Sum<'a, W, S, N> {
+        Sum { lookup: self.lookup(at), scores: so_far }
     }
 
     #[inline(always)]
-    pub fn complete_word(&self, at: usize, from: &Hypothesis) -> (ForEachTag<N>, Score<S, N>) {
-        let mut sums = EveryCell { rows: self.sum(at, self.zero()), cells: self.sum(at, self.zero()) };
-        self.features.complete_word(at, from, &mut sums);
-        (ForEachTag::new(sums.cells.score), sums.rows.score)
-    }
-
-    /// What appending adds, for each tag that the last word of `from` could have.
-    #[inline(always)]
-    pub fn append_to_word(&self, at: usize, from: &Hypothesis) -> ForEachTag<N> {
-        let mut sums = EveryCell { rows: self.sum(at, self.zero()), cells: self.sum(at, self.zero()) };
-        self.features.append(at, from, &mut sums);
-        sums.cells.score.shared += self.scorer.handicap(at).map_or(0, |handicap| handicap.append.into());
-        ForEachTag::new(sums.cells.score)
-    }
-
-    #[inline(always)]
-    pub fn complete_tag(&self, at: usize, from: &Hypothesis, so_far: Score<S, N>) -> Score<S, N> {
-        let mut sum = self.sum::<true>(at, so_far);
-        self.features.complete_tag(at, from, &mut sum);
-        sum.score
-    }
-
-    /// `so_far`, plus the score of `from` and of the features that are its own. Without `CELLS` those are left out.
-    #[inline(always)]
-    pub fn separate<const CELLS: bool>(
-        &self,
-        at: usize,
-        from: &Hypothesis,
-        arena: &[Hypothesis],
-        so_far: Score<S, N>,
-    ) -> Score<S, N> {
-        let mut sum = self.sum::<CELLS>(at, Score { shared: so_far.shared + from.score, ..so_far });
-        self.features.separate(at, from, arena, &mut sum);
-        sum.score
-    }
-
-    /// The same for one tag alone.
-    #[inline(always)]
-    pub fn separate_with(&self, tag: TagId, at: usize, from: &Hypothesis, arena: &[Hypothesis]) -> i32 {
-        let mut lane = OneLane { sum: self.sum(at, self.zero()), tag };
-        self.features.separate(at, from, arena, &mut lane);
-        from.score + lane.sum.score.shared
-    }
-
-    /// The score of `from` after appending.
-    #[inline(always)]
-    pub fn append(&self, at: usize, from: &Hypothesis) -> i32 {
-        let mut sum = self.sum::<true>(at, self.zero());
-        self.features.append(at, from, &mut sum);
-        from.score + sum.score.shared + self.scorer.handicap(at).map_or(0, |handicap| handicap.append.into())
-    }
-
-    #[inline(always)]
-    fn sum<const CELLS: bool>(&self, at: usize, score: Score<S, N>) -> Sum<'a, F, W, S, N, CELLS> {
-        Sum { scorer: self.scorer, rows: self.rows, at, score }
+    fn sum_for_word(&self, at: usize) -> SumForWord<'a, W, S, N> {
+        let zero = TagScores::splat(self.simd, Score::ZERO);
+        SumForWord { by_next_tag: self.sum(at, zero), by_own_tag: self.sum(at, zero) }
     }
 }

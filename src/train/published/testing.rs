@@ -1,12 +1,12 @@
 //! Small random problems for the engines' tests.
 
 use super::task::Task;
-use crate::engine::beam::tests::{alphabet, random_example};
 use crate::engine::published::spans::spans;
 use crate::engine::{Engine, Example, Scratch, Word};
 use crate::learn::{Random, Schedule};
 use crate::model::{Metadata, Model, SearchDefaults, StoredAlphabet, TagInfo, Writer};
 use crate::text::{Atom, Gap, PIECE_CHARS, TagHint};
+use crate::train::testing::{alphabet, random_example};
 
 pub const TAGS: usize = 3;
 

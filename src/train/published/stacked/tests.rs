@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 
 use super::word_based::{Bigram, bigrams};
 use super::{Options, Window, cross_validate, train};
-use crate::engine::beam::tests::{example, random_example};
 use crate::engine::published::marks::cut_evidence;
 use crate::engine::published::spans::{every_analysis, spans};
 use crate::engine::published::stacked::Stacked;
@@ -18,6 +17,7 @@ use crate::learn::{Random, best_of};
 use crate::text::{Atom, Gap};
 use crate::train::published::task::Task;
 use crate::train::published::testing::{TAGS, check_contract, examples, marked, model, obeys_gaps, task};
+use crate::train::testing::{example, random_example};
 
 fn options(idioms: &[&str]) -> Options {
     let idioms = idioms.iter().map(|idiom| example(&format!("{idiom}/0")).atoms).collect();

@@ -1,0 +1,150 @@
+//! The hypotheses that one step makes, and the choice of the best of them (N-BEST in the paper).
+//!
+//! Of two equal scores, the one added first is the better.
+
+use fearless_simd::Simd;
+
+use super::hypothesis::Hypothesis;
+use super::problem::Limits;
+use super::score::Score;
+use crate::simd::ranks;
+
+/// A beam up to this wide is sorted by insertion.
+const NARROW_BEAM: usize = 8;
+/// The most candidates that are sorted with vectors.
+const MOST_RANKED: usize = 96;
+/// Stands for no margin: more than any two real scores differ.
+const NO_MARGIN: Score = Score(i32::MAX / 4);
+
+pub struct Candidates<'a> {
+    list: &'a mut Vec<Hypothesis>,
+    /// How many survive.
+    width: usize,
+    /// How far behind the best a survivor may be.
+    margin: Score,
+    /// The least that gets a place, as far as is known.
+    floor: Score,
+    best: Score,
+}
+
+impl<'a> Candidates<'a> {
+    /// None yet, in the buffer `list`.
+    #[inline(always)]
+    pub fn new(list: &'a mut Vec<Hypothesis>, limits: Limits) -> Self {
+        list.clear();
+        let margin = limits.margin.map_or(NO_MARGIN, Score::of);
+        Self { list, width: limits.beam, margin, floor: Score::NONE, best: Score::NONE }
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, candidate: Hypothesis) {
+        self.best = self.best.max(candidate.score);
+        self.list.push(candidate);
+    }
+
+    /// The least that can still survive, given that a candidate with the score `coming` is about to be added.
+    #[inline(always)]
+    pub fn floor(&mut self, simd: impl Simd, coming: Score) -> Score {
+        // Sorting early pays once there are many more candidates than places.
+        if self.list.len() > 2 * self.width {
+            keep_best_by_rank(simd, self.list, self.width, self.best);
+            self.floor = self.list[self.width - 1].score + Score(1);
+        }
+        self.floor.max(self.best.max(coming) - self.margin)
+    }
+
+    /// The survivors.
+    #[inline(always)]
+    pub fn n_best(mut self, simd: impl Simd) -> &'a [Hypothesis] {
+        if self.margin != NO_MARGIN {
+            self.drop_those_outside_the_margin();
+        }
+        if self.list.len() > self.width {
+            if self.width > NARROW_BEAM {
+                keep_best_by_rank(simd, self.list, self.width, self.best);
+            } else {
+                keep_best_by_insertion(self.list, self.width);
+            }
+        }
+        self.list
+    }
+
+    #[inline(always)]
+    fn drop_those_outside_the_margin(&mut self) {
+        let floor = self.best - self.margin;
+        let list = &mut self.list[..];
+        let mut kept = 0;
+        // Which ones stay is unpredictable, so this does not branch on it.
+        for index in 0..list.len() {
+            let candidate = list[index];
+            list[kept] = candidate;
+            kept += usize::from(candidate.score >= floor);
+        }
+        self.list.truncate(kept);
+    }
+}
+
+/// Keeps the best `width`, in order. Insertion passes over most of the rest with one comparison.
+fn keep_best_by_insertion(list: &mut Vec<Hypothesis>, width: usize) {
+    for index in 1..list.len() {
+        let candidate = list[index];
+        let mut place = index.min(width);
+        while place > 0 && list[place - 1].score < candidate.score {
+            list[place] = list[place - 1];
+            place -= 1;
+        }
+        list[place] = candidate;
+    }
+    list.truncate(width);
+}
+
+/// The same with no branch to mispredict, which is faster for a few dozen candidates. None scores over `best`.
+#[inline(never)]
+fn keep_best_by_rank(simd: impl Simd, list: &mut Vec<Hypothesis>, width: usize, best: Score) {
+    const INDEX_BITS: u32 = MOST_RANKED.next_power_of_two().ilog2();
+    const FURTHEST_BEHIND: i32 = i32::MIN >> (INDEX_BITS + 1);
+    let count = list.len();
+    if count > MOST_RANKED {
+        return keep_best_by_insertion(list, width);
+    }
+    simd.vectorize(
+        #[inline(always)]
+        || {
+            // Distinct keys, in which the earlier of two equal scores is the greater.
+            let mut keys = [i32::MIN; MOST_RANKED];
+            for (index, candidate) in list.iter().enumerate() {
+                let behind = (candidate.score - best).0.max(FURTHEST_BEHIND);
+                keys[index] = (behind << INDEX_BITS) - index as i32;
+            }
+            let ranks = ranks(simd, &keys, count);
+            list.extend_from_within(..);
+            let (sorted, unsorted) = list.split_at_mut(count);
+            for index in 0..count {
+                sorted[ranks[index] as usize] = unsorted[index];
+            }
+        },
+    );
+    list.truncate(width);
+}
+
+#[cfg(feature = "cli")]
+#[test]
+fn both_sorts_keep_the_best_in_order_with_the_earlier_of_equals_first() {
+    let mut random = crate::learn::Random::new(1);
+    for count in 2..120 {
+        let candidate = |back| Hypothesis { score: Score(-(random.below(30) as i32)), back, ..Default::default() };
+        let all = Vec::from_iter((0..count).map(candidate));
+        let width = 1 + random.below(count as usize - 1);
+
+        let mut expected = all.clone();
+        expected.sort_by_key(|hypothesis| std::cmp::Reverse(hypothesis.score));
+        expected.truncate(width);
+        let mut ranked = all.clone();
+        crate::simd::vectorized!(crate::simd::Vectors::detect(), simd => {
+            keep_best_by_rank(simd, &mut ranked, width, Score::ZERO)
+        });
+        let mut inserted = all;
+        keep_best_by_insertion(&mut inserted, width);
+        assert!(ranked == expected && inserted == expected, "{count} candidates");
+    }
+}

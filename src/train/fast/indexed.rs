@@ -1,0 +1,61 @@
+//! Lays out the weights of the tag classifier or the search as tagging reads them.
+
+use crate::engine::fast::buffers::INDICES;
+use crate::engine::fast::indexed::{ContextStarts, Feature, IndexedWeights, SYMBOL_SLOTS, Table};
+use crate::simd::{Chunk, ROW_PADDING};
+
+pub struct OwnedIndexedWeights<const WORD_SLOTS: usize> {
+    words: Box<[[u16; WORD_SLOTS]; INDICES]>,
+    symbols: Box<[[u16; SYMBOL_SLOTS]; INDICES]>,
+    contexts: Box<[u16; INDICES]>,
+    context_starts: ContextStarts,
+    rows: Vec<Chunk>,
+    /// How many chunks a row has.
+    chunks: usize,
+    used_rows: usize,
+}
+
+impl<const WORD_SLOTS: usize> OwnedIndexedWeights<WORD_SLOTS> {
+    /// With only row 0, which is all zeros and which every feature has.
+    pub fn new(context_starts: ContextStarts, chunks: usize) -> Self {
+        Self {
+            words: bytemuck::zeroed_box(),
+            symbols: bytemuck::zeroed_box(),
+            contexts: bytemuck::zeroed_box(),
+            context_starts,
+            rows: vec![Chunk::default(); INDICES * chunks + ROW_PADDING],
+            chunks,
+            used_rows: 1,
+        }
+    }
+
+    /// Adds a row that starts with `weights`, and returns its index, unless the indices have run out.
+    pub fn add_row(&mut self, weights: &[i8]) -> Option<u16> {
+        let index = u16::try_from(self.used_rows).ok()?;
+        self.rows[self.used_rows * self.chunks..].as_flattened_mut()[..weights.len()].copy_from_slice(weights);
+        self.used_rows += 1;
+        Some(index)
+    }
+
+    pub fn set_row(&mut self, feature: Feature, row: u16) {
+        let key = usize::from(feature.key);
+        let slot = usize::from(feature.slot);
+        match feature.table {
+            Table::Words => self.words[key][slot] = row,
+            Table::Symbols => self.symbols[key][slot] = row,
+            Table::Contexts => self.contexts[usize::from(self.context_starts[slot]) + key] = row,
+        }
+    }
+
+    pub fn view(&self) -> IndexedWeights<'_, WORD_SLOTS> {
+        IndexedWeights { words: &self.words, symbols: &self.symbols, contexts: &self.contexts, rows: &self.rows }
+    }
+
+    pub fn used_rows(&self) -> &[Chunk] {
+        &self.rows[..self.used_rows * self.chunks]
+    }
+
+    pub fn used_contexts(&self) -> &[u16] {
+        &self.contexts[..self.context_starts.last().map_or(0, |&end| end.into())]
+    }
+}
