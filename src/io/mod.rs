@@ -24,12 +24,13 @@ mod transcode;
 mod whole;
 
 pub use encoding::Encoding;
+#[cfg(all(unix, feature = "daemon"))]
+pub use encoding::UTF8_MARK;
 pub use whole::read_dictionary_text;
 #[cfg(feature = "cli")]
 pub use {
     atomic::AtomicFile,
     compression::Compression,
-    encoding::UTF8_MARK,
     guard::Guard,
     input::{Input, is_stdin, name_of},
     notice::Notice,

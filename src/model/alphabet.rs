@@ -10,18 +10,23 @@ pub struct StoredAlphabet {
     blocks: Section<Block>,
     runs: Section<Run>,
     folds: Section<[u32; 2]>,
+    #[cfg(feature = "cli")]
     names: Section<u8>,
 }
 
 impl StoredAlphabet {
     pub(super) fn read(container: &Container) -> Result<Self, String> {
-        Ok(Self {
+        let alphabet = Self {
             pages: container.section(PAGES)?,
             blocks: container.section(BLOCKS)?,
             runs: container.section(RUNS)?,
             folds: container.section(FOLDS)?,
+            #[cfg(feature = "cli")]
             names: container.section(NAMES)?,
-        })
+        };
+        // Tagging needs no names, but every build must refuse the same files.
+        container.section::<u8>(NAMES)?;
+        Ok(alphabet)
     }
 
     #[inline]
@@ -30,6 +35,7 @@ impl StoredAlphabet {
     }
 
     /// The folded spelling of each symbol.
+    #[cfg(feature = "cli")]
     pub fn names(&self) -> Vec<String> {
         String::from_utf8_lossy(&self.names).split('\n').map(String::from).collect()
     }

@@ -63,6 +63,7 @@ impl Container {
         self.checksum
     }
 
+    #[cfg(feature = "cli")]
     pub fn size(&self) -> usize {
         self.bytes.len()
     }

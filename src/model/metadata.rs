@@ -101,6 +101,7 @@ pub struct TagInfo {
 
 impl Metadata {
     /// Takes over what still holds of the model that this one is adapted from. Its terms do, unless others are given.
+    #[cfg(feature = "cli")]
     pub fn inherit(&mut self, parent: &Self) {
         self.training.adapted_from = parent.training.adapted_from.clone();
         self.training.adapted_from.push(parent.corpus.clone());

@@ -5,19 +5,26 @@ mod builtin;
 mod bytes;
 mod container;
 mod layout;
+#[cfg(feature = "cli")]
 mod lexicon;
 mod metadata;
 mod open;
 mod section;
 mod tag;
+#[cfg(feature = "cli")]
 mod writer;
 
-pub use alphabet::StoredAlphabet;
 pub use container::Container;
-pub use layout::FORMAT_VERSION;
-pub use lexicon::Lexicon;
-pub use metadata::{CorpusInfo, DevScores, Metadata, SearchDefaults, TagInfo, TrainingInfo, UsualTags};
+pub use metadata::TagInfo;
 pub use open::Model;
 pub use section::{Section, Window};
-pub use tag::{MAX_TAGS, TagId};
-pub use writer::Writer;
+pub use tag::TagId;
+#[cfg(feature = "cli")]
+pub use {
+    alphabet::StoredAlphabet,
+    layout::FORMAT_VERSION,
+    lexicon::Lexicon,
+    metadata::{CorpusInfo, DevScores, Metadata, SearchDefaults, TrainingInfo, UsualTags},
+    tag::MAX_TAGS,
+    writer::Writer,
+};

@@ -38,12 +38,14 @@ impl<T: Pod> Deref for Section<T> {
 /// Only a crafted file leads past the section's own items. It then reads the sections that follow, or zeros.
 pub struct Window<T> {
     all: Section<T>,
+    #[cfg(feature = "cli")]
     stored: usize,
 }
 
 impl<T: Pod> Window<T> {
     /// Lengthens `section` to `len` items: in place if the file goes on that far, or else in a copy.
     pub(super) fn new(mut section: Section<T>, len: usize) -> io::Result<Self> {
+        #[cfg(feature = "cli")]
         let stored = section.len().min(len);
         let wanted_bytes = len * size_of::<T>();
         if section.range.start + wanted_bytes <= section.bytes.len() {
@@ -52,7 +54,11 @@ impl<T: Pod> Window<T> {
             section.bytes = Arc::new(Bytes::padded(&section.bytes[section.range], wanted_bytes)?);
             section.range = 0..wanted_bytes;
         }
-        Ok(Self { all: section, stored })
+        Ok(Self {
+            all: section,
+            #[cfg(feature = "cli")]
+            stored,
+        })
     }
 
     #[inline]
@@ -67,6 +73,7 @@ impl<T: Pod> Window<T> {
     }
 
     /// The section's own items.
+    #[cfg(feature = "cli")]
     pub fn stored(&self) -> &[T] {
         &self.all[..self.stored]
     }

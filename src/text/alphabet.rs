@@ -21,13 +21,17 @@ pub struct Class(pub u8);
 
 impl Class {
     pub const EDGE: Self = Self(0);
+    #[cfg(feature = "cli")]
     pub const HAN: Self = Self(1);
+    #[cfg(feature = "cli")]
     pub const HAN_NUMERAL: Self = Self(2);
+    #[cfg(feature = "cli")]
     pub const DATE_UNIT: Self = Self(3);
     pub const NUMBER: Self = Self(4);
     pub const LETTERS: Self = Self(5);
     pub const PUNCTUATION: Self = Self(6);
     pub const COUNT: usize = 7;
+    #[cfg(feature = "cli")]
     pub const NAMES: [&str; Self::COUNT] =
         ["<edge>", "<han>", "<numeral>", "<date>", "<number>", "<letters>", "<punctuation>"];
 
@@ -137,6 +141,7 @@ impl Alphabet<'_> {
     }
 
     /// `text` with width, letter case, digits and script each brought to one form, and no whitespace.
+    #[cfg(feature = "cli")]
     pub fn fold(&self, text: &str) -> String {
         text.chars().filter(|c| !c.is_whitespace()).map(|c| self.fold_char(c)).collect()
     }

@@ -10,6 +10,7 @@ mod lines;
 mod link;
 mod piece;
 mod position;
+#[cfg(feature = "cli")]
 mod tables;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
@@ -18,8 +19,11 @@ mod training;
 
 pub use alphabet::{Alphabet, Block, Class, Run, Symbol};
 pub use lines::{excerpt, numbered_lines};
-pub use piece::{ENTRY_CHARS, HORIZON_BYTES, PIECE_CHARS, Piece, is_sentence_final};
+pub use piece::{ENTRY_CHARS, PIECE_CHARS, Piece, is_sentence_final};
 pub use position::{Atom, Gap, Hint, TagHint};
-pub use tables::AlphabetTables;
 #[cfg(feature = "cli")]
-pub use training::{is_letter_or_digit, survey};
+pub use {
+    piece::HORIZON_BYTES,
+    tables::AlphabetTables,
+    training::{is_letter_or_digit, survey},
+};

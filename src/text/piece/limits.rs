@@ -8,6 +8,7 @@ pub const ENTRY_CHARS: usize = 256;
 /// edge.
 pub const LOOKAHEAD_CHARS: usize = 512;
 /// A piece depends only on this many bytes from its start.
+#[cfg(feature = "cli")]
 pub const HORIZON_BYTES: usize = 4 * (PIECE_CHARS + LOOKAHEAD_CHARS);
 
 /// The length in bytes of the first `chars` characters.

@@ -7,7 +7,11 @@ mod buffers;
 mod cut;
 mod limits;
 mod scan;
+#[cfg(feature = "cli")]
+mod skim;
 
 pub use buffers::Piece;
 pub use cut::is_sentence_final;
-pub use limits::{ENTRY_CHARS, HORIZON_BYTES, PIECE_CHARS};
+#[cfg(feature = "cli")]
+pub use limits::HORIZON_BYTES;
+pub use limits::{ENTRY_CHARS, PIECE_CHARS};
