@@ -10,6 +10,7 @@ mod eval_against;
 mod eval_html;
 mod files;
 mod jobs;
+mod layout;
 mod lists;
 mod long_lines;
 mod manuals;
