@@ -1,6 +1,7 @@
 """Living in someone else's process: importing, the GIL, signals, forks and pickles."""
 
 import copy
+import gzip
 import importlib.metadata
 import multiprocessing
 import os
@@ -15,7 +16,7 @@ import pyarrow as pa
 import pytest
 
 import hanbeam
-from support import AWKWARD, PATIENCE, command_line, many_texts, run_python
+from support import AWKWARD, PATIENCE, ROOT, command_line, many_texts, run_python
 
 unix_only = pytest.mark.skipif(os.name != "posix", reason="it needs fork or signals")
 
@@ -45,7 +46,8 @@ def test_other_threads_run_meanwhile(tagger, method):
     text = "我爱北京。" * 10_000
     argument = {"tag_many": [text], "tag_arrow": pa.array([text])}.get(method, text)
     tagger.tag_arrow(pa.array([""]))
-    gate, ran = threading.Lock(), threading.Event()
+    gate = threading.Lock()
+    ran = threading.Event()
     gate.acquire()
     other = threading.Thread(target=lambda: gate.acquire() and ran.set())
     other.start()
@@ -81,7 +83,8 @@ def test_ctrl_c_stops_a_long_call(call):
     # still unmade, shows that it looks for them itself.
     program = f"""if True:
         import collections, itertools, signal, sys, threading, time, hanbeam, pyarrow
-        tagger, text = hanbeam.Tagger(beam=256), "研究生命的起源和发展中国家" * 3_000_000
+        tagger = hanbeam.Tagger(beam=256)
+        text = "研究生命的起源和发展中国家" * 3_000_000
         array = pyarrow.chunked_array([pyarrow.array([text])] * 3) if "array" in {call!r} else None
         blocks = sys.getallocatedblocks()
 
@@ -122,7 +125,9 @@ def test_ctrl_c_stops_a_long_call(call):
 def test_a_signal_handler_may_tag_in_the_middle_of_a_call():
     output = run_python("""
         import signal, hanbeam
-        tagger, calls, text = hanbeam.Tagger(), [], "北京 " * 10_000
+        tagger = hanbeam.Tagger()
+        calls = []
+        text = "北京 " * 10_000
         signal.signal(signal.SIGALRM, lambda *_: calls.append(tagger.cut("我爱北京")))
         signal.setitimer(signal.ITIMER_REAL, 0.01, 0.01)
         while len(calls) < 20:
@@ -187,6 +192,16 @@ def test_a_pickle_changes_only_with_what_the_tagger_does(dictionary):
     assert pickle.dumps(hanbeam.Tagger(dicts=[dictionary])) == before
     dictionary.write_text("月光酒\n", "utf-8")
     assert pickle.dumps(hanbeam.Tagger(dicts=[dictionary])) != before
+
+
+def test_a_pickle_of_the_first_release_still_loads(dictionary, tmp_path):
+    # Release 0.1 wrote it, from the model, the dictionary and the options below. Never write it again.
+    tagger = pickle.loads(gzip.decompress((ROOT / "tests/data/v1.pickle.gz").read_bytes()))
+    model = tmp_path / "v1-paper.hbm"
+    model.write_bytes(gzip.decompress((ROOT / "tests/data/v1-paper.hbm.gz").read_bytes()))
+    flags = ["--dict-format", "jieba", "--dict-mode", "prefer", "--beam", "2", "--join-names"]
+    assert list(map(tagger.tag, AWKWARD)) == command_line(AWKWARD, "-m", model, "--dict", dictionary, *flags)
+    assert repr(tagger) == "<hanbeam.Tagger model='v1-paper.hbm' dicts=['words.txt']>"
 
 
 def test_a_pickle_of_another_built_in_model_is_refused(tagger):

@@ -147,7 +147,8 @@ def test_the_output_is_the_same_when_an_executor_is_killed(spark, model, diction
     own.unlink()
     dictionary.unlink()
     write_parts(tmp_path / "in", TEXTS)
-    marks, patience = tmp_path, PATIENCE
+    marks = tmp_path
+    patience = PATIENCE
 
     @arrow_udf("array<struct<word: string, tag: string, start: int, end: int>>")
     def stall(ids: pa.Array, tokens: pa.Array) -> pa.Array:
