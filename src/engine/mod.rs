@@ -51,7 +51,7 @@ pub trait Engine: Send + Sync {
     fn decode(&self, atoms: &[Atom], scratch: &mut Scratch, words: &mut Vec<Word>);
 
     /// How good the cuts of the `words` that were just decoded are, beside those of the same atoms under other marks.
-    fn merit(&self, scratch: &Scratch, words: &[Word]) -> i32;
+    fn cut_score(&self, scratch: &Scratch, words: &[Word]) -> i32;
 
     /// Every weight that is not zero.
     #[cfg(feature = "cli")]
@@ -63,18 +63,18 @@ pub trait Engine: Send + Sync {
         false
     }
 
-    fn judge(&self) -> Option<&dyn Judge> {
+    fn uncertainty(&self) -> Option<&dyn Uncertainty> {
         None
     }
 }
 
 /// An engine that can say how sure it is of `words`, an analysis of `atoms`. A word's tag may be none of the model's.
-pub trait Judge {
+pub trait Uncertainty {
     /// Appends the probability that each word is right, in its cuts and its tag.
     fn confidence(&self, atoms: &[Atom], words: &[Word], scratch: &mut Scratch, out: &mut Vec<f32>);
 
     /// Appends the changes that the marks allow, or at least the likelier of them.
-    fn doubts(&self, atoms: &[Atom], words: &[Word], scratch: &mut Scratch, out: &mut Vec<Doubt>);
+    fn other_readings(&self, atoms: &[Atom], words: &[Word], scratch: &mut Scratch, out: &mut Vec<OtherReading>);
 }
 
 /// Another way to read the gap before an atom, or the tag of the word that starts there.
@@ -87,7 +87,7 @@ pub enum Reading {
 
 /// A place where an analysis could be otherwise.
 #[derive(Clone, Copy, Debug)]
-pub struct Doubt {
+pub struct OtherReading {
     pub atom: u16,
     pub reading: Reading,
     /// The log odds against that reading.

@@ -57,7 +57,7 @@ pub trait Printer: Send + Sync {
     }
 }
 
-/// A stretch of output with a start and an end.
+/// A part of the output with a start and an end.
 #[derive(Clone, Copy)]
 pub enum Section {
     /// The result for a line or a sentence, which stands alone and ends with a line end.

@@ -87,7 +87,7 @@ fn decoded(path: &Path, encoding: Option<Encoding>, step: usize) -> Option<(Vec<
     None
 }
 
-/// serde_json is the judge of our own scanner, on the records that it can read.
+/// Our own scanner must agree with serde_json, on the records that it can read.
 fn check_record(line: &str, result: &str, format: Format, sentences: bool) {
     let json = line.trim_start_matches('\u{feff}');
     let record = serde_json::from_str::<Value>(json).ok();

@@ -6,7 +6,7 @@ use super::entries::Entries;
 use super::shared::Tagger;
 use super::token::Found;
 use crate::dict::{DictMode, Label, Matches};
-use crate::engine::{Doubt, Reading};
+use crate::engine::{OtherReading, Reading};
 use crate::text::{Class, Gap, Hint, Piece};
 
 impl Tagger {
@@ -23,10 +23,10 @@ impl Tagger {
         self.decode(buffers);
     }
 
-    /// [`Self::analyse`] with the reading of `doubt` forced, and with no names joined.
-    pub(super) fn search(&self, text: &str, doubt: Option<Doubt>, buffers: &mut Buffers) -> usize {
+    /// [`Self::analyse`] with the `other` reading forced, and with no names joined.
+    pub(super) fn search(&self, text: &str, other: Option<OtherReading>, buffers: &mut Buffers) -> usize {
         let len = self.read(text, &mut buffers.piece, &mut buffers.matches);
-        if let Some(Doubt { atom, reading, .. }) = doubt {
+        if let Some(OtherReading { atom, reading, .. }) = other {
             let atom = &mut buffers.piece.atoms_mut()[usize::from(atom)];
             match reading {
                 Reading::Cut => atom.gap = Gap::Cut,

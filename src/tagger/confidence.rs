@@ -2,7 +2,7 @@
 
 use super::buffers::Buffers;
 use super::shared::Tagger;
-use crate::engine::{Judge, Word};
+use crate::engine::{Uncertainty, Word};
 use crate::error::{Error, Result};
 use crate::model::TagId;
 
@@ -12,7 +12,7 @@ const FOREIGN_TAG: TagId = TagId(u8::MAX);
 impl Tagger {
     /// Whether the engine can give confidence and alternatives.
     pub(crate) fn can_judge(&self) -> bool {
-        self.engine().judge().is_some()
+        self.engine().uncertainty().is_some()
     }
 
     /// Refuses a model that gives no confidence and no alternatives.
@@ -25,12 +25,22 @@ impl Tagger {
     }
 
     /// The same as `analyse`, and leaves each word's confidence in the buffers.
-    pub(super) fn analyse_with_confidence(&self, judge: &dyn Judge, text: &str, buffers: &mut Buffers) -> usize {
+    pub(super) fn analyse_with_confidence(
+        &self,
+        uncertainty: &dyn Uncertainty,
+        text: &str,
+        buffers: &mut Buffers,
+    ) -> usize {
         let len = self.search(text, None, buffers);
         buffers.confidence.clear();
         if !buffers.found.is_empty() {
             buffers.copy_found_to_words();
-            judge.confidence(buffers.piece.atoms(), &buffers.words, &mut buffers.scratch, &mut buffers.confidence);
+            uncertainty.confidence(
+                buffers.piece.atoms(),
+                &buffers.words,
+                &mut buffers.scratch,
+                &mut buffers.confidence,
+            );
         }
         if self.shared.names.is_some() {
             self.join_names(text, buffers);

@@ -261,7 +261,7 @@ impl<'a> Entries<'a> {
             window[0].gap = Gap::Cut;
             apply(choice, window, visible.start);
             self.engine.decode(window, self.scratch, self.words);
-            let score = self.engine.merit(self.scratch, self.words);
+            let score = self.engine.cut_score(self.scratch, self.words);
             if winner.is_none() || score > best_score {
                 winner = Some(choice);
                 best_score = score;

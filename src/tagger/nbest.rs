@@ -12,23 +12,23 @@ use std::sync::Arc;
 use super::buffers::Buffers;
 use super::shared::Tagger;
 use super::token::{Found, PieceTokens};
-use crate::engine::{Doubt, Judge};
+use crate::engine::{OtherReading, Uncertainty};
 use crate::model::TagInfo;
 
 pub const MAX_NBEST: usize = 100;
 /// The longest text that gets alternatives. They all repeat it, so they must be held whole.
 pub const NBEST_BYTES: usize = u16::MAX as usize;
-/// How many doubts are tried, and how many sets of edits, for each analysis that is wanted. Some repeat others.
-const DOUBTS_EACH: usize = 3;
+/// How many other readings are tried, and how many sets of edits, for each analysis that is wanted. Some repeat others.
+const READINGS_EACH: usize = 3;
 const SETS_EACH: usize = 50;
 
 /// In thousandths of log odds, so that sums are exact.
 type Cost = u32;
 const COST_SCALE: f32 = 1000.0;
 
-/// A doubt, with the piece that it is about.
-struct PlacedDoubt {
-    doubt: Doubt,
+/// Another reading, with the piece that it is about.
+struct PlacedReading {
+    other: OtherReading,
     piece_start: usize,
     /// The piece's words in the best analysis.
     piece_words: Range<usize>,
@@ -79,52 +79,57 @@ impl Tagger {
     pub(crate) fn nbest(&self, text: &str, count: usize, buffers: &mut Buffers) -> Analyses {
         let tags = Arc::clone(&self.shared.tags);
         let mut analyses = Analyses { best: Vec::new(), edits: Vec::new(), ranked: Vec::new(), tags };
-        let Some(judge) = self.engine().judge() else { return analyses };
+        let Some(uncertainty) = self.engine().uncertainty() else { return analyses };
         if text.len() > NBEST_BYTES {
             return analyses;
         }
-        let mut doubts = self.analyse_with_doubts(judge, text, buffers, &mut analyses.best);
-        doubts.sort_by(|a, b| a.doubt.cost.total_cmp(&b.doubt.cost));
-        doubts.truncate(DOUBTS_EACH * (count - 1));
-        for PlacedDoubt { doubt, piece_start, piece_words } in doubts {
-            self.search(&text[piece_start..], Some(doubt), buffers);
+        let mut others = self.analyse_with_other_readings(uncertainty, text, buffers, &mut analyses.best);
+        others.sort_by(|a, b| a.other.cost.total_cmp(&b.other.cost));
+        others.truncate(READINGS_EACH * (count - 1));
+        for PlacedReading { other, piece_start, piece_words } in others {
+            self.search(&text[piece_start..], Some(other), buffers);
             self.join_names(&text[piece_start..], buffers);
             let is_forbidden = |&word: &Found| self.must_split(&buffers.piece, &buffers.matches, word);
             if !buffers.found.iter().any(is_forbidden) {
                 let words: Vec<Found> = shifted(&buffers.found, piece_start).collect();
-                analyses.add_edit(piece_words, &words, (COST_SCALE * doubt.cost) as Cost);
+                analyses.add_edit(piece_words, &words, (COST_SCALE * other.cost) as Cost);
             }
         }
         analyses.rank(count);
         analyses
     }
 
-    /// Appends the words of all of `text` to `best`, and returns the engine's doubts about them.
-    fn analyse_with_doubts(
+    /// Appends the words of all of `text` to `best`, and returns the other readings that the engine offers.
+    fn analyse_with_other_readings(
         &self,
-        judge: &dyn Judge,
+        uncertainty: &dyn Uncertainty,
         text: &str,
         buffers: &mut Buffers,
         best: &mut Vec<Found>,
-    ) -> Vec<PlacedDoubt> {
-        let mut doubts = Vec::new();
-        let mut piece_doubts = Vec::new();
+    ) -> Vec<PlacedReading> {
+        let mut others = Vec::new();
+        let mut piece_others = Vec::new();
         let mut piece_start = 0;
         while piece_start < text.len() {
             let len = self.search(&text[piece_start..], None, buffers);
             if !buffers.found.is_empty() {
                 buffers.copy_found_to_words();
-                judge.doubts(buffers.piece.atoms(), &buffers.words, &mut buffers.scratch, &mut piece_doubts);
+                uncertainty.other_readings(
+                    buffers.piece.atoms(),
+                    &buffers.words,
+                    &mut buffers.scratch,
+                    &mut piece_others,
+                );
             }
             self.join_names(&text[piece_start..], buffers);
             let first_word = best.len();
             best.extend(shifted(&buffers.found, piece_start));
-            for doubt in piece_doubts.drain(..) {
-                doubts.push(PlacedDoubt { doubt, piece_start, piece_words: first_word..best.len() });
+            for other in piece_others.drain(..) {
+                others.push(PlacedReading { other, piece_start, piece_words: first_word..best.len() });
             }
             piece_start += len;
         }
-        doubts
+        others
     }
 }
 

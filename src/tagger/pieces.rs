@@ -17,14 +17,14 @@ impl Tagger {
         with_confidence: bool,
         buffers: &'b mut Buffers,
     ) -> PieceTokens<'a, 'b> {
-        let judge = if with_confidence { self.engine().judge() } else { None };
+        let uncertainty = if with_confidence { self.engine().uncertainty() } else { None };
         let mut piece = start..start;
         buffers.found.clear();
         buffers.confidence.clear();
         while buffers.found.is_empty() && piece.end < text.len() {
             let rest = &text[piece.end..];
-            let len = match judge {
-                Some(judge) => self.analyse_with_confidence(judge, rest, buffers),
+            let len = match uncertainty {
+                Some(uncertainty) => self.analyse_with_confidence(uncertainty, rest, buffers),
                 None => self.analyse(rest, buffers),
             };
             piece = piece.end..piece.end + len;

@@ -3,7 +3,7 @@
 //!
 //! | In the paper | Here |
 //! | --- | --- |
-//! | Figure 1, the decoder | `Search::decode` in `search` |
+//! | Figure 1, the decoder | `decode` in `search` |
 //! | Figure 2, early update | `Learner::learn` in `early_update` |
 //! | APPEND and SEP | `Action` in `hypothesis`; `step` says which are allowed, and scores them |
 //! | the agenda; N-BEST | `agenda`; `candidates` |
@@ -35,9 +35,11 @@ pub mod weights;
 #[cfg(all(test, feature = "cli"))]
 pub use agenda::Agenda;
 pub use decoder::{Decoder, MAX_BEAM, NAME, ROWS, VERSION};
-pub use hypothesis::{Action, Hypothesis, boundary};
-pub use problem::{Limits, Problem};
+pub use hypothesis::{Hypothesis, boundary};
+pub use problem::Problem;
 pub use score::Score;
 #[cfg(all(test, feature = "cli"))]
 pub use search::Rescore;
 pub use search::{Decode, Scratch};
+#[cfg(feature = "cli")]
+pub use {hypothesis::Action, problem::Limits};

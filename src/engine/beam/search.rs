@@ -1,4 +1,4 @@
-//! The beam search. [`Search::decode`] is figure 1 of the paper, and both tagging and training run it.
+//! The beam search. [`decode`] is figure 1 of the paper, and both tagging and training run it.
 
 use std::ops::ControlFlow;
 
@@ -26,58 +26,43 @@ pub struct Scratch {
     lookahead: lookahead::Buffer,
 }
 
-/// The search of one piece.
-pub struct Search<'s, 'a, F, W, S: Simd, const N: usize> {
+/// Figure 1: extends the hypotheses on the agenda through every step from `first` on. [`Decode`] has the lines before
+/// and after the loop. Training watches the agenda through `after_step`, and may stop the search.
+#[inline(always)]
+pub fn decode<'a, F: Features, W: Weights<'a, F::Feature>, S: Simd, const N: usize>(
     scorer: Scorer<'a, F, W, S, N>,
-    agenda: &'s mut Agenda,
-    candidates: &'s mut Vec<Hypothesis>,
-    lookahead: Lookahead<'s, N>,
-    last_words: LastWords<S, N>,
-}
-
-impl<'s, 'a, F: Features, W: Weights<'a, F::Feature>, S: Simd, const N: usize> Search<'s, 'a, F, W, S, N> {
-    /// Figure 1: extends the hypotheses on the agenda through every step from `first` on. [`Decode`] has the lines
-    /// before and after the loop. Training watches the agenda through `after_step`, and may stop the search.
-    #[inline(always)]
-    pub fn decode(&mut self, first: usize, mut after_step: impl FnMut(usize, &Agenda) -> ControlFlow<()>) {
-        let Self { scorer, agenda, candidates, lookahead, last_words } = self;
-        let Problem { features, limits, .. } = scorer.problem;
-        for at in first..features.steps() {
-            let mut step = Step::new(scorer, last_words, agenda, at);
-            if step.is_settled() {
-                let only = step.settle(agenda.beam());
-                agenda.replace_beam(&[only]);
-            } else {
-                let local_scores = step.allow_tags(lookahead.local_scores(scorer, at));
-                let mut next = Candidates::new(candidates, limits);
-                for group in F::Signature::groups(agenda.history(), agenda.beam(), limits.signature) {
-                    let mut best_parents = BestParents::new(scorer.simd);
-                    for hypothesis in group {
-                        if step.may_append(hypothesis) {
-                            next.add(step.append(hypothesis));
-                        }
-                        if step.may_separate(hypothesis) {
-                            best_parents.add(hypothesis, step.separate(hypothesis));
-                        }
+    scratch: &mut Scratch,
+    first: usize,
+    mut after_step: impl FnMut(usize, &Agenda) -> ControlFlow<()>,
+) {
+    let Problem { features, limits, .. } = scorer.problem;
+    let agenda = &mut scratch.agenda;
+    let mut lookahead = Lookahead::new(&mut scratch.lookahead);
+    let mut last_words = LastWords::new();
+    for at in first..features.steps() {
+        let mut step = Step::new(&scorer, &mut last_words, agenda, at);
+        if step.is_settled() {
+            let only = step.settle(agenda.beam());
+            agenda.replace_beam(&[only]);
+        } else {
+            let local_scores = step.allow_tags(lookahead.local_scores(&scorer, at));
+            let mut next = Candidates::new(&mut scratch.candidates, limits);
+            for group in F::Signature::groups(agenda.history(), agenda.beam(), limits.signature) {
+                let mut best_parents = BestParents::new(scorer.simd);
+                for hypothesis in group {
+                    if step.may_append(hypothesis) {
+                        next.add(step.append(hypothesis));
                     }
-                    step.add_each_tag(best_parents, &local_scores, &mut next);
+                    if step.may_separate(hypothesis) {
+                        best_parents.add(hypothesis, step.separate(hypothesis));
+                    }
                 }
-                agenda.replace_beam(next.n_best(scorer.simd));
+                step.add_each_tag(best_parents, &local_scores, &mut next);
             }
-            if after_step(at, agenda).is_break() {
-                return;
-            }
+            agenda.replace_beam(next.n_best(scorer.simd));
         }
-    }
-
-    #[inline(always)]
-    pub fn new(width: Width<S, N>, problem: Problem<'a, F, W>, scratch: &'s mut Scratch) -> Self {
-        Self {
-            scorer: Scorer::new(width, problem),
-            agenda: &mut scratch.agenda,
-            candidates: &mut scratch.candidates,
-            lookahead: Lookahead::new(&mut scratch.lookahead),
-            last_words: LastWords::new(),
+        if after_step(at, agenda).is_break() {
+            return;
         }
     }
 }
@@ -95,7 +80,7 @@ impl<'a, F: Features, W: Weights<'a, F::Feature>> Kernel for Decode<'_, 'a, F, W
     #[inline(always)]
     fn run<S: Simd, const N: usize>(self, width: Width<S, N>) {
         self.scratch.agenda.reset(Hypothesis::empty(self.problem.limits.tags));
-        Search::new(width, self.problem, self.scratch).decode(0, |_, _| ControlFlow::Continue(()));
+        decode(Scorer::new(width, self.problem), self.scratch, 0, |_, _| ControlFlow::Continue(()));
         self.scratch.agenda.best_words(self.words);
     }
 }
@@ -114,8 +99,10 @@ impl<'a, F: Features, W: Weights<'a, F::Feature>> Kernel for Rescore<'_, 'a, F, 
 
     fn run<S: Simd, const N: usize>(self, width: Width<S, N>) -> super::Score {
         let mut scratch = Scratch::default();
-        let Search { scorer, agenda, mut lookahead, mut last_words, .. } =
-            Search::new(width, self.problem, &mut scratch);
+        let scorer = Scorer::new(width, self.problem);
+        let agenda = &mut scratch.agenda;
+        let mut lookahead = Lookahead::new(&mut scratch.lookahead);
+        let mut last_words = LastWords::new();
         agenda.reset(Hypothesis::empty(self.problem.limits.tags));
         for (at, &action) in self.actions.iter().enumerate() {
             let mut step = Step::new(&scorer, &mut last_words, agenda, at);

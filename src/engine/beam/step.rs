@@ -26,7 +26,7 @@ pub struct Step<'s, 'a, F, W, S: Simd, const N: usize> {
     history: &'s [Hypothesis],
     at: usize,
     given: Given,
-    dictionaries: Option<&'s Dictionaries<'a>>,
+    dictionaries: Option<Dictionaries<'a>>,
 }
 
 impl<'s, 'a, F: Features, W: Weights<'a, F::Feature>, S: Simd, const N: usize> Step<'s, 'a, F, W, S, N> {
@@ -38,7 +38,7 @@ impl<'s, 'a, F: Features, W: Weights<'a, F::Feature>, S: Simd, const N: usize> S
         at: usize,
     ) -> Self {
         let given = scorer.problem.features.given(at);
-        let dictionaries = scorer.problem.dictionaries.as_ref();
+        let dictionaries = scorer.problem.dictionaries;
         let mut step = Self { scorer, last_words, history: agenda.history(), at, given, dictionaries };
         // Unfamiliar text can leave the dictionaries with no action to allow. They then stand aside for this step.
         if step.dictionaries.is_some() && !step.allows_any_action(agenda.beam()) {

@@ -4,7 +4,7 @@ use super::draft::{Draft, by_positions};
 use super::lattice::atom_at;
 use super::scores::{GapScore, TagMargin, TagScore};
 use super::tag_classifier::{CONTEXT_STARTS, TagFeatures, TagWeights};
-use crate::engine::{Doubt, Reading, Word};
+use crate::engine::{OtherReading, Reading, Word};
 use crate::model::TagId;
 use crate::simd::chunks_for;
 use crate::text::{Gap, TagHint};
@@ -15,7 +15,7 @@ const OTHER_TAGS: usize = 3;
 const LEAST_AGAINST_CERTAIN: TagScore = TagScore(6 * TagScore::SCALE);
 
 /// Appends the other reading of each free gap of `words`, and the likeliest other tags of each.
-pub fn append(draft: Draft, weights: TagWeights, words: &[Word], out: &mut Vec<Doubt>) {
+pub fn append(draft: Draft, weights: TagWeights, words: &[Word], out: &mut Vec<OtherReading>) {
     for (positions, tag) in by_positions(words) {
         for position in positions.clone() {
             let atom = atom_at(position);
@@ -23,7 +23,7 @@ pub fn append(draft: Draft, weights: TagWeights, words: &[Word], out: &mut Vec<D
                 // Where the search overruled the classifiers, it is taken to be as sure as they were.
                 let cost = draft.boundaries.scores[position].abs().max(GapScore(1));
                 let reading = if position == positions.start { Reading::Join } else { Reading::Cut };
-                out.push(Doubt { atom: atom as u16, reading, cost: cost.log_odds() });
+                out.push(OtherReading { atom: atom as u16, reading, cost: cost.log_odds() });
             }
         }
         let atom = atom_at(positions.start);
@@ -31,7 +31,7 @@ pub fn append(draft: Draft, weights: TagWeights, words: &[Word], out: &mut Vec<D
         if !is_fixed && let Some(word) = draft.word_with(&positions) {
             let others = tag_costs(draft, weights, word).into_iter().filter(|&(other, _)| other != tag);
             for (other, cost) in others.take(OTHER_TAGS) {
-                out.push(Doubt { atom: atom as u16, reading: Reading::Tag(other), cost: cost.log_odds() });
+                out.push(OtherReading { atom: atom as u16, reading: Reading::Tag(other), cost: cost.log_odds() });
             }
         }
     }

@@ -38,7 +38,7 @@ pub mod words;
 
 use super::beam::dictionaries::StoredDictionaries;
 use super::beam::{Decode, Decoder, Problem};
-use super::{Doubt, Engine, Judge, Scratch, Word};
+use super::{Engine, OtherReading, Scratch, Uncertainty, Word};
 use crate::model::Container;
 use crate::text::Atom;
 use search_features::{SearchFeatures, SearchWeights};
@@ -103,7 +103,7 @@ impl Engine for FastEngine {
     }
 
     /// The boundary classifier's score for the cuts of `words`. The search's own leaves out all that was settled.
-    fn merit(&self, scratch: &Scratch, words: &[Word]) -> i32 {
+    fn cut_score(&self, scratch: &Scratch, words: &[Word]) -> i32 {
         let Some(stages) = &scratch.fast.stages else { return 0 };
         let inner_cuts = words.iter().rev().skip(1).map(|word| lattice::position_of(word.end));
         inner_cuts.map(|position| i32::from(stages.lattice.scores()[usize::from(position)].0)).sum()
@@ -113,7 +113,7 @@ impl Engine for FastEngine {
         true
     }
 
-    fn judge(&self) -> Option<&dyn Judge> {
+    fn uncertainty(&self) -> Option<&dyn Uncertainty> {
         Some(self)
     }
 
@@ -134,12 +134,12 @@ impl FastEngine {
     }
 }
 
-impl Judge for FastEngine {
+impl Uncertainty for FastEngine {
     fn confidence(&self, atoms: &[Atom], words: &[Word], scratch: &mut Scratch, out: &mut Vec<f32>) {
         confidence::append(self.redraft(atoms, scratch), self.tables.confidence.array(), words, out);
     }
 
-    fn doubts(&self, atoms: &[Atom], words: &[Word], scratch: &mut Scratch, out: &mut Vec<Doubt>) {
+    fn other_readings(&self, atoms: &[Atom], words: &[Word], scratch: &mut Scratch, out: &mut Vec<OtherReading>) {
         alternatives::append(self.redraft(atoms, scratch), self.tables.tag_weights(), words, out);
     }
 }

@@ -18,7 +18,7 @@ impl GapScore {
     /// The score of a gap that must be a cut. No other is further from zero.
     pub const CERTAIN: Self = Self(15 * Self::SCALE);
 
-    #[inline(always)]
+    #[cfg(feature = "cli")]
     pub fn is_cut(self) -> bool {
         self > Self::EVEN
     }

@@ -43,7 +43,7 @@ impl Engine for PaperEngine {
         self.decoder.vectors.run(self.decoder.limits.tags, search);
     }
 
-    fn merit(&self, scratch: &Scratch, _: &[Word]) -> i32 {
+    fn cut_score(&self, scratch: &Scratch, _: &[Word]) -> i32 {
         let beam::Scratch { agenda, .. } = &scratch.beam;
         agenda.history()[agenda.best()].score.0
     }

@@ -54,7 +54,7 @@ pub fn obeys_gaps(atoms: &[Atom], words: &[Word]) -> bool {
 #[derive(Debug, PartialEq)]
 struct Analysis {
     words: Vec<Word>,
-    merit: i32,
+    cut_score: i32,
 }
 
 impl Analysis {
@@ -66,8 +66,8 @@ impl Analysis {
 fn decode(engine: &dyn Engine, atoms: &[Atom], scratch: &mut Scratch) -> Analysis {
     let mut words = Vec::new();
     engine.decode(atoms, scratch, &mut words);
-    let merit = engine.merit(scratch, &words);
-    Analysis { words, merit }
+    let cut_score = engine.cut_score(scratch, &words);
+    Analysis { words, cut_score }
 }
 
 /// What the tagger asks of every engine.
@@ -110,7 +110,7 @@ fn check_evidence(engine: &dyn Engine, random: &mut Random, scratch: &mut Scratc
 
         let mut overruled = atoms.clone();
         overruled[MIDDLE].gap = if is_cut { Gap::Join } else { Gap::Cut };
-        worse += usize::from(decode(engine, &overruled, scratch).merit < plain.merit);
+        worse += usize::from(decode(engine, &overruled, scratch).cut_score < plain.cut_score);
 
         let other_tag = (plain.words[0].tag.0 + 1) % TAGS as u8;
         let mut with_likely_tag = atoms;
@@ -118,5 +118,5 @@ fn check_evidence(engine: &dyn Engine, random: &mut Random, scratch: &mut Scratc
         favoured += usize::from(decode(engine, &with_likely_tag, scratch).words[0].tag.0 == other_tag);
     }
     assert!(favoured > 10, "a likely tag won {favoured} times in 100");
-    assert!(worse > 80, "overruling the engine lowered its merit {worse} times in 100");
+    assert!(worse > 80, "overruling the engine lowered its score {worse} times in 100");
 }

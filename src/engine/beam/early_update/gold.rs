@@ -11,7 +11,8 @@ use crate::engine::beam::features::Features;
 use crate::engine::beam::hypothesis::{Action, boundary};
 use crate::engine::beam::problem::Problem;
 use crate::engine::beam::score::Score;
-use crate::engine::beam::search::{Scratch, Search};
+use crate::engine::beam::scoring::Scorer;
+use crate::engine::beam::search::{Scratch, decode};
 use crate::simd::{Kernel, Width};
 
 /// The action of `example` at each step of `features`. At a settled step it is the only action, right or not.
@@ -57,7 +58,7 @@ impl<F: Features> Kernel for SearchUntilLost<'_, F> {
         let actions = self.problem.weights.gold;
         let mut gold = Some(self.scratch.agenda.best());
         let mut latest = self.first;
-        Search::new(width, self.problem, self.scratch).decode(self.first, |at, agenda| {
+        decode(Scorer::new(width, self.problem), self.scratch, self.first, |at, agenda| {
             gold = gold.and_then(|parent| find_successor(agenda, parent, at, actions[at]));
             latest = at;
             if gold.is_some() || self.to_end { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }

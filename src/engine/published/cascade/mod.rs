@@ -29,7 +29,7 @@ pub const VERSION: u32 = 1;
 pub struct Scratch {
     sub_models: sub_models::Scratch,
     stacks: Stacks,
-    merit: f32,
+    cut_score: f32,
 }
 
 pub struct Cascade {
@@ -65,11 +65,11 @@ impl Engine for Cascade {
         };
         decoder.run(&mut scratch.stacks);
         // The perceptron's weight in the outer model is one, so the outer score is in its unit too.
-        scratch.merit = Updates(decoder.analysis(&scratch.stacks, 0, words)).score();
+        scratch.cut_score = Updates(decoder.analysis(&scratch.stacks, 0, words)).score();
     }
 
-    fn merit(&self, scratch: &crate::engine::Scratch, _: &[Word]) -> i32 {
-        scratch.cascade.merit as i32
+    fn cut_score(&self, scratch: &crate::engine::Scratch, _: &[Word]) -> i32 {
+        scratch.cascade.cut_score as i32
     }
 
     #[cfg(feature = "cli")]

@@ -27,7 +27,7 @@ pub fn crf_templates() -> Templates {
 pub struct Scratch {
     buffers: Buffers,
     tokens: Vec<Token>,
-    merit: f32,
+    cut_score: f32,
 }
 
 pub struct CrfSvm {
@@ -47,13 +47,13 @@ impl CrfSvm {
 
 impl Engine for CrfSvm {
     fn decode(&self, atoms: &[Atom], scratch: &mut crate::engine::Scratch, words: &mut Vec<Word>) {
-        let Scratch { buffers, tokens, merit } = &mut scratch.crf_svm;
-        *merit = self.segmenter.cut(atoms, buffers, words);
+        let Scratch { buffers, tokens, cut_score } = &mut scratch.crf_svm;
+        *cut_score = self.segmenter.cut(atoms, buffers, words);
         self.tagger.tag(atoms, tokens, buffers, words);
     }
 
-    fn merit(&self, scratch: &crate::engine::Scratch, _: &[Word]) -> i32 {
-        scratch.crf_svm.merit as i32
+    fn cut_score(&self, scratch: &crate::engine::Scratch, _: &[Word]) -> i32 {
+        scratch.crf_svm.cut_score as i32
     }
 
     #[cfg(feature = "cli")]

@@ -26,7 +26,7 @@ pub struct Scratch {
     solvers: solvers::Scratch,
     sub_words: Vec<SubWord>,
     tokens: Vec<Token>,
-    merit: f32,
+    cut_score: f32,
 }
 
 pub struct Stacked {
@@ -47,14 +47,14 @@ impl Stacked {
 
 impl Engine for Stacked {
     fn decode(&self, atoms: &[Atom], scratch: &mut crate::engine::Scratch, words: &mut Vec<Word>) {
-        let Scratch { solvers, sub_words, tokens, merit } = &mut scratch.stacked;
+        let Scratch { solvers, sub_words, tokens, cut_score } = &mut scratch.stacked;
         // The tagger's own score grows with the number of sub-words, so it could not compare two sets of marks.
-        *merit = self.solvers.merge(atoms, solvers, sub_words);
+        *cut_score = self.solvers.merge(atoms, solvers, sub_words);
         self.tagger.tag(atoms, sub_words, tokens, &mut solvers.buffers, words);
     }
 
-    fn merit(&self, scratch: &crate::engine::Scratch, _: &[Word]) -> i32 {
-        scratch.stacked.merit as i32
+    fn cut_score(&self, scratch: &crate::engine::Scratch, _: &[Word]) -> i32 {
+        scratch.stacked.cut_score as i32
     }
 
     #[cfg(feature = "cli")]
