@@ -31,7 +31,7 @@ pub fn model(data: &[u8]) {
     let segmented = open(true).unwrap();
     assert!(checked_tokens(&segmented, TEXT).iter().map(|token| token.word()).eq(TEXT.split_whitespace()));
 
-    if tagger.can_judge() {
+    if tagger.has_confidence() {
         check_confidence(&tagger);
         check_alternatives(&tagger);
     }

@@ -11,13 +11,13 @@ const FOREIGN_TAG: TagId = TagId(u8::MAX);
 
 impl Tagger {
     /// Whether the engine can give confidence and alternatives.
-    pub(crate) fn can_judge(&self) -> bool {
+    pub(crate) fn has_confidence(&self) -> bool {
         self.engine().uncertainty().is_some()
     }
 
     /// Refuses a model that gives no confidence and no alternatives.
     pub(crate) fn require_confidence(&self) -> Result<()> {
-        if self.can_judge() {
+        if self.has_confidence() {
             return Ok(());
         }
         let name = &self.model().name;

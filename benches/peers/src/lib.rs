@@ -43,11 +43,13 @@ pub fn lines(chunk: &str) -> impl Iterator<Item = &str> {
 pub fn filter(threads: &str, answer: impl Fn(&str, &mut String) -> Result<()> + Sync) -> Result<()> {
     let threads: usize = threads.parse().context("THREADS must be a number")?;
     // Plain files, because the standard handles would copy each chunk once more.
-    let (input, output) = (stdin().as_fd().try_clone_to_owned()?.into(), stdout().as_fd().try_clone_to_owned()?.into());
+    let input = stdin().as_fd().try_clone_to_owned()?.into();
+    let output = stdout().as_fd().try_clone_to_owned()?.into();
     let reader = Mutex::new(Reader { input, unfinished: Vec::new(), count: 0 });
     let writer = Mutex::new(Writer { output, early: BTreeMap::new(), spare: Vec::new(), next: 0 });
     let work = || -> Result<()> {
-        let (mut buffer, mut out) = (Vec::new(), String::new());
+        let mut buffer = Vec::new();
+        let mut out = String::new();
         loop {
             let Some((number, len)) = reader.lock().unwrap().read(&mut buffer)? else { return Ok(()) };
             answer(simdutf8::basic::from_utf8(&buffer[..len]).context("the input is not UTF-8")?, &mut out)?;

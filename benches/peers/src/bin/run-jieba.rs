@@ -9,7 +9,8 @@ fn main() -> Result<()> {
     let args: Vec<String> = std::env::args().skip(1).collect();
     let args: Vec<&str> = args.iter().map(String::as_str).collect();
     let [mode @ ("cut" | "tag"), hmm @ ("hmm" | "no-hmm"), threads] = args[..] else { bail!(USAGE) };
-    let (tags, hmm) = (mode == "tag", hmm == "hmm");
+    let tags = mode == "tag";
+    let hmm = hmm == "hmm";
     let jieba = jieba_rs::Jieba::new();
     filter(threads, |chunk, out| {
         for line in lines(chunk) {

@@ -21,7 +21,8 @@ fn main() -> Result<()> {
     let args: Vec<String> = std::env::args().skip(1).collect();
     let args: Vec<&str> = args.iter().map(String::as_str).collect();
     let [mode @ ("cut" | "tag"), path, threads] = args[..] else { bail!(USAGE) };
-    let (tags, predictor) = (mode == "tag", load(path)?);
+    let tags = mode == "tag";
+    let predictor = load(path)?;
     filter(threads, |chunk, out| {
         // It borrows its text, so its buffers can be reused only within a chunk.
         let mut sentence = Sentence::default();

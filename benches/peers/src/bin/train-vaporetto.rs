@@ -34,8 +34,11 @@ fn main() -> Result<()> {
     let args: Vec<String> = std::env::args().skip(1).collect();
     let args: Vec<&str> = args.iter().map(String::as_str).collect();
     let [mode @ ("cut" | "tag"), corpus, path, window, ngram, cost, least] = args[..] else { bail!(USAGE) };
-    let (tags, window, ngram) = (mode == "tag", window.parse().context(USAGE)?, ngram.parse().context(USAGE)?);
-    let (cost, least) = (cost.parse().context(USAGE)?, least.parse().context(USAGE)?);
+    let tags = mode == "tag";
+    let window = window.parse().context(USAGE)?;
+    let ngram = ngram.parse().context(USAGE)?;
+    let cost = cost.parse().context(USAGE)?;
+    let least = least.parse().context(USAGE)?;
 
     let corpus = std::fs::read_to_string(corpus).with_context(|| format!("cannot read {corpus}"))?;
     let lines = corpus.lines().filter(|line| !line.trim().is_empty());
