@@ -4,12 +4,15 @@ pub fn push_string(out: &mut Vec<u8>, text: &str) {
     serde_json::to_writer(out, text).expect("writing to memory cannot fail");
 }
 
+/// Whether `bytes` have nothing to escape, as nearly all text has not.
+pub fn is_plain(bytes: &[u8]) -> bool {
+    // With no early exit this vectorises.
+    bytes.iter().fold(true, |plain, &byte| plain & (byte >= 0x20) & (byte != b'"') & (byte != b'\\'))
+}
+
 /// Escapes in place what `out` holds from `start` on, so that it can stand between quotes.
 pub fn escape_from(start: usize, out: &mut Vec<u8>) {
-    // With no early exit this vectorises, and nearly all text has nothing to escape.
-    let is_plain =
-        out[start..].iter().fold(true, |plain, &byte| plain & (byte >= 0x20) & (byte != b'"') & (byte != b'\\'));
-    if is_plain {
+    if is_plain(&out[start..]) {
         return;
     }
     let mut source_end = out.len();

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use super::json::push_string;
+use super::json::{is_plain, push_string};
 use super::printer::{Cursor, Definition, Printer, Section, Vocabulary, push_number};
 use crate::error::Result;
 use crate::tagger::PieceTokens;
@@ -45,6 +45,9 @@ impl Printer for Jsonl {
         let unit = cursor.unit;
         let text = tokens.text.as_bytes();
         let mut confidence = tokens.confidence.iter();
+        let Some(first) = tokens.found.first() else { return };
+        let last = tokens.found.last().unwrap_or(first);
+        let are_plain = is_plain(&text[tokens.piece.start..][first.range().start..last.range().end]);
         for token in tokens.iter() {
             let start = cursor.offset + unit.measure(&text[cursor.measured..token.range().start]);
             let end = start + unit.measure(token.word().as_bytes());
@@ -56,7 +59,13 @@ impl Printer for Jsonl {
             cursor.offset = end;
 
             out.extend_from_slice(br#"{"word":"#);
-            push_string(out, token.word());
+            if are_plain {
+                out.push(b'"');
+                out.extend_from_slice(token.word().as_bytes());
+                out.push(b'"');
+            } else {
+                push_string(out, token.word());
+            }
             out.extend_from_slice(&self.tag_members[token.tag_index()]);
             push_number(out, start);
             out.extend_from_slice(br#","end":"#);

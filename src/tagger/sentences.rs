@@ -92,6 +92,7 @@ impl Tagger {
 }
 
 /// The role of the atom at `range`, which follows `last_atom`.
+#[inline]
 fn role(text: &str, range: Range<usize>, last_atom: &str, is_second_atom: bool, quotes: Quotes) -> Role {
     let atom = &text[range.clone()];
     let mut chars = atom.chars();

@@ -17,16 +17,28 @@ impl Agenda {
     /// Forgets everything, and starts from `first` alone.
     pub fn reset(&mut self, first: Hypothesis) {
         self.history.clear();
-        self.replace_beam(&[first]);
+        self.keep_only(first);
     }
 
+    /// Makes `only` the whole beam.
+    #[inline(always)]
+    pub fn keep_only(&mut self, only: Hypothesis) {
+        self.beam_start = self.history.len();
+        self.history.push(only);
+    }
+
+    /// `beam` is not empty.
     #[inline(always)]
     pub fn replace_beam(&mut self, beam: &[Hypothesis]) {
+        const FEW: usize = 4;
         self.beam_start = self.history.len();
-        // A beam is mostly one or two hypotheses, for which this is quicker than a call of `memcpy`.
-        for &hypothesis in beam {
-            self.history.push(hypothesis);
+        if beam.len() > FEW {
+            return self.history.extend_from_slice(beam);
         }
+        // Most beams are this small. Copying too many costs less than a loop whose end is mispredicted.
+        let padded: [Hypothesis; FEW] = std::array::from_fn(|index| beam[index.min(beam.len() - 1)]);
+        self.history.extend_from_slice(&padded);
+        self.history.truncate(self.beam_start + beam.len());
     }
 
     #[inline(always)]

@@ -42,23 +42,22 @@ impl<'a> Candidates<'a> {
         self.list.push(candidate);
     }
 
-    /// The least that can still survive, given that a candidate with the score `coming` is about to be added.
+    /// Drops what a candidate with the score `coming` puts out of reach, and returns the least that can still survive.
     #[inline(always)]
-    pub fn floor(&mut self, simd: impl Simd, coming: Score) -> Score {
+    pub fn raise_floor(&mut self, simd: impl Simd, coming: Score) -> Score {
+        self.best = self.best.max(coming);
+        self.drop_those_outside_the_margin();
         // Sorting early pays once there are many more candidates than places.
         if self.list.len() > 2 * self.width {
             keep_best_by_rank(simd, self.list, self.width, self.best);
             self.floor = self.list[self.width - 1].score + Score(1);
         }
-        self.floor.max(self.best.max(coming) - self.margin)
+        self.floor.max(self.best - self.margin)
     }
 
-    /// The survivors.
+    /// The best, of candidates that are all within the margin.
     #[inline(always)]
-    pub fn n_best(mut self, simd: impl Simd) -> &'a [Hypothesis] {
-        if self.margin != NO_MARGIN {
-            self.drop_those_outside_the_margin();
-        }
+    pub fn n_best(self, simd: impl Simd) -> &'a [Hypothesis] {
         if self.list.len() > self.width {
             if self.width > NARROW_BEAM {
                 keep_best_by_rank(simd, self.list, self.width, self.best);
@@ -70,7 +69,10 @@ impl<'a> Candidates<'a> {
     }
 
     #[inline(always)]
-    fn drop_those_outside_the_margin(&mut self) {
+    pub fn drop_those_outside_the_margin(&mut self) {
+        if self.margin == NO_MARGIN {
+            return;
+        }
         let floor = self.best - self.margin;
         let list = &mut self.list[..];
         let mut kept = 0;

@@ -35,6 +35,8 @@ pub trait Features: Copy {
     type Signature: Signature;
     /// How many sets the [`Self::local`] features come in.
     const LOCAL_SETS: usize;
+    /// Whether the beam often holds one last word with many tags, so that it pays to score that word once for them all.
+    const SHARES_LAST_WORDS: bool;
     /// Whether a row or a cell also learns a weight that holds for every tag.
     #[cfg(feature = "cli")]
     const TAG_FREE_WEIGHTS: bool;

@@ -88,6 +88,17 @@ impl<'a, F: Features, W: Weights<'a, F::Feature>, S: Simd, const N: usize> Score
         sums.by_own_tag.scores.store()
     }
 
+    /// The score of `from` after appending, for the one tag that its last word has.
+    #[inline(always)]
+    pub fn append_with_own_tag(&self, at: usize, from: &Hypothesis) -> Score {
+        let mut sum = SumForTag { lookup: self.lookup(at), tag: from.tag, score: from.score };
+        self.problem.features.append(at, from, &mut sum);
+        if let Some(costs) = self.problem.weights.costs(at) {
+            sum.score += costs.append;
+        }
+        sum.score
+    }
+
     #[inline(always)]
     pub fn complete_word(&self, at: usize, from: &Hypothesis) -> Completion<S, N> {
         let mut sums = self.sum_for_word(at);

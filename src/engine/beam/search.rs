@@ -43,7 +43,7 @@ pub fn decode<'a, F: Features, W: Weights<'a, F::Feature>, S: Simd, const N: usi
         let mut step = Step::new(&scorer, &mut last_words, agenda, at);
         if step.is_settled() {
             let only = step.settle(agenda.beam());
-            agenda.replace_beam(&[only]);
+            agenda.keep_only(only);
         } else {
             let local_scores = step.allow_tags(lookahead.local_scores(&scorer, at));
             let mut next = Candidates::new(&mut scratch.candidates, limits);
@@ -115,7 +115,7 @@ impl<'a, F: Features, W: Weights<'a, F::Feature>> Kernel for Rescore<'_, 'a, F, 
                     agenda.history()[at].after(at, at, action, scores.store().of(tag), word)
                 }
             };
-            agenda.replace_beam(&[next]);
+            agenda.keep_only(next);
         }
         agenda.history()[agenda.best()].score
     }

@@ -101,6 +101,10 @@ impl<'s, 'a, F: Features, W: Weights<'a, F::Feature>, S: Simd, const N: usize> S
     pub fn append(&mut self, parent: usize) -> Hypothesis {
         let Self { scorer, at, .. } = *self;
         let from = &self.history[parent];
+        if !F::SHARES_LAST_WORDS {
+            let word = scorer.problem.features.word(at, Some(from));
+            return from.after(parent, at, Action::Append, scorer.append_with_own_tag(at, from), word);
+        }
         let appended = self.last_words.appended.get(
             at,
             from,
@@ -129,13 +133,13 @@ impl<'s, 'a, F: Features, W: Weights<'a, F::Feature>, S: Simd, const N: usize> S
     #[inline(always)]
     pub fn add_each_tag(&mut self, parents: BestParents<S, N>, local: &TagScores<S, N>, next: &mut Candidates) {
         let Self { scorer, history, at, .. } = *self;
-        let Some(first) = parents.first else { return };
+        let Some(first) = parents.first else { return next.drop_those_outside_the_margin() };
         let mut scores = self.complete(first, parents.scores);
         scores.add(local);
 
         let word = scorer.problem.features.word(at, None);
         let parents = parents.store();
-        let floor = next.floor(scorer.simd, scores.best());
+        let floor = next.raise_floor(scorer.simd, scores.best());
         scores.each_at_least(
             floor,
             #[inline(always)]
@@ -151,12 +155,16 @@ impl<'s, 'a, F: Features, W: Weights<'a, F::Feature>, S: Simd, const N: usize> S
     pub fn complete(&mut self, parent: usize, mut so_far: TagScores<S, N>) -> TagScores<S, N> {
         let Self { scorer, at, .. } = *self;
         let from = &self.history[parent];
-        let completion = self.last_words.completed.get(
-            at,
-            from,
-            #[inline(always)]
-            || scorer.complete_word(at, from),
-        );
+        let completion = if F::SHARES_LAST_WORDS {
+            self.last_words.completed.get(
+                at,
+                from,
+                #[inline(always)]
+                || scorer.complete_word(at, from),
+            )
+        } else {
+            &scorer.complete_word(at, from)
+        };
         so_far.add(&completion.by_next_tag);
         so_far.shared += completion.by_own_tag.of(from.tag);
         scorer.complete_tag(at, from, so_far)

@@ -58,6 +58,7 @@ impl Features for SearchFeatures<'_> {
     type Feature = Feature;
     type Signature = TagSignature;
     const LOCAL_SETS: usize = local_set::COUNT;
+    const SHARES_LAST_WORDS: bool = false;
     #[cfg(feature = "cli")]
     const TAG_FREE_WEIGHTS: bool = true;
 

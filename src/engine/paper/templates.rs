@@ -98,6 +98,7 @@ impl Features for Templates<'_> {
     type Feature = u64;
     type Signature = WordSignature;
     const LOCAL_SETS: usize = 1;
+    const SHARES_LAST_WORDS: bool = true;
     #[cfg(feature = "cli")]
     const TAG_FREE_WEIGHTS: bool = false;
 

@@ -33,7 +33,7 @@ pub fn replay<F: Features>(
             features.complete_tag(at, &from, sink);
             features.separate(at, &from, agenda.history(), sink);
         }
-        agenda.replace_beam(&[next]);
+        agenda.keep_only(next);
         parent = agenda.beam().start;
     }
     parent
