@@ -112,8 +112,8 @@ impl<'a> Tally<'a> {
                 confusions.push(Confusion { gold: gold.into(), predicted: predicted.into(), count });
             }
         }
-        tags.sort_by_key(|scores| Reverse(scores.words));
-        confusions.sort_by_key(|confusion| Reverse(confusion.count));
+        tags.sort_by_cached_key(|scores| Reverse(scores.words));
+        confusions.sort_by_cached_key(|confusion| Reverse(confusion.count));
 
         let all = self.by_sentence.iter().copied().fold(Counts::default(), Counts::add);
         Report {

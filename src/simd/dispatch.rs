@@ -5,11 +5,9 @@
 
 use fearless_simd::{Level, Simd};
 
-use super::rows::{Width, chunks_for};
+use super::rows::{USUAL_CHUNKS, Width, chunks_for};
 
-/// The most chunks that a usual tag set takes: 63 tags.
-const USUAL_CHUNKS: usize = 4;
-/// The most that any takes.
+/// The most chunks that any tag set takes.
 const MOST_CHUNKS: usize = 16;
 
 /// Work on rows of weights, waiting for an instruction set and a width.

@@ -9,7 +9,7 @@ use fearless_simd::i16x16;
 use fearless_simd::prelude::*;
 
 use super::bits::set_bits;
-use super::rows::{Chunk, LANES};
+use super::rows::{Chunk, LANES, USUAL_CHUNKS};
 
 /// The starting score of a closed lane. No sum of rows can lift it to [`LOWEST`].
 const CLOSED: i16 = -0x4000;
@@ -127,6 +127,18 @@ impl<S: Simd, const N: usize> Lanes<S, N> {
 
     #[inline(always)]
     pub fn add_row(&mut self, row: &[Chunk; N]) {
+        if N > USUAL_CHUNKS {
+            return self.add_wide_row(row);
+        }
+        for chunk in 0..N {
+            self.0[chunk] += widen(self.simd(), &row[chunk]);
+        }
+    }
+
+    /// So many lanes do not stay in registers anyway, and a copy for each feature is slow to compile. Only the baseline
+    /// instruction set gets here, so the call loses none.
+    #[inline(never)]
+    fn add_wide_row(&mut self, row: &[Chunk; N]) {
         for chunk in 0..N {
             self.0[chunk] += widen(self.simd(), &row[chunk]);
         }

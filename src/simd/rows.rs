@@ -8,6 +8,9 @@ pub const LANES: usize = 16;
 /// As many weights as one vector holds. A row is one or more of these.
 pub type Chunk = [i8; LANES];
 
+/// The most chunks that a usual tag set takes: 63 tags.
+pub const USUAL_CHUNKS: usize = 4;
+
 /// How many chunks must follow a table's last row, since a row may be read wider than it is.
 pub const ROW_PADDING: usize = 16;
 

@@ -169,7 +169,7 @@ fn tag_set(corpora: &[Corpus], described: &[TagInfo], inherited: &[TagInfo]) -> 
 
     let mut new = Vec::from_iter(counts);
     new.retain(|&(name, _)| inherited.iter().all(|tag| tag.name != name));
-    new.sort_by_key(|&(_, count)| Reverse(count));
+    new.sort_by_cached_key(|&(_, count)| Reverse(count));
 
     let mut tags = Vec::from_iter(inherited.iter().map(|tag| describe(&tag.name)));
     tags.extend(new.into_iter().map(|(name, _)| describe(name)));

@@ -54,7 +54,7 @@ fn group_by_tags(words: BTreeMap<&str, BTreeSet<String>>) -> Vec<BTreeSet<String
             rest.extend(list);
         }
     }
-    lists.sort_by_key(|list| Reverse(list.len()));
+    lists.sort_by_cached_key(|list| Reverse(list.len()));
     if !rest.is_empty() {
         lists.push(rest);
     }

@@ -48,7 +48,7 @@ impl Parent {
     pub fn tags_for(&self, corpora: &[Corpus]) -> Vec<TagInfo> {
         let mut tags = self.model().metadata.tags.clone();
         let mut commonest_first = Vec::from_iter(self.known_words_by_tag(corpora).into_iter().enumerate());
-        commonest_first.sort_by_key(|(_, by_gold_tag)| Reverse(tokens(by_gold_tag)));
+        commonest_first.sort_by_cached_key(|(_, by_gold_tag)| Reverse(tokens(by_gold_tag)));
         for (old, by_gold_tag) in commonest_first {
             let Some((&name, words)) = by_gold_tag.iter().max_by_key(|(_, words)| words.len()) else { continue };
             let is_gone = !corpora.iter().any(|corpus| corpus.tags.contains(&tags[old].name));

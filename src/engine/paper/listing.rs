@@ -66,7 +66,7 @@ impl PaperEngine {
             ListedWeight::new(template, values.join(" "), names.lane(lane), value)
         };
         let mut listed = Vec::from_iter(self.stored_weights().into_iter().map(list));
-        listed.sort();
+        listed.sort_unstable();
         listed
     }
 }

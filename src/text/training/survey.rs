@@ -120,7 +120,7 @@ fn own_symbols(tables: &AlphabetTables) -> impl Iterator<Item = (&str, Symbol)> 
 
 fn most_frequent<T: Ord>(counts: BTreeMap<T, u64>, limit: usize) -> impl Iterator<Item = T> {
     let mut ranked: Vec<_> = counts.into_iter().collect();
-    ranked.sort_by_key(|&(_, count)| Reverse(count));
+    ranked.sort_by_cached_key(|&(_, count)| Reverse(count));
     ranked.into_iter().take(limit).map(|(item, _)| item)
 }
 

@@ -45,7 +45,7 @@ impl Taken {
 pub fn place(rows: &[Vec<u16>], reserved: usize) -> (Vec<u32>, usize) {
     // The long rows go first, while there is room.
     let mut order = Vec::from_iter((0..rows.len()).filter(|&row| !rows[row].is_empty()));
-    order.sort_by_key(|&row| Reverse(rows[row].len()));
+    order.sort_by_cached_key(|&row| Reverse(rows[row].len()));
     let size_class = |row: usize| rows[row].len().pow(2).ilog2();
 
     let lowest_base = reserved.max(1);

@@ -127,7 +127,7 @@ impl TagTrainer {
     fn compile(&self, softmax: &Softmax, before: &TagRows, tags: usize) -> PackedTagRows {
         // The hot rows come first, and so share their cache lines.
         let mut ids = Vec::from_iter(0..self.features.len());
-        ids.sort_by_key(|&id| Reverse(self.features[id].count));
+        ids.sort_by_cached_key(|&id| Reverse(self.features[id].count));
         let round = |weight: &f32| (weight * TagScore::SCALE as f32).round() as i8;
         let rounded = |id: usize| Vec::from_iter(softmax.weights(id).iter().map(round));
         let learned = Vec::from_iter(ids.into_iter().map(|id| (self.features[id].feature, rounded(id))));

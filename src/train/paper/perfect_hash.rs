@@ -45,7 +45,7 @@ fn find_pilots(hashes: &[KeyHash], slots: usize) -> Option<Vec<u16>> {
     let count = hashes.len() / KEYS_PER_BUCKET + 1;
     let mut buckets = Vec::from_iter(hashes.chunk_by(|a, b| a.bucket(count) == b.bucket(count)));
     // Large buckets go first, while there is room.
-    buckets.sort_by_key(|bucket| Reverse(bucket.len()));
+    buckets.sort_by_cached_key(|bucket| Reverse(bucket.len()));
 
     let mut pilots = vec![0; count];
     let mut taken = vec![false; slots];

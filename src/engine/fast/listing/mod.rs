@@ -28,7 +28,7 @@ impl FastEngine {
         listing.add_reranker(tables.tag_reranker.all(), &extras.tag_keys, TagInstance::descriptions());
         listing.add_search(self);
         listing.add_reranker(tables.confidence.all(), &extras.confidence_keys, WordInstance::descriptions());
-        listing.weights.sort();
+        listing.weights.sort_unstable();
         listing.weights
     }
 }
