@@ -8,62 +8,71 @@ use crate::engine::Word;
 
 #[derive(Default)]
 pub struct Agenda {
-    /// Every beam so far, the current one last. A hypothesis is known by its index here.
-    history: Vec<Hypothesis>,
-    beam_start: usize,
+    /// Every beam so far, and then room for more. A hypothesis is known by its index here.
+    hypotheses: Vec<Hypothesis>,
+    /// The current beam, which is the last.
+    beam: Range<usize>,
 }
 
 impl Agenda {
     /// Forgets everything, and starts from `first` alone.
     pub fn reset(&mut self, first: Hypothesis) {
-        self.history.clear();
+        self.beam = 0..0;
         self.keep_only(first);
     }
 
     /// Makes `only` the whole beam.
     #[inline(always)]
     pub fn keep_only(&mut self, only: Hypothesis) {
-        self.beam_start = self.history.len();
-        self.history.push(only);
+        self.history_and_room(1).1[0] = only;
+        self.advance(1);
     }
 
-    /// `beam` is not empty.
+    /// The history, and room for so many hypotheses after it. The next beam is made there, so it is never copied.
     #[inline(always)]
-    pub fn replace_beam(&mut self, beam: &[Hypothesis]) {
-        const FEW: usize = 4;
-        self.beam_start = self.history.len();
-        if beam.len() > FEW {
-            return self.history.extend_from_slice(beam);
+    pub fn history_and_room(&mut self, room: usize) -> (&[Hypothesis], &mut [Hypothesis]) {
+        if self.hypotheses.len() < self.beam.end + room {
+            self.grow(room);
         }
-        // Most beams are this small. Copying too many costs less than a loop whose end is mispredicted.
-        let padded: [Hypothesis; FEW] = std::array::from_fn(|index| beam[index.min(beam.len() - 1)]);
-        self.history.extend_from_slice(&padded);
-        self.history.truncate(self.beam_start + beam.len());
+        let (history, room) = self.hypotheses.split_at_mut(self.beam.end);
+        (history, room)
+    }
+
+    #[cold]
+    fn grow(&mut self, room: usize) {
+        const AHEAD: usize = 256;
+        self.hypotheses.resize(self.beam.end + room + AHEAD, Hypothesis::default());
+    }
+
+    /// Makes a beam of the first `count` hypotheses in that room.
+    #[inline(always)]
+    pub fn advance(&mut self, count: usize) {
+        self.beam = self.beam.end..self.beam.end + count;
     }
 
     #[inline(always)]
     pub fn history(&self) -> &[Hypothesis] {
-        &self.history
+        &self.hypotheses[..self.beam.end]
     }
 
     /// The indices of the hypotheses that are alive.
     #[inline(always)]
     pub fn beam(&self) -> Range<usize> {
-        self.beam_start..self.history.len()
+        self.beam.clone()
     }
 
     /// The index of the best of them. Of equals it is the first.
     pub fn best(&self) -> usize {
-        self.beam().min_by_key(|&index| Reverse(self.history[index].score)).unwrap_or(self.beam_start)
+        self.beam().min_by_key(|&index| Reverse(self.hypotheses[index].score)).unwrap_or(self.beam.start)
     }
 
     /// Replaces `words` with those of the best hypothesis, after the final action. Their ends count steps.
     pub fn best_words(&self, words: &mut Vec<Word>) {
         words.clear();
-        let mut next = &self.history[self.best()];
+        let mut next = &self.hypotheses[self.best()];
         while next.start > 0 {
             words.push(Word { end: next.start, tag: next.previous_tag });
-            next = &self.history[next.back as usize];
+            next = &self.hypotheses[next.back as usize];
         }
         words.reverse();
     }

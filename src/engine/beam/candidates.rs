@@ -17,7 +17,9 @@ const MOST_RANKED: usize = 96;
 const NO_MARGIN: Score = Score(i32::MAX / 4);
 
 pub struct Candidates<'a> {
-    list: &'a mut Vec<Hypothesis>,
+    /// The first `count` are the candidates.
+    room: &'a mut [Hypothesis],
+    count: usize,
     /// How many survive.
     width: usize,
     /// How far behind the best a survivor may be.
@@ -28,18 +30,25 @@ pub struct Candidates<'a> {
 }
 
 impl<'a> Candidates<'a> {
-    /// None yet, in the buffer `list`.
+    /// How much room a step needs. It holds twice the beam unsorted, and then adds an append for each hypothesis and a
+    /// separate for each tag. Sorting takes a copy.
     #[inline(always)]
-    pub fn new(list: &'a mut Vec<Hypothesis>, limits: Limits) -> Self {
-        list.clear();
+    pub fn room_for(limits: Limits) -> usize {
+        3 * limits.beam + limits.tags + 1 + MOST_RANKED
+    }
+
+    /// None yet.
+    #[inline(always)]
+    pub fn new(room: &'a mut [Hypothesis], limits: Limits) -> Self {
         let margin = limits.margin.map_or(NO_MARGIN, Score::of);
-        Self { list, width: limits.beam, margin, floor: Score::NONE, best: Score::NONE }
+        Self { room, count: 0, width: limits.beam, margin, floor: Score::NONE, best: Score::NONE }
     }
 
     #[inline(always)]
     pub fn add(&mut self, candidate: Hypothesis) {
         self.best = self.best.max(candidate.score);
-        self.list.push(candidate);
+        self.room[self.count] = candidate;
+        self.count += 1;
     }
 
     /// Drops what a candidate with the score `coming` puts out of reach, and returns the least that can still survive.
@@ -48,24 +57,26 @@ impl<'a> Candidates<'a> {
         self.best = self.best.max(coming);
         self.drop_those_outside_the_margin();
         // Sorting early pays once there are many more candidates than places.
-        if self.list.len() > 2 * self.width {
-            keep_best_by_rank(simd, self.list, self.width, self.best);
-            self.floor = self.list[self.width - 1].score + Score(1);
+        if self.count > 2 * self.width {
+            keep_best_by_rank(simd, self.room, self.count, self.width, self.best);
+            self.count = self.width;
+            self.floor = self.room[self.width - 1].score + Score(1);
         }
         self.floor.max(self.best - self.margin)
     }
 
-    /// The best, of candidates that are all within the margin.
+    /// Puts the best first in the room, and returns their number. The candidates are all within the margin.
     #[inline(always)]
-    pub fn n_best(self, simd: impl Simd) -> &'a [Hypothesis] {
-        if self.list.len() > self.width {
-            if self.width > NARROW_BEAM {
-                keep_best_by_rank(simd, self.list, self.width, self.best);
-            } else {
-                keep_best_by_insertion(self.list, self.width);
-            }
+    pub fn n_best(self, simd: impl Simd) -> usize {
+        if self.count <= self.width {
+            return self.count;
         }
-        self.list
+        if self.width > NARROW_BEAM {
+            keep_best_by_rank(simd, self.room, self.count, self.width, self.best);
+        } else {
+            keep_best_by_insertion(&mut self.room[..self.count], self.width);
+        }
+        self.width
     }
 
     #[inline(always)]
@@ -74,7 +85,7 @@ impl<'a> Candidates<'a> {
             return;
         }
         let floor = self.best - self.margin;
-        let list = &mut self.list[..];
+        let list = &mut self.room[..self.count];
         let mut kept = 0;
         // Which ones stay is unpredictable, so this does not branch on it.
         for index in 0..list.len() {
@@ -82,12 +93,12 @@ impl<'a> Candidates<'a> {
             list[kept] = candidate;
             kept += usize::from(candidate.score >= floor);
         }
-        self.list.truncate(kept);
+        self.count = kept;
     }
 }
 
-/// Keeps the best `width`, in order. Insertion passes over most of the rest with one comparison.
-fn keep_best_by_insertion(list: &mut Vec<Hypothesis>, width: usize) {
+/// Puts the best `width` first, in order. Insertion passes over most of the rest with one comparison.
+fn keep_best_by_insertion(list: &mut [Hypothesis], width: usize) {
     for index in 1..list.len() {
         let candidate = list[index];
         let mut place = index.min(width);
@@ -97,36 +108,33 @@ fn keep_best_by_insertion(list: &mut Vec<Hypothesis>, width: usize) {
         }
         list[place] = candidate;
     }
-    list.truncate(width);
 }
 
 /// The same with no branch to mispredict, which is faster for a few dozen candidates. None scores over `best`.
 #[inline(never)]
-fn keep_best_by_rank(simd: impl Simd, list: &mut Vec<Hypothesis>, width: usize, best: Score) {
+fn keep_best_by_rank(simd: impl Simd, room: &mut [Hypothesis], count: usize, width: usize, best: Score) {
     const INDEX_BITS: u32 = MOST_RANKED.next_power_of_two().ilog2();
     const FURTHEST_BEHIND: i32 = i32::MIN >> (INDEX_BITS + 1);
-    let count = list.len();
     if count > MOST_RANKED {
-        return keep_best_by_insertion(list, width);
+        return keep_best_by_insertion(&mut room[..count], width);
     }
     simd.vectorize(
         #[inline(always)]
         || {
             // Distinct keys, in which the earlier of two equal scores is the greater.
             let mut keys = [i32::MIN; MOST_RANKED];
-            for (index, candidate) in list.iter().enumerate() {
+            for (index, candidate) in room[..count].iter().enumerate() {
                 let behind = (candidate.score - best).0.max(FURTHEST_BEHIND);
                 keys[index] = (behind << INDEX_BITS) - index as i32;
             }
             let ranks = ranks(simd, &keys, count);
-            list.extend_from_within(..);
-            let (sorted, unsorted) = list.split_at_mut(count);
+            room.copy_within(..count, count);
+            let (sorted, unsorted) = room.split_at_mut(count);
             for index in 0..count {
                 sorted[ranks[index] as usize] = unsorted[index];
             }
         },
     );
-    list.truncate(width);
 }
 
 #[cfg(feature = "cli")]
@@ -141,12 +149,12 @@ fn both_sorts_keep_the_best_in_order_with_the_earlier_of_equals_first() {
         let mut expected = all.clone();
         expected.sort_by_key(|hypothesis| std::cmp::Reverse(hypothesis.score));
         expected.truncate(width);
-        let mut ranked = all.clone();
+        let mut ranked = all.repeat(2);
         crate::simd::vectorized!(crate::simd::Vectors::detect(), simd => {
-            keep_best_by_rank(simd, &mut ranked, width, Score::ZERO)
+            keep_best_by_rank(simd, &mut ranked, all.len(), width, Score::ZERO)
         });
         let mut inserted = all;
         keep_best_by_insertion(&mut inserted, width);
-        assert!(ranked == expected && inserted == expected, "{count} candidates");
+        assert!(ranked[..width] == expected && inserted[..width] == expected, "{count} candidates");
     }
 }

@@ -1,7 +1,7 @@
 //! Scores the local features of a block of steps before the search gets there.
 //!
-//! These loops have no hard branch and their weights are prefetched, so their cache misses overlap instead of holding
-//! up the search one by one.
+//! These loops have no branch that is hard to predict and their weights are prefetched, so their cache misses overlap
+//! instead of holding up the search one by one.
 
 use fearless_simd::Simd;
 

@@ -22,7 +22,6 @@ use crate::simd::{Kernel, Width};
 #[derive(Default)]
 pub struct Scratch {
     pub agenda: Agenda,
-    candidates: Vec<Hypothesis>,
     lookahead: lookahead::Buffer,
 }
 
@@ -40,14 +39,17 @@ pub fn decode<'a, F: Features, W: Weights<'a, F::Feature>, S: Simd, const N: usi
     let mut lookahead = Lookahead::new(&mut scratch.lookahead);
     let mut last_words = LastWords::new();
     for at in first..features.steps() {
-        let mut step = Step::new(&scorer, &mut last_words, agenda, at);
+        let beam = agenda.beam();
+        let (history, room) = agenda.history_and_room(Candidates::room_for(limits));
+        let mut next = Candidates::new(room, limits);
+        let mut step = Step::new(&scorer, &mut last_words, history, beam.clone(), at);
         if step.is_settled() {
-            let only = step.settle(agenda.beam());
-            agenda.keep_only(only);
+            // Not in the paper: an earlier stage has left one action.
+            next.add(step.settle(beam));
         } else {
             let local_scores = step.allow_tags(lookahead.local_scores(&scorer, at));
-            let mut next = Candidates::new(&mut scratch.candidates, limits);
-            for group in F::Signature::groups(agenda.history(), agenda.beam(), limits.signature) {
+            // The paper's "for cand in agenda", in groups that share a signature.
+            for group in F::Signature::groups(history, beam, limits.signature) {
                 let mut best_parents = BestParents::new(scorer.simd);
                 for hypothesis in group {
                     if step.may_append(hypothesis) {
@@ -57,10 +59,12 @@ pub fn decode<'a, F: Features, W: Weights<'a, F::Feature>, S: Simd, const N: usi
                         best_parents.add(hypothesis, step.separate(hypothesis));
                     }
                 }
+                // Its "for pos in TAGSET", with SEP and ADDITEM.
                 step.add_each_tag(best_parents, &local_scores, &mut next);
             }
-            agenda.replace_beam(next.n_best(scorer.simd));
         }
+        let survivors = next.n_best(scorer.simd);
+        agenda.advance(survivors);
         if after_step(at, agenda).is_break() {
             return;
         }
@@ -105,7 +109,7 @@ impl<'a, F: Features, W: Weights<'a, F::Feature>> Kernel for Rescore<'_, 'a, F, 
         let mut last_words = LastWords::new();
         agenda.reset(Hypothesis::empty(self.problem.limits.tags));
         for (at, &action) in self.actions.iter().enumerate() {
-            let mut step = Step::new(&scorer, &mut last_words, agenda, at);
+            let mut step = Step::new(&scorer, &mut last_words, agenda.history(), agenda.beam(), at);
             let next = match action {
                 super::Action::Append => step.append(at),
                 super::Action::Separate(tag) => {

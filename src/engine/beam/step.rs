@@ -7,7 +7,6 @@ use std::ops::Range;
 
 use fearless_simd::Simd;
 
-use super::agenda::Agenda;
 use super::candidates::Candidates;
 use super::dictionaries::Dictionaries;
 use super::features::{Features, Given};
@@ -34,14 +33,15 @@ impl<'s, 'a, F: Features, W: Weights<'a, F::Feature>, S: Simd, const N: usize> S
     pub fn new(
         scorer: &'s Scorer<'a, F, W, S, N>,
         last_words: &'s mut LastWords<S, N>,
-        agenda: &'s Agenda,
+        history: &'s [Hypothesis],
+        beam: Range<usize>,
         at: usize,
     ) -> Self {
         let given = scorer.problem.features.given(at);
         let dictionaries = scorer.problem.dictionaries;
-        let mut step = Self { scorer, last_words, history: agenda.history(), at, given, dictionaries };
+        let mut step = Self { scorer, last_words, history, at, given, dictionaries };
         // Unfamiliar text can leave the dictionaries with no action to allow. They then stand aside for this step.
-        if step.dictionaries.is_some() && !step.allows_any_action(agenda.beam()) {
+        if step.dictionaries.is_some() && !step.allows_any_action(beam) {
             step.dictionaries = None;
         }
         step
@@ -114,7 +114,8 @@ impl<'s, 'a, F: Features, W: Weights<'a, F::Feature>, S: Simd, const N: usize> S
         from.after(parent, at, Action::Append, from.score + appended.by_own_tag.of(from.tag), appended.word)
     }
 
-    /// SEP in the paper, for every tag at once. It leaves out the features that the parent's whole group shares.
+    /// Scores SEP for every tag at once, but for the features that the parent's whole group shares.
+    /// [`Self::add_each_tag`] makes the hypotheses.
     #[inline(always)]
     pub fn separate(&self, parent: usize) -> TagScores<S, N> {
         self.scorer.separate(self.at, &self.history[parent], self.history)
