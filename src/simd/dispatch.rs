@@ -1,11 +1,11 @@
 //! Chooses the copy of some vector code that fits the processor and the model.
 //!
 //! Each instruction set and each width of row takes its own copy, and copies of the search are slow to compile. So
-//! only tagging with the widths of the built-in models gets copies of its own, and the rest shares a few.
+//! only tagging with the default engine and a common width gets a copy of its own, and the rest shares a few.
 
 use fearless_simd::{Level, Simd};
 
-use super::rows::{USUAL_CHUNKS, Width, chunks_for};
+use super::rows::{USUAL_CHUNKS, WIDE_CHUNKS, Width, chunks_for};
 
 /// The most chunks that any tag set takes.
 const MOST_CHUNKS: usize = 16;
@@ -72,10 +72,11 @@ pub fn sse2() -> impl Simd {
     Level::baseline().as_sse2().expect("x86-64 includes SSE2")
 }
 
-/// The tags of `ud` take one chunk, and those of `pku` three.
+/// The tags of `ud` take one chunk, all the universal ones two, and those of `pku` three.
 fn with_tuned_width<S: Simd, K: Kernel>(simd: S, tags: usize, kernel: K) -> K::Output {
     match chunks_for(tags) {
         1 => with_exactly::<S, K, 1>(simd, kernel),
+        2 => with_exactly::<S, K, 2>(simd, kernel),
         3 => with_exactly::<S, K, 3>(simd, kernel),
         _ => with_usual_width(simd, tags, kernel),
     }
@@ -84,6 +85,7 @@ fn with_tuned_width<S: Simd, K: Kernel>(simd: S, tags: usize, kernel: K) -> K::O
 fn with_usual_width<S: Simd, K: Kernel>(simd: S, tags: usize, kernel: K) -> K::Output {
     match chunks_for(tags) {
         chunks @ ..=USUAL_CHUNKS => with_at_most::<S, K, USUAL_CHUNKS>(simd, chunks, kernel),
+        WIDE_CHUNKS => with_exactly::<S, K, WIDE_CHUNKS>(simd, kernel),
         _ => run_portable(tags, kernel),
     }
 }

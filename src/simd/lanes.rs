@@ -9,7 +9,7 @@ use fearless_simd::i16x16;
 use fearless_simd::prelude::*;
 
 use super::bits::set_bits;
-use super::rows::{Chunk, LANES, USUAL_CHUNKS};
+use super::rows::{Chunk, LANES, WIDE_CHUNKS};
 
 /// The starting score of a closed lane. No sum of rows can lift it to [`LOWEST`].
 const CLOSED: i16 = -0x4000;
@@ -127,7 +127,7 @@ impl<S: Simd, const N: usize> Lanes<S, N> {
 
     #[inline(always)]
     pub fn add_row(&mut self, row: &[Chunk; N]) {
-        if N > USUAL_CHUNKS {
+        if N > WIDE_CHUNKS {
             return self.add_wide_row(row);
         }
         for chunk in 0..N {

@@ -10,6 +10,8 @@ pub type Chunk = [i8; LANES];
 
 /// The most chunks that a usual tag set takes: 63 tags.
 pub const USUAL_CHUNKS: usize = 4;
+/// The next width, for up to 127 tags.
+pub const WIDE_CHUNKS: usize = 8;
 
 /// How many chunks must follow a table's last row, since a row may be read wider than it is.
 pub const ROW_PADDING: usize = 16;
