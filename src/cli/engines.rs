@@ -16,7 +16,7 @@ use crate::train::published::{self, System};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum EngineName {
-    /// Linear classifiers, with a beam search (Zhang and Clark, 2010) for the close calls
+    /// The beam search of Zhang and Clark (2010); --features says what runs before it
     #[default]
     Beam,
     /// A character perceptron inside a model of words and tags (Jiang and others, 2008); 7 epochs, beam 8

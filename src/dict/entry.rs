@@ -17,7 +17,8 @@ impl DictEntry {
         Self { word: word.into(), tag: None, split: false }
     }
 
-    /// A word with its tag, which need not be one of the model's, but holds no whitespace.
+    /// A word with its tag, which need not be one of the model's, but holds no whitespace. One of the model's
+    /// matches in any letter case.
     pub fn tagged(word: impl Into<String>, tag: impl Into<String>) -> Self {
         Self { word: word.into(), tag: Some(tag.into()), split: false }
     }

@@ -30,7 +30,7 @@ fn open_by_name(model: &Model, beam: Option<usize>) -> Result<Box<dyn Engine>, S
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 pub enum FeatureSet {
-    /// Looks ahead and uses a lexicon: more accurate, and far faster
+    /// Four linear classifiers, and the search for the close calls: more accurate, and far faster
     #[default]
     Fast,
     /// The 31 templates of Zhang and Clark (2010)

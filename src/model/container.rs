@@ -96,6 +96,11 @@ impl Container {
 
     /// The section called `name`, at the start of an array of `len` items.
     pub fn window<T: Pod>(&self, name: &str, len: usize) -> Result<Window<T>, String> {
-        Window::new(self.section(name)?, len).map_err(|cause| format!("section {name:?}: {cause}"))
+        self.window_with_at_least(name, 0, len)
+    }
+
+    /// The same, where those of the first `used` items that the section lacks are zeros.
+    pub fn window_with_at_least<T: Pod>(&self, name: &str, used: usize, len: usize) -> Result<Window<T>, String> {
+        Window::new(self.section(name)?, used, len).map_err(|cause| format!("section {name:?}: {cause}"))
     }
 }

@@ -43,12 +43,13 @@ pub struct Window<T> {
 }
 
 impl<T: Pod> Window<T> {
-    /// Lengthens `section` to `len` items: in place if the file goes on that far, or else in a copy.
-    pub(super) fn new(mut section: Section<T>, len: usize) -> io::Result<Self> {
+    /// Lengthens `section` to `len` items: in place if the file goes on that far, or else in a copy with zeros.
+    /// A section with fewer than `used` items is copied too.
+    pub(super) fn new(mut section: Section<T>, used: usize, len: usize) -> io::Result<Self> {
         #[cfg(feature = "cli")]
         let stored = section.len().min(len);
         let wanted_bytes = len * size_of::<T>();
-        if section.range.start + wanted_bytes <= section.bytes.len() {
+        if section.len() >= used && section.range.start + wanted_bytes <= section.bytes.len() {
             section.range.end = section.range.start + wanted_bytes;
         } else {
             section.bytes = Arc::new(Bytes::padded(&section.bytes[section.range], wanted_bytes)?);

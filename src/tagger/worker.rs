@@ -65,7 +65,8 @@ impl<'t> Worker<'t> {
     }
 
     /// Gives `visit` the tokens that [`tag`](Self::tag) finds in each of `texts`, in order, each with the index of
-    /// its text. Short texts are tagged together, which is faster.
+    /// its text. Short texts are tagged together, which is faster. A token lasts only for its call of `visit`, and a
+    /// text with no words gets no call.
     ///
     /// # Errors
     ///

@@ -74,10 +74,6 @@ pub fn backoff(profile: Profile) -> Profile {
     Profile { band, second: NO_TAG, ..profile }
 }
 
-impl Band {
-    pub const COMMON: Self = Self(3);
-}
-
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Ngram {
     len: usize,

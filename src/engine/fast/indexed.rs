@@ -122,3 +122,26 @@ macro_rules! templates {
     (@variants $variants:expr) => { &$variants };
 }
 pub(super) use templates;
+
+#[cfg(feature = "cli")]
+#[test]
+fn every_template_has_slots_of_its_own() {
+    use super::{search_features as search, tag_classifier as tags};
+    for (descriptions, word_slots, context_starts) in [
+        (search::DESCRIPTIONS, search::WORD_SLOTS, search::CONTEXT_STARTS),
+        (tags::DESCRIPTIONS, tags::WORD_SLOTS, tags::CONTEXT_STARTS),
+    ] {
+        let mut taken = std::collections::BTreeSet::new();
+        for description in descriptions {
+            let Template { table, slot } = description.template;
+            let slots = match table {
+                Table::Words => word_slots,
+                Table::Symbols => SYMBOL_SLOTS,
+                Table::Contexts => context_starts.len() - 1,
+            };
+            for slot in (usize::from(slot)..).take(description.variants.len().max(1)) {
+                assert!(slot < slots && taken.insert((table, slot)), "{}: slot {slot} is not free", description.name);
+            }
+        }
+    }
+}

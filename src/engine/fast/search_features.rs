@@ -1,6 +1,7 @@
 //! The features of the search over the uncertain spans: each template, and when it fires.
 //!
-//! To add a template, give it a free slot in the table, and fire it in the method that sees all that it needs. Training
+//! To add a template, give it a free slot in the table, and fire it in the method that sees all that it needs
+//! (`beam/features.rs` says what each sees). A new slot of the contexts needs its end in [`CONTEXT_STARTS`]. Training
 //! and listing follow from that. None may look back past the last word, since the signature is t0 alone.
 
 use super::indexed::{ContextStarts, Feature, IndexedWeights, Table, Template, templates};
@@ -22,7 +23,10 @@ pub const LEVELS: u16 = 11;
 
 pub const WORD_SLOTS: usize = 8;
 /// A slot of the contexts takes as many places as it has keys: tags, two levels, one level, and patterns of classes.
-pub const CONTEXT_STARTS: ContextStarts = &[0, 256, 256 + LEVELS * LEVELS, 512, 512 + CLASS_PATTERNS];
+pub const CONTEXT_STARTS: ContextStarts =
+    &[0, TAG_KEYS, TAG_KEYS + LEVELS * LEVELS, CLASSES_START, CLASSES_START + CLASS_PATTERNS];
+const TAG_KEYS: u16 = 256;
+const CLASSES_START: u16 = 512;
 
 /// By [`kind`].
 #[cfg(feature = "cli")]

@@ -3,7 +3,7 @@
 use super::boundary_classifier::SHAPE_KEYS;
 use super::buffers::INDICES;
 use super::draft::Draft;
-use super::indexed::{IndexedWeights, SYMBOL_SLOTS};
+use super::indexed::{ContextStarts, IndexedWeights, SYMBOL_SLOTS};
 use super::reranker::{self, PLACES};
 use super::search_features::{self, SearchWeights};
 use super::stages::{StageScratch, Stages};
@@ -28,6 +28,7 @@ pub struct RerankerSections {
     pub keys: &'static str,
 }
 
+// The model format fixes these spellings.
 pub const PROFILES: &str = "fast.profiles";
 pub const TRIE: &str = "fast.trie";
 pub const BUCKET_BASES: &str = "fast.hands";
@@ -83,9 +84,9 @@ impl Tables {
             bucket_bases: container.window(BUCKET_BASES, INDICES)?,
             shape_weights: container.window(SHAPE_WEIGHTS, SHAPE_KEYS)?,
             boundary_reranker: container.window(BOUNDARY_RERANKER.table, PLACES)?,
-            tag_classifier: IndexedTables::read(container, TAG_CLASSIFIER, tags)?,
+            tag_classifier: IndexedTables::read(container, TAG_CLASSIFIER, tag_classifier::CONTEXT_STARTS, tags)?,
             tag_reranker: container.window(TAG_RERANKER.table, PLACES)?,
-            search: IndexedTables::read(container, SEARCH, tags)?,
+            search: IndexedTables::read(container, SEARCH, search_features::CONTEXT_STARTS, tags)?,
             confidence: container.window(CONFIDENCE.table, PLACES)?,
             #[cfg(feature = "cli")]
             extras: Extras::read(container)?,
@@ -130,11 +131,18 @@ pub struct IndexedTables<const WORD_SLOTS: usize> {
 }
 
 impl<const WORD_SLOTS: usize> IndexedTables<WORD_SLOTS> {
-    fn read(container: &Container, sections: IndexedSections, tags: usize) -> Result<Self, String> {
+    fn read(
+        container: &Container,
+        sections: IndexedSections,
+        starts: ContextStarts,
+        tags: usize,
+    ) -> Result<Self, String> {
+        // A model from before a template was added has no place for its keys.
+        let contexts_in_use = starts.last().map_or(0, |&end| end.into());
         Ok(Self {
             words: container.window(sections.words, INDICES)?,
             symbols: container.window(sections.symbols, INDICES)?,
-            contexts: container.window(sections.contexts, INDICES)?,
+            contexts: container.window_with_at_least(sections.contexts, contexts_in_use, INDICES)?,
             rows: container.window(sections.rows, INDICES * chunks_for(tags) + ROW_PADDING)?,
         })
     }

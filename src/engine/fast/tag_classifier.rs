@@ -29,7 +29,9 @@ pub type TagWeights<'a> = IndexedWeights<'a, WORD_SLOTS>;
 const KINDS: [&str; 8] =
     ["<0 unknown>", "<0 known>", "<1 unknown>", "<1 known>", "<2 unknown>", "<2 known>", "<3 unknown>", "<3 known>"];
 
-// To add a template, give it a free slot here, and add it to one of the two lists of `TagFeatures`.
+// To add a template, give it a free slot here, add it to one of the two lists of `TagFeatures`, and count it below.
+// One with `KINDS` takes a slot for each. A new slot of the contexts needs its end in `CONTEXT_STARTS`. The numbers of
+// the other slots are part of the model format.
 templates! {
     pub WORD = Words[0], "guess: w0", WordClass;
     NEXT_WORD = Words[1], "guess: w1", WordClass;

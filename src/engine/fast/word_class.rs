@@ -54,6 +54,7 @@ pub struct Band(pub u8);
 
 impl Band {
     pub const MIDDLING: Self = Self(2);
+    pub const COMMON: Self = Self(3);
     /// Only a word list has the word.
     pub const LISTED: Self = Self(4);
     /// It is no word.
@@ -112,19 +113,24 @@ pub struct ClassInfo {
 impl ClassInfo {
     pub const FIRST_STAND_IN: u16 = 256;
     pub const STAND_INS_PER_BAND: u16 = 4;
-    pub const KINDS: u32 = 8;
-    pub const SIZES: u32 = 40;
+    /// The greatest lengths that a kind and a size tell apart.
+    const KIND_LEN: u8 = 3;
+    const SIZE_LEN: u8 = 4;
+    const SIZES_PER_LEN: u8 = 8;
+    pub const KINDS: u32 = 2 * (Self::KIND_LEN as u32 + 1);
+    pub const SIZES: u32 = (Self::SIZES_PER_LEN * (Self::SIZE_LEN + 1)) as u32;
 
     fn of(profile: Profile) -> Self {
         let Profile { len, band, usual, .. } = profile;
-        let stand_in = Self::FIRST_STAND_IN + u16::from(band.0) * Self::STAND_INS_PER_BAND + u16::from(len.min(3));
+        let kind_len = len.min(Self::KIND_LEN);
+        let stand_in = Self::FIRST_STAND_IN + u16::from(band.0) * Self::STAND_INS_PER_BAND + u16::from(kind_len);
         Self {
             usual_or_stand_in: if usual == NO_TAG { stand_in } else { usual.0.into() },
             usual,
             is_common: (!profile.is_sure() && profile.is_own()).into(),
             is_rare: (!profile.is_sure() && !profile.is_own()).into(),
-            kind: len.min(3) * 2 + u8::from(band != Band::UNKNOWN),
-            size: len.min(4) * 8 + band.min(Band::OWN).0,
+            kind: kind_len * 2 + u8::from(band != Band::UNKNOWN),
+            size: len.min(Self::SIZE_LEN) * Self::SIZES_PER_LEN + band.min(Band::OWN).0,
         }
     }
 

@@ -1,7 +1,8 @@
 //! Table 1 of the paper: each template, and when it fires. A "character" here is an atom.
 //!
-//! To add a template, give it a line in the table, and fire it in the method that sees all that it needs. Training and
-//! listing follow from that.
+//! To add a template, give it a line in the table, and fire it in the method that sees all that it needs.
+//! `beam/features.rs` says what each method sees, and when to use `row`, `cell` or `single`. Training and listing
+//! follow from that.
 
 use super::key::{Field, Template, templates};
 use crate::engine::beam::features::{BLOCK, Features, Freedom, Given, Sink, TagChoice};
@@ -214,4 +215,11 @@ impl Features for Templates<'_> {
         let steps = (self.steps() - first).min(BLOCK);
         u64::MAX >> (BLOCK - steps)
     }
+}
+
+#[cfg(feature = "cli")]
+#[test]
+fn every_template_has_a_number_of_its_own() {
+    let numbers = std::collections::BTreeSet::from_iter(DESCRIPTIONS.iter().map(|template| template.number));
+    assert_eq!(numbers.len(), DESCRIPTIONS.len());
 }

@@ -29,7 +29,7 @@ pub struct Hyperparameters {
     /// How many it needs for a class of its own.
     pub own_tokens: u32,
     /// How many a profile needs to keep its second tag.
-    pub fine_tokens: u32,
+    pub second_tag_tokens: u32,
     pub tag_classifier_rate: f32,
     pub priors: Priors,
 }
@@ -44,7 +44,7 @@ impl Hyperparameters {
             drops_weak_weights: is_large,
             sure_tokens: if is_large { 5 } else { 20 },
             own_tokens: if is_large { 50 } else { 15 },
-            fine_tokens: if is_large { 30 } else { 100 },
+            second_tag_tokens: if is_large { 30 } else { 100 },
             tag_classifier_rate: if is_large { 0.35 } else { 0.2 },
             priors: Priors::default(),
         }

@@ -101,7 +101,7 @@ fn fine_profiles(words: &[CountedWord], hyperparameters: Hyperparameters) -> BTr
             *tokens.entry(profile).or_default() += word.counts.total();
         }
     }
-    tokens.retain(|_, &mut tokens| tokens >= hyperparameters.fine_tokens);
+    tokens.retain(|_, &mut tokens| tokens >= hyperparameters.second_tag_tokens);
     tokens.into_keys().take(MAX_FINE_CLASSES).collect()
 }
 
