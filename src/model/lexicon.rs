@@ -1,10 +1,11 @@
 //! The training corpus's folded words, with how often each had each tag.
 //!
-//! The section is text, with a line for each word: the word, and then ` TAG:COUNT` for each of its tags' ids.
+//! This is the form that training and scoring use. `known_words` describes the section.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
+use super::known_words::KnownWord;
 use super::layout::common::LEXICON;
 use super::open::Model;
 use super::tag::TagId;
@@ -42,20 +43,15 @@ impl Lexicon {
     fn parse(section: &[u8]) -> Option<Self> {
         let mut words = BTreeMap::new();
         for line in str::from_utf8(section).ok()?.lines() {
-            let (word, fields) = line.split_once(' ')?;
-            let mut counts = BTreeMap::new();
-            for field in fields.split(' ') {
-                let (tag, count) = field.split_once(':')?;
-                counts.insert(TagId(tag.parse().ok()?), count.parse().ok()?);
-            }
-            words.insert(word.to_owned(), counts);
+            let word = KnownWord::parse(line.as_bytes())?;
+            words.insert(word.folded.to_owned(), word.counts().collect::<Option<_>>()?);
         }
         Some(Self { words })
     }
 }
 
 impl Model {
-    /// The words of the training corpus. Tagging does not need them, so they are parsed on demand.
+    /// The words of the training corpus. They are parsed on demand.
     pub fn lexicon(&self) -> Result<Lexicon> {
         let section = self.container.section::<u8>(LEXICON).map_err(|cause| self.error(cause))?;
         Lexicon::parse(&section).ok_or_else(|| self.error("the model file is damaged: its lexicon is malformed".into()))

@@ -4,6 +4,7 @@ mod alphabet;
 mod builtin;
 mod bytes;
 mod container;
+mod known_words;
 mod layout;
 #[cfg(feature = "cli")]
 mod lexicon;
@@ -15,6 +16,7 @@ mod tag;
 mod writer;
 
 pub use container::Container;
+pub use known_words::{KnownWord, KnownWords};
 pub use metadata::TagInfo;
 pub use open::Model;
 pub use section::{Section, Window};

@@ -1,13 +1,14 @@
-//! Finds the words of one piece: the engine decodes its atoms under the dictionaries' constraints, and then names are
-//! joined.
+//! Finds the words of one piece: the engine decodes its atoms under the constraints of the rules and the dictionaries,
+//! and then names are joined.
 
 use super::buffers::Buffers;
-use super::entries::Entries;
+use super::entries::{Entries, lies_inside};
+use super::rules::free_tag_of_longer;
 use super::shared::Tagger;
 use super::token::Found;
 use crate::dict::{DictMode, Label, Matches};
 use crate::engine::{OtherReading, Reading};
-use crate::text::{Class, Gap, Hint, Piece};
+use crate::text::{Gap, Hint, Piece};
 
 impl Tagger {
     /// Leaves the words of the first piece of `text` in the buffers, and returns its length.
@@ -20,12 +21,14 @@ impl Tagger {
     /// The same for all of `lines`. Each line end makes two words with no text.
     pub(super) fn analyse_lines(&self, lines: &str, buffers: &mut Buffers) {
         self.read_lines(lines, &mut buffers.piece, &mut buffers.matches);
+        self.apply_rules(lines, buffers);
         self.decode(buffers);
     }
 
     /// [`Self::analyse`] with the `other` reading forced, and with no names joined.
     pub(super) fn search(&self, text: &str, other: Option<OtherReading>, buffers: &mut Buffers) -> usize {
         let len = self.read(text, &mut buffers.piece, &mut buffers.matches);
+        self.apply_rules(text, buffers);
         if let Some(OtherReading { atom, reading, .. }) = other {
             let atom = &mut buffers.piece.atoms_mut()[usize::from(atom)];
             match reading {
@@ -45,7 +48,6 @@ impl Tagger {
         if piece.atoms().is_empty() {
             return;
         }
-        self.fix_tags_of_solitary_atoms(piece);
         if let Some(dictionary) = &self.shared.dictionary
             && (!matches.words.is_empty() || !matches.splits.is_empty() || dictionary.tags_characters())
         {
@@ -68,6 +70,7 @@ impl Tagger {
             self.engine().decode(piece.atoms(), scratch, words);
             place_words(piece, words.iter().map(|word| (word.end.into(), word.tag.0.into())), found);
         }
+        self.settle_exceptions(buffers);
     }
 
     /// Does nothing unless names are to be joined.
@@ -91,15 +94,37 @@ impl Tagger {
             .any(|split| spans[split.range().end - 1].end == word.end)
     }
 
-    /// The model never saw a link or an emoji, so their context would only mislead it.
-    fn fix_tags_of_solitary_atoms(&self, piece: &mut Piece) {
-        let usual = self.model().metadata.usual_tags;
-        piece.for_each_solitary(|atom| {
-            let tag = if atom.class == Class::LETTERS { usual.letters } else { usual.punctuation };
-            if let Some(tag) = tag {
-                atom.hint = Hint::must_be(tag);
+    /// Constrains the piece that was just read from `text`. What the user has said comes before the rules.
+    fn apply_rules(&self, text: &str, buffers: &mut Buffers) {
+        let Buffers { piece, matches, exceptions, .. } = buffers;
+        self.shared.rules.constrain(&self.model().alphabet.view(), text, piece, exceptions);
+        if self.shared.options.segmented {
+            exceptions.clear();
+            piece.join_unless_spaced();
+            piece.atoms_mut().chunk_by_mut(|_, next| next.gap == Gap::Join).for_each(free_tag_of_longer);
+        } else if self.shared.dictionary.is_some() {
+            for split in &matches.splits {
+                let inside = piece.atoms_mut()[split.range()][1..].iter_mut();
+                inside.filter(|atom| atom.gap == Gap::Join).for_each(|atom| atom.gap = Gap::Cut);
             }
-        });
+        }
+    }
+
+    /// Cuts out each mark that was allowed into a word, if the model made no such word and no entry holds the mark.
+    fn settle_exceptions(&self, buffers: &mut Buffers) {
+        let Buffers { piece, matches, exceptions, found, .. } = buffers;
+        for exception in exceptions {
+            let mark = exception.mark;
+            let mut label = None;
+            if let Some(dictionary) = &self.shared.dictionary {
+                let is_in_entry = lies_inside(&matches.words, mark) || lies_inside(&matches.words, mark + 1);
+                if is_in_entry {
+                    continue;
+                }
+                label = dictionary.character_label(matches, mark);
+            }
+            exception.settle(piece.spans(), label, found);
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::entries;
+use super::rules::Exception;
 use super::token::Found;
 use crate::dict::Matches;
 use crate::engine::{Scratch, Word};
@@ -15,6 +16,7 @@ use crate::text::Piece;
 pub struct Buffers {
     pub(super) piece: Piece,
     pub(super) matches: Matches,
+    pub(super) exceptions: Vec<Exception>,
     pub(super) scratch: Scratch,
     /// The piece's words as the engine has them, in atoms.
     pub(super) words: Vec<Word>,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::names::Names;
 use super::options::{OptionKind, Options, with_declarations};
+use super::rules::Rules;
 use super::shared::{Shared, Tagger};
 use crate::dict::{self, DictEntry, DictMode, Dictionary};
 use crate::engine;
@@ -159,7 +160,8 @@ impl TaggerBuilder {
             dictionary = Some(entries);
         }
         let names = if options.join_names { Names::new(&model) } else { None };
-        let shared = Shared { model, engine, dictionary, names, tags: tags.into(), options };
+        let rules = Rules::new(&model);
+        let shared = Shared { model, engine, rules, dictionary, names, tags: tags.into(), options };
         Ok(Tagger { shared: Arc::new(shared) })
     }
 

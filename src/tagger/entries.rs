@@ -6,6 +6,7 @@
 
 use std::ops::Range;
 
+use super::rules::free_tag_of_longer;
 use crate::dict::{Dictionary, Label, Match, Matches, Part};
 use crate::engine::{Engine, Scratch, Word};
 use crate::text::{Atom, Class, ENTRY_CHARS, Gap, Hint};
@@ -133,9 +134,9 @@ impl<'a> Entries<'a> {
             if found.start < forced_until {
                 continue;
             }
-            let spans_whitespace = self.atoms[found.range()][1..].iter().any(|atom| atom.gap == Gap::Cut);
-            if spans_whitespace {
-                // No evidence can outweigh whitespace, and such an entry is hardly found by chance.
+            let spans_cut = self.atoms[found.range()][1..].iter().any(|atom| atom.gap == Gap::Cut);
+            if spans_cut {
+                // No evidence can outweigh whitespace or a mark, and such an entry is hardly found by chance.
                 self.mark(found);
                 forced_until = found.end;
             } else {
@@ -338,8 +339,9 @@ fn mark_parts(atoms: &mut [Atom], start: usize, parts: &[Part], model_tags: usiz
             atom.gap = Gap::Join;
         }
         atoms[word.start].gap = Gap::Cut;
-        if let Some(tag) = model_tag(label, model_tags) {
-            atoms[word.start].hint = Hint::must_be(tag);
+        match model_tag(label, model_tags) {
+            Some(tag) => atoms[word.start].hint = Hint::must_be(tag),
+            None => free_tag_of_longer(&mut atoms[word.clone()]),
         }
         if let Some(next) = atoms.get_mut(word.end) {
             next.gap = Gap::Cut;

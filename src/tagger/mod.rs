@@ -1,7 +1,8 @@
 //! The public face: a shared [`Tagger`], a [`Worker`] for each thread, and the [`Token`]s that it yields.
 //!
 //! A text is tagged a piece at a time (`pieces`), and short texts several at a time (`lines`). A piece is read into
-//! atoms (`reading`) and decoded by the engine (`analysis`), under the dictionaries' constraints (`entries`).
+//! atoms (`reading`) and decoded by the engine (`analysis`), under the constraints of the `rules` for marks and of the
+//! dictionaries (`entries`).
 
 mod analysis;
 mod buffers;
@@ -14,6 +15,7 @@ mod nbest;
 mod options;
 mod pieces;
 mod reading;
+mod rules;
 mod sentences;
 mod shared;
 mod token;

@@ -3,7 +3,7 @@
 use super::token::Found;
 use crate::dict::Label;
 use crate::model::Model;
-use crate::text::Alphabet;
+use crate::text::{Alphabet, visible_chars};
 
 const TAG: &str = "nr";
 /// The surnames of two characters that are still in use. Any other such name is a given name or a foreign one.
@@ -55,7 +55,7 @@ impl Names {
         // Counting to four tells a run of just three from a longer one.
         let run = 1 + words.windows(2).take(3).take_while(goes_on).count();
         let spelling = |index: usize| &text[words[index].range()];
-        let chars = |index: usize| spelling(index).chars().count();
+        let chars = |index: usize| visible_chars(spelling(index)).count();
         if run == 1 || !self.is_surname(alphabet, spelling(0)) || chars(1) > 2 {
             return 1;
         }
@@ -65,13 +65,14 @@ impl Names {
     }
 
     fn is_surname(&self, alphabet: &Alphabet, word: &str) -> bool {
-        word.chars().count() == 1 || folded_pair(alphabet, word).is_some_and(|pair| self.compound.contains(&pair))
+        visible_chars(word).count() == 1
+            || folded_pair(alphabet, word).is_some_and(|pair| self.compound.contains(&pair))
     }
 }
 
 /// The folded characters of `word`, if it has just two.
 fn folded_pair(alphabet: &Alphabet, word: &str) -> Option<[char; 2]> {
-    let mut chars = word.chars().map(|c| alphabet.fold_char(c));
+    let mut chars = visible_chars(word).map(|c| alphabet.fold_char(c));
     let pair = [chars.next()?, chars.next()?];
     if chars.next().is_none() { Some(pair) } else { None }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::buffers::Buffers;
 use super::shared::Tagger;
-use crate::text::{Gap, is_sentence_final};
+use crate::text::{Gap, is_invisible, is_sentence_final};
 
 /// What [`Tagger::split_sentences`] finds depends only on this many bytes.
 #[cfg(feature = "cli")]
@@ -42,6 +42,7 @@ impl Tagger {
         // The sentence so far.
         let mut open: Option<Range<usize>> = None;
         let mut last_atom = "";
+        let mut last_atom_len = 0;
         let mut has_final_mark = false;
         let mut quotes_before_open = *quotes;
         let mut piece_start = 0;
@@ -50,7 +51,7 @@ impl Tagger {
             let (len, piece) = self.read_piece(&text[piece_start..], buffers);
             for (atom, span) in piece.atoms().iter().zip(piece.spans()) {
                 let range = piece_start + span.range().start..piece_start + span.range().end;
-                let is_second_atom = open.as_ref().is_some_and(|open| open.len() == last_atom.len());
+                let is_second_atom = open.as_ref().is_some_and(|open| open.len() == last_atom_len);
                 let is_joined = atom.gap == Gap::Join;
                 let role = match role(text, range.clone(), last_atom, is_second_atom, *quotes) {
                     Role::Final if is_joined && last_atom.ends_with(char::is_alphanumeric) => Role::Continuing,
@@ -65,7 +66,8 @@ impl Tagger {
                     quotes_before_open = *quotes;
                 }
                 has_final_mark = role == Role::Final || (has_final_mark && role == Role::Trailing);
-                last_atom = &text[range.clone()];
+                last_atom = visible(&text[range.clone()]);
+                last_atom_len = range.len();
                 if let Some(kind) = straight_quote(last_atom) {
                     quotes[kind] = role != Role::Trailing;
                 }
@@ -94,7 +96,7 @@ impl Tagger {
 /// The role of the atom at `range`, which follows `last_atom`.
 #[inline]
 fn role(text: &str, range: Range<usize>, last_atom: &str, is_second_atom: bool, quotes: Quotes) -> Role {
-    let atom = &text[range.clone()];
+    let atom = visible(&text[range.clone()]);
     let mut chars = atom.chars();
     let Some(c) = chars.next() else { return Role::Other };
     let is_common_han = matches!(c, '\u{4e00}'..='\u{9fff}');
@@ -124,6 +126,13 @@ fn role(text: &str, range: Range<usize>, last_atom: &str, is_second_atom: bool, 
             _ => Role::Other,
         },
     }
+}
+
+/// `atom` without the invisible characters at its ends.
+#[inline]
+fn visible(atom: &str) -> &str {
+    // Most atoms are one Han character.
+    if matches!(atom.as_bytes(), [0xe4..=0xe9, _, _]) { atom } else { atom.trim_matches(is_invisible) }
 }
 
 fn is_closing(c: char) -> bool {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::names::Names;
 use super::options::Options;
+use super::rules::Rules;
 use crate::dict::Dictionary;
 use crate::engine::Engine;
 use crate::model::{Model, TagInfo};
@@ -20,6 +21,7 @@ pub struct Tagger {
 pub(super) struct Shared {
     pub model: Model,
     pub engine: Box<dyn Engine>,
+    pub rules: Rules,
     pub dictionary: Option<Dictionary>,
     /// Present if names are to be joined, and the model has a tag for them.
     pub names: Option<Names>,

@@ -2,7 +2,9 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::link::narrow;
+use super::invisible::visible_chars;
+use super::plain::PlainTable;
+use super::width::narrow;
 
 /// A dense id for a folded atom. The first [`Class::COUNT`] stand for "some other atom of this class".
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable)]
@@ -21,11 +23,8 @@ pub struct Class(pub u8);
 
 impl Class {
     pub const EDGE: Self = Self(0);
-    #[cfg(feature = "cli")]
     pub const HAN: Self = Self(1);
-    #[cfg(feature = "cli")]
     pub const HAN_NUMERAL: Self = Self(2);
-    #[cfg(feature = "cli")]
     pub const DATE_UNIT: Self = Self(3);
     pub const NUMBER: Self = Self(4);
     pub const LETTERS: Self = Self(5);
@@ -34,6 +33,11 @@ impl Class {
     #[cfg(feature = "cli")]
     pub const NAMES: [&str; Self::COUNT] =
         ["<edge>", "<han>", "<numeral>", "<date>", "<number>", "<letters>", "<punctuation>"];
+
+    #[inline]
+    pub fn is_han(self) -> bool {
+        matches!(self, Self::HAN | Self::HAN_NUMERAL | Self::DATE_UNIT)
+    }
 
     /// The symbol shared by the atoms of this class that have none of their own.
     pub const fn symbol(self) -> Symbol {
@@ -100,6 +104,8 @@ pub struct Alphabet<'a> {
     pub runs: &'a [Run],
     /// Sorted pairs of a code point and the one it folds to.
     pub folds: &'a [[u32; 2]],
+    /// A shortcut that is derived from those.
+    pub plain: Option<&'a PlainTable>,
 }
 
 impl Alphabet<'_> {
@@ -135,20 +141,24 @@ impl Alphabet<'_> {
     }
 
     pub fn fold_char(&self, c: char) -> char {
+        // The commonest marks need no search.
+        if let mark @ ('!'..='/' | ':'..='@' | '['..='`' | '{'..='~' | '·') = narrow(c) {
+            return mark;
+        }
         let Ok(found) = self.folds.binary_search_by_key(&u32::from(c), |&[from, _]| from) else { return c };
         let [_, to] = self.folds[found];
         char::from_u32(to).unwrap_or(c)
     }
 
-    /// `text` with width, letter case, digits and script each brought to one form, and no whitespace.
+    /// `text` with width, letter case, digits and script each brought to one form, and no whitespace or invisible character.
     #[cfg(feature = "cli")]
     pub fn fold(&self, text: &str) -> String {
-        text.chars().filter(|c| !c.is_whitespace()).map(|c| self.fold_char(c)).collect()
+        visible_chars(text).filter(|c| !c.is_whitespace()).map(|c| self.fold_char(c)).collect()
     }
 
     /// Appends `text` folded, but with each digit's value kept: `5G` is not `4G`.
     pub fn fold_keeping_digits(&self, text: &str, folded: &mut String) {
-        folded.extend(text.chars().map(|c| match narrow(c) {
+        folded.extend(visible_chars(text).map(|c| match narrow(c) {
             c if c.is_ascii() => c.to_ascii_lowercase(),
             c if self.info(c).is(role::DIGIT) => c,
             c => self.fold_char(c),

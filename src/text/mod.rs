@@ -1,14 +1,15 @@
 //! The text layer: turns a line into pieces, and a piece into the folded atoms that an engine searches.
 //!
-//! An *atom* is the smallest thing that can be a word: a character, a number, a run of letters, a link or an emoji.
+//! An *atom* is the smallest thing that can be a word: a character, a number, a name, a date, a link or an emoji.
 //! A *piece* is as much of a line as is searched at once. *Folding* brings width, letter case, digits and script each
 //! to one form.
 
 mod alphabet;
 mod atom;
+mod invisible;
 mod lines;
-mod link;
 mod piece;
+mod plain;
 mod position;
 #[cfg(feature = "cli")]
 mod tables;
@@ -16,10 +17,14 @@ mod tables;
 mod tests;
 #[cfg(feature = "cli")]
 mod training;
+mod width;
 
 pub use alphabet::{Alphabet, Block, Class, Run, Symbol};
+pub use atom::Solitary;
+pub use invisible::{is_invisible, visible_chars};
 pub use lines::{excerpt, numbered_lines};
-pub use piece::{ENTRY_CHARS, PIECE_CHARS, Piece, is_sentence_final};
+pub use piece::{ENTRY_CHARS, PIECE_CHARS, Piece, Span, is_sentence_final};
+pub use plain::PlainTable;
 pub use position::{Atom, Gap, Hint, TagHint};
 #[cfg(feature = "cli")]
 pub use {

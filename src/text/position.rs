@@ -46,8 +46,6 @@ pub struct Atom {
     pub class: Class,
     pub gap: Gap,
     pub hint: Hint,
-    /// A link or an emoji.
-    pub solitary: bool,
 }
 
 impl Atom {

@@ -1,6 +1,7 @@
 //! An alphabet that owns its tables.
 
 use super::alphabet::{Alphabet, Block, Run};
+use super::plain::PlainTable;
 
 /// The tables behind an [`Alphabet`], as training makes them.
 #[derive(Debug, Default)]
@@ -9,12 +10,19 @@ pub struct AlphabetTables {
     pub blocks: Vec<Block>,
     pub runs: Vec<Run>,
     pub folds: Vec<[u32; 2]>,
+    pub plain: Option<Box<PlainTable>>,
     /// The folded spelling of each symbol.
     pub names: Vec<String>,
 }
 
 impl AlphabetTables {
     pub fn view(&self) -> Alphabet<'_> {
-        Alphabet { pages: &self.pages, blocks: &self.blocks, runs: &self.runs, folds: &self.folds }
+        Alphabet {
+            pages: &self.pages,
+            blocks: &self.blocks,
+            runs: &self.runs,
+            folds: &self.folds,
+            plain: self.plain.as_deref(),
+        }
     }
 }

@@ -13,7 +13,7 @@ use super::buffers::{Array, BLOCK};
 use super::scores::GapScore;
 use super::trie::{Node, Trie, bigram_label};
 use super::word_class::{MAX_WORD, WordClass};
-use crate::text::{Atom, Class, PIECE_CHARS, Symbol, TagHint};
+use crate::text::{Atom, Class, PIECE_CHARS, Symbol};
 
 /// How many positions ahead their nodes are prefetched.
 const PREFETCH_DISTANCE: usize = 32;
@@ -66,8 +66,6 @@ pub struct Lattice {
     scores: Array<GapScore>,
     /// The walks that can go deeper.
     walks: Array<Walk>,
-    /// Whether any atom has a hint about its tag.
-    pub has_hints: bool,
 }
 
 impl Lattice {
@@ -140,7 +138,6 @@ impl Lattice {
     #[inline(always)]
     fn copy_atoms(&mut self, atoms: &[Atom], padded: usize) {
         let end = atoms.len() + 1;
-        let mut has_hints = false;
         let symbols = self.symbols.0[1..end].iter_mut();
         let classes = self.classes.0[1..end].iter_mut();
         let marks = self.marks.0[1..end].iter_mut();
@@ -148,9 +145,7 @@ impl Lattice {
             *symbol = atom.symbol;
             *class = Class(atom.class.0 & Shape::CLASS_MASK);
             *mark = Mark::of(atom);
-            has_hints |= atom.hint.tag != TagHint::Any;
         }
-        self.has_hints = has_hints;
 
         let edge = Atom::default();
         self.symbols.0[end..][..3].fill(edge.symbol);
@@ -174,7 +169,10 @@ impl Lattice {
     fn derive_labels_and_shapes(&mut self, padded: usize) {
         for position in 0..padded {
             let next = self.symbols.0[position + 1];
-            let barrier = if self.marks.0[position + 1].forces_cut() { BARRED } else { 0 };
+            // The cuts around punctuation are forced only in tagging. Training saw those bigrams, so they still count.
+            let is_mark = |position: usize| self.classes.0[position] == Class::PUNCTUATION;
+            let is_barred = self.marks.0[position + 1].forces_cut() & !(is_mark(position) | is_mark(position + 1));
+            let barrier = if is_barred { BARRED } else { 0 };
             self.bigram_labels.0[position] = bigram_label(next) | barrier;
             self.shapes.0[position + 1] = Shape::new(self.classes.0[position + 1], next == self.symbols.0[position]);
         }

@@ -99,12 +99,8 @@ impl Words {
         for edge in [0, 1, self.end, self.end + 1] {
             self.states[edge] = WordState::certain(WordClass::EDGE, NO_TAG);
         }
-        // Most pieces have no hints, and get a loop that does not look for them.
-        if lattice.has_hints {
-            self.look_up(lattice, classes, |position| atoms[atom_at(position)].hint.tag)
-        } else {
-            self.look_up(lattice, classes, |_| TagHint::Any)
-        }
+        self.look_up(atoms, lattice, classes);
+        self.take_hints(atoms, classes);
     }
 
     #[inline(always)]
@@ -127,7 +123,7 @@ impl Words {
 
     /// Gives each word its class and usual tag, and lists those whose tag is not taken for granted.
     #[inline(always)]
-    fn look_up(&mut self, lattice: &Lattice, classes: &WordClasses, hint_at: impl Fn(u16) -> TagHint) {
+    fn look_up(&mut self, atoms: &[Atom], lattice: &Lattice, classes: &WordClasses) {
         let mut common = 0;
         let mut rare = 0;
         let mut hinted = 0;
@@ -137,22 +133,34 @@ impl Words {
             let class = lattice.class_of(start, self.starts.0[index + 1]);
             let info = &classes[class];
             self.states.0[index] = WordState::certain(class, info.usual);
-            match hint_at(start) {
-                TagHint::Any => {
-                    self.common.items.push_if(&mut common, word, info.is_common);
-                    self.rare.items.push_if(&mut rare, word, info.is_rare);
-                }
-                TagHint::Likely(_) => self.hinted.items.push_if(&mut hinted, word, info.is_common | info.is_rare),
-                TagHint::Fixed(tag) => {
-                    // Its neighbours know it by its class, so that must go with the tag.
-                    let tag = TagId(tag);
-                    let stand_in = classes.typical(tag).filter(|_| info.usual != tag);
-                    self.states[word] = WordState::certain(stand_in.unwrap_or(class), tag);
-                }
-            }
+            let is_free = u8::from(matches!(atoms[atom_at(start)].hint.tag, TagHint::Any));
+            self.common.items.push_if(&mut common, word, info.is_common & is_free);
+            self.rare.items.push_if(&mut rare, word, info.is_rare & is_free);
+            self.hinted.items.push_if(&mut hinted, word, 1 - is_free);
         }
         self.common.len = common;
         self.rare.len = rare;
         self.hinted.len = hinted;
+    }
+
+    /// Gives the hinted words their fixed tags, and leaves in the list those with a likely tag that is in doubt.
+    #[inline(always)]
+    fn take_hints(&mut self, atoms: &[Atom], classes: &WordClasses) {
+        let mut likely = 0;
+        for index in 0..self.hinted.len {
+            let word = self.hinted.items[index];
+            let class = self.states[word].class;
+            let info = &classes[class];
+            match atoms[atom_at(self.starts[word])].hint.tag {
+                TagHint::Fixed(tag) if TagId(tag) == info.usual => {}
+                TagHint::Fixed(tag) => {
+                    // Its neighbours know it by its class, so that must go with the tag.
+                    let tag = TagId(tag);
+                    self.states[word] = WordState::certain(classes.typical(tag).unwrap_or(class), tag);
+                }
+                _ => self.hinted.items.push_if(&mut likely, word, info.is_common | info.is_rare),
+            }
+        }
+        self.hinted.len = likely;
     }
 }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::hidden::VisibleText;
+use crate::text::atom::Solitary;
 use crate::text::position::{Atom, Gap};
 
 /// Where an atom lies in its piece, in bytes.
@@ -24,9 +26,21 @@ pub struct Piece {
     pub(super) atoms: Vec<Atom>,
     /// One for each atom.
     pub(super) spans: Vec<Span>,
-    pub(super) has_solitary: bool,
+    /// The indices of the atoms that have the class of punctuation.
+    pub(super) marks: Vec<u16>,
+    /// The indices and the kinds of those that are words by themselves.
+    pub(super) solitary: Vec<(u16, Solitary)>,
     /// The offset of each LF, in a piece that is several lines.
     pub(super) line_ends: Vec<u16>,
+    pub(super) visible: VisibleText,
+}
+
+/// A piece whose atoms can be given constraints.
+pub struct PieceMut<'a> {
+    pub atoms: &'a mut [Atom],
+    pub spans: &'a [Span],
+    pub marks: &'a [u16],
+    pub solitary: &'a [(u16, Solitary)],
 }
 
 impl Piece {
@@ -46,11 +60,8 @@ impl Piece {
         &mut self.atoms
     }
 
-    /// Visits each link and each emoji.
-    pub fn for_each_solitary(&mut self, visit: impl FnMut(&mut Atom)) {
-        if self.has_solitary {
-            self.atoms.iter_mut().filter(|atom| atom.solitary).for_each(visit);
-        }
+    pub fn as_mut(&mut self) -> PieceMut<'_> {
+        PieceMut { atoms: &mut self.atoms, spans: &self.spans, marks: &self.marks, solitary: &self.solitary }
     }
 
     /// Leaves no cut to choose: there is one at each whitespace, and no other.
@@ -68,7 +79,7 @@ impl Piece {
         self.line_ends.clear();
         self.atoms.clear();
         self.spans.clear();
-        self.has_solitary = false;
+        self.solitary.clear();
     }
 
     #[inline(always)]

@@ -5,8 +5,9 @@ use unicode_segmentation::UnicodeSegmentation;
 use super::buffers::Piece;
 use super::limits::{LOOKAHEAD_CHARS, advance};
 use crate::text::alphabet::{Alphabet, Class};
-use crate::text::link::narrow;
+use crate::text::invisible::visible_chars;
 use crate::text::position::Gap;
+use crate::text::width::narrow;
 
 /// How much a piece keeps of its window.
 pub struct End {
@@ -38,6 +39,8 @@ impl Piece {
         };
         self.atoms.truncate(end.atoms);
         self.spans.truncate(end.atoms);
+        self.marks.truncate(self.marks.partition_point(|&mark| usize::from(mark) < end.atoms));
+        self.solitary.retain(|&(atom, _)| usize::from(atom) < end.atoms);
         end.bytes
     }
 
@@ -47,9 +50,10 @@ impl Piece {
         // A piece takes the whitespace after its last atom, as far as the window goes.
         let len_of = |atoms: usize| self.spans.get(atoms).map_or(window, |next| window.min(next.start.into()));
 
-        let first_char = |index: usize| text[self.spans[index].range()].chars().next().map_or(' ', narrow);
+        let first_char = |index: usize| visible_chars(&text[self.spans[index].range()]).next().map_or(' ', narrow);
         let before_space = |index: usize| usize::from(self.spans[index].end) < len_of(index + 1);
         let ends_sentence = |index: usize| match first_char(index) {
+            _ if self.atoms[index].class != Class::PUNCTUATION => false,
             // Without a space after it, a dot is more often part of a name than a full stop.
             '.' => before_space(index),
             c => is_sentence_final(c),

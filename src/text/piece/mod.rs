@@ -5,12 +5,13 @@
 
 mod buffers;
 mod cut;
+mod hidden;
 mod limits;
 mod scan;
 #[cfg(feature = "cli")]
 mod skim;
 
-pub use buffers::Piece;
+pub use buffers::{Piece, Span};
 pub use cut::is_sentence_final;
 #[cfg(feature = "cli")]
 pub use limits::HORIZON_BYTES;

@@ -3,17 +3,23 @@
 use std::ops::Range;
 
 use super::buffers::{Piece, Span};
+use super::hidden::has_hidden_in_reach;
 use super::limits::{ENTRY_CHARS, LOOKAHEAD_CHARS, PIECE_CHARS, advance, prefix_len};
+use crate::simd::set_bits;
 use crate::text::alphabet::{Alphabet, Class, role};
 use crate::text::atom;
+use crate::text::plain::{HAN_BYTES, leads_three_bytes};
 use crate::text::position::{Atom, Gap};
 
 const FULL_STOPS: [char; 2] = ['。', '｡'];
 
-/// The length in UTF-8 of a character from U+0800 to U+FFFF, where Han characters and their punctuation lie.
-pub const HAN_BYTES: usize = 3;
-/// The pages of the Basic Multilingual Plane, which holds every character of that length.
-const BMP_PAGES: usize = 256;
+/// What a scan does at an invisible character.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum AtHidden {
+    Stop,
+    /// It is an atom.
+    GoOn,
+}
 
 impl Piece {
     /// Reads all of `lines`, which fit a piece. Each LF becomes two edges that span no text.
@@ -33,6 +39,22 @@ impl Piece {
 
     /// Reads the atoms that start in the first `window` bytes.
     pub(super) fn scan(&mut self, alphabet: &Alphabet, text: &str, window: usize, by_lines: bool) {
+        let end = self.scan_atoms(alphabet, text, window, by_lines, AtHidden::Stop);
+        if has_hidden_in_reach(alphabet, &text[end..]) {
+            self.scan_visible(alphabet, text, window, by_lines);
+        }
+        self.list_marks();
+    }
+
+    /// Returns where it stopped.
+    pub(super) fn scan_atoms(
+        &mut self,
+        alphabet: &Alphabet,
+        text: &str,
+        window: usize,
+        by_lines: bool,
+        at_hidden: AtHidden,
+    ) -> usize {
         self.clear();
         let mut at = 0;
         // The gap before the next atom.
@@ -50,7 +72,11 @@ impl Piece {
 
             let Some(mut c) = text[at..].chars().next() else { break };
             let info = alphabet.info(c);
-            if info.role == role::NONE && at < window {
+            let is_mark = Class(info.class) == Class::PUNCTUATION;
+            if is_mark && !c.is_ascii() && at_hidden == AtHidden::Stop && atom::is_hidden(alphabet, &text[at..]) {
+                break;
+            }
+            if info.role == role::NONE && at < window && !atom::PREFIXES.contains(&c) {
                 self.push(Atom::new(info.symbol, Class(info.class), gap), at, c.len_utf8());
                 at += c.len_utf8();
                 gap = Gap::Free;
@@ -79,18 +105,32 @@ impl Piece {
                 at += c.len_utf8();
                 gap = Gap::Cut;
             } else {
-                let found = atom::find(alphabet, &text[at..], c);
+                let found = atom::find(alphabet, text, at, c);
                 // `。` folds to `.`, which can be part of a number or an abbreviation. `。` never is.
-                let cut_after = found.solitary || text[at + found.len..].starts_with(FULL_STOPS);
-                let cut_before = found.solitary || text[..at].ends_with(FULL_STOPS);
-                let mut atom = Atom::new(found.symbol, found.class, if cut_before { Gap::Cut } else { gap });
-                atom.solitary = found.solitary;
-                self.push(atom, at, found.len);
-                self.has_solitary |= found.solitary;
+                let cut_after = found.solitary.is_some() || text[at + found.len..].starts_with(FULL_STOPS);
+                let cut_before = found.solitary.is_some() || text[..at].ends_with(FULL_STOPS);
+                if let Some(kind) = found.solitary {
+                    self.solitary.push((self.atoms.len() as u16, kind));
+                }
+                self.push(Atom::new(found.symbol, found.class, if cut_before { Gap::Cut } else { gap }), at, found.len);
                 at += found.len;
                 gap = if cut_after { Gap::Cut } else { Gap::Free };
             }
             settled = at;
+        }
+        at
+    }
+
+    fn list_marks(&mut self) {
+        const BLOCK: usize = u64::BITS as usize;
+        // Where the marks fall is unpredictable, so they are gathered as bits, with no branch.
+        let bits = |atoms: &[Atom]| {
+            atoms.iter().rev().fold(0, |bits, atom| 2 * bits + u64::from(atom.class == Class::PUNCTUATION))
+        };
+        self.marks.clear();
+        let (blocks, rest) = self.atoms.as_chunks::<BLOCK>();
+        for (block, bits) in blocks.iter().map(|block| bits(block)).chain([bits(rest)]).enumerate() {
+            self.marks.extend(set_bits(bits, block * BLOCK).map(|index| index as u16));
         }
     }
 
@@ -99,26 +139,16 @@ impl Piece {
     #[inline(always)]
     fn scan_plain(&mut self, alphabet: &Alphabet, text: &[u8], range: Range<usize>) -> usize {
         let (chars, _) = text.get(range.clone()).unwrap_or_default().as_chunks::<HAN_BYTES>();
-        let Some(pages) = alphabet.pages.first_chunk::<BMP_PAGES>() else { return range.start };
+        let Some(table) = alphabet.plain else { return range.start };
         let old_len = self.atoms.len();
         if chars.first().is_none_or(|&[lead, ..]| !leads_three_bytes(lead)) {
             return range.start;
         }
         self.atoms.reserve(chars.len());
         let mut count = 0;
-        for (&[lead, middle, last], slot) in chars.iter().zip(self.atoms.spare_capacity_mut()) {
-            // The bytes 1110pppp 10ppppii 10iiiiii hold the code point's page, and its index in that page.
-            let page = (lead << 4) | ((middle >> 2) & 0b1111);
-            let index = (middle << 6) | (last & 0b11_1111);
-            let Some(block) = alphabet.blocks.get(usize::from(pages[usize::from(page)])) else { break };
-            if !leads_three_bytes(lead) {
-                break;
-            }
-            let info = block[usize::from(index)];
-            if info.role != role::NONE {
-                break;
-            }
-            slot.write(Atom::new(info.symbol, Class(info.class), Gap::Free));
+        for (&bytes, slot) in chars.iter().zip(self.atoms.spare_capacity_mut()) {
+            let Some((symbol, class)) = table.get(bytes) else { break };
+            slot.write(Atom::new(symbol, class, Gap::Free));
             count += 1;
         }
         // SAFETY: the loop has just written the `count` atoms after the old length, inside the capacity.
@@ -127,9 +157,4 @@ impl Piece {
         self.spans.extend((0..count).map(|index| Span { start: offset(index), end: offset(index + 1) }));
         range.start + HAN_BYTES * count
     }
-}
-
-#[inline(always)]
-fn leads_three_bytes(byte: u8) -> bool {
-    byte >> 4 == 0b1110
 }

@@ -2,8 +2,8 @@
 
 use super::buffers::Piece;
 use super::limits::{LOOKAHEAD_CHARS, PIECE_CHARS, advance, prefix_len};
-use super::scan::HAN_BYTES;
 use crate::text::alphabet::{Alphabet, role};
+use crate::text::plain::HAN_BYTES;
 
 impl Piece {
     /// What [`Self::read`] would return, if that shows in the window's last sentence alone. The piece then has atoms,

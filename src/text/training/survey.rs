@@ -5,7 +5,9 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::{fold, unicode};
 use crate::text::alphabet::{Block, CharInfo, Class, PAGE_BITS, Run, Symbol, role};
+use crate::text::invisible::visible_chars;
 use crate::text::piece::Piece;
+use crate::text::plain::PlainTable;
 use crate::text::tables::AlphabetTables;
 
 /// Rarer marks and runs share their class's symbol, so that it is trained for those that training never sees.
@@ -33,6 +35,7 @@ pub fn survey(words: &BTreeMap<&str, u64>, inherited: &[String]) -> AlphabetTabl
         let symbol = symbols.get(&folded).copied().unwrap_or(class.symbol());
         CharInfo { symbol, class: class.0, role }
     });
+    tables.plain = Some(PlainTable::of(&tables.view()));
     add_runs(&mut tables, words);
     tables
 }
@@ -52,7 +55,7 @@ fn add_chars(
 
     let mut counts = BTreeMap::new();
     for (word, count) in words {
-        for c in word.chars() {
+        for c in visible_chars(word) {
             *counts.entry(fold(c)).or_default() += count;
         }
     }

@@ -1,10 +1,14 @@
-//! Recognises URLs and e-mail addresses, in half or full width.
+//! Recognises URLs, hosts and e-mail addresses, in half or full width.
 //!
 //! A link keeps the width of its first character, so the full-width comma after an ASCII URL is not part of it.
+
+use crate::text::width::narrow;
 
 /// The limits of RFC 5321. They also bound how far a failed match looks ahead, which keeps scanning linear.
 const MAX_LOCAL_PART: usize = 64;
 const MAX_DOMAIN: usize = 255;
+/// Real ones are shorter than these.
+const MAX_BARE_HOST: usize = 64;
 const MAX_SCHEME: usize = 16;
 /// One letter before a colon is more likely a drive.
 const MIN_SCHEME: usize = 2;
@@ -12,27 +16,36 @@ const MIN_SCHEME: usize = 2;
 const AFTER_SCHEME: &[u8] = b"://";
 const WWW: &[u8] = b"www.";
 
-/// How far the full-width forms lie above their ASCII characters.
-const FULL_WIDTH_OFFSET: u32 = 0xfee0;
+/// With no scheme, only its last label tells a host from a name such as `Node.js` or `setup.py`. These are the generic
+/// top-level domains in wide use, and the countries' that name no common kind of file.
+const TOP_LEVEL_DOMAINS: &str = "com org net edu gov mil int info biz app dev xyz top site tech wiki \
+    cn tw hk mo sg my jp kr uk us ca au de fr ru eu io co me cc tv ai ly be gl im";
+const LONGEST_TOP_LEVEL_DOMAIN: usize = 4;
+const IPV4_LABELS: usize = 4;
 
-/// The ASCII character that a full-width one stands for; any other is returned as it is.
-pub fn narrow(c: char) -> char {
-    match c {
-        '\u{ff01}'..='\u{ff5e}' => char::from((u32::from(c) - FULL_WIDTH_OFFSET) as u8),
-        _ => c,
-    }
+/// The characters of `text` as lower-case ASCII, for as long as they are graphic and have the width of the first.
+fn ascii(text: &str) -> impl Iterator<Item = u8> + Clone {
+    let width = first_width(text);
+    text.chars().map_while(move |c| {
+        let narrowed = narrow(c);
+        let fits = c.len_utf8() == width && narrowed.is_ascii_graphic();
+        fits.then(|| (narrowed as u8).to_ascii_lowercase())
+    })
+}
+
+fn first_width(text: &str) -> usize {
+    text.chars().next().map_or(0, char::len_utf8)
 }
 
 /// The length in bytes of the link that starts `text`, if one does.
 pub fn link_len(text: &str) -> Option<usize> {
-    let width = text.chars().next()?.len_utf8();
-    let ascii = text.chars().map_while(move |c| {
-        let narrowed = narrow(c);
-        let fits = c.len_utf8() == width && narrowed.is_ascii_graphic();
-        fits.then(|| (narrowed as u8).to_ascii_lowercase())
-    });
-    let chars = url_len(ascii.clone()).or_else(|| email_len(ascii))?;
-    Some(chars * width)
+    url_or_email_len(text).or_else(|| Some(bare_url_len(ascii(text))? * first_width(text)))
+}
+
+/// The same, but not for a host with no scheme, whose start does not show.
+pub fn url_or_email_len(text: &str) -> Option<usize> {
+    let chars = url_len(ascii(text)).or_else(|| email_len(ascii(text)))?;
+    Some(chars * first_width(text))
 }
 
 /// The length of the `scheme://` or `www.` that starts `text`.
@@ -53,14 +66,45 @@ fn url_prefix_len(text: impl Iterator<Item = u8> + Clone) -> Option<usize> {
 
 fn url_len(text: impl Iterator<Item = u8> + Clone) -> Option<usize> {
     let prefix = url_prefix_len(text.clone())?;
-    let mut body = text.skip(prefix).peekable();
-    let first = *body.peek()?;
+    let first = text.clone().nth(prefix)?;
     if !first.is_ascii_alphanumeric() && !matches!(first, b'/' | b'[') {
         return None;
     }
+    url_end(text, prefix)
+}
+
+/// `example.com`, `example.com/a` or `127.0.0.1:8080`.
+fn bare_url_len(text: impl Iterator<Item = u8> + Clone) -> Option<usize> {
+    let mut host = [0; MAX_BARE_HOST];
+    let mut len = 0;
+    for c in text.clone().take_while(|&c| c.is_ascii_alphanumeric() || b".-_".contains(&c)) {
+        *host.get_mut(len)? = c;
+        len += 1;
+    }
+    let host = str::from_utf8(&host[..len]).ok()?.trim_end_matches(['.', '-', '_']);
+    let (_, last) = host.rsplit_once('.')?;
+    let labels = || host.split('.');
+    if labels().any(str::is_empty) {
+        return None;
+    }
+    let mut rest = text.clone().skip(host.len());
+    let has_port_or_path = match rest.next() {
+        Some(b'/') => true,
+        Some(b':') => rest.next().is_some_and(|c| c.is_ascii_digit()),
+        _ => false,
+    };
+    let is_address = labels().count() == IPV4_LABELS && labels().all(|label| label.parse::<u8>().is_ok());
+    let is_name = last.len() <= LONGEST_TOP_LEVEL_DOMAIN
+        && last.starts_with(char::is_alphabetic)
+        && TOP_LEVEL_DOMAINS.split(' ').any(|domain| domain == last);
+    if has_port_or_path && (is_name || is_address) { url_end(text, host.len()) } else { is_name.then_some(host.len()) }
+}
+
+/// Where a URL ends, if it goes on after its first `prefix` characters.
+fn url_end(text: impl Iterator<Item = u8>, prefix: usize) -> Option<usize> {
     let mut len = None;
     let mut open_brackets = 0_usize;
-    for (at, c) in body.enumerate() {
+    for (at, c) in text.skip(prefix).enumerate() {
         match c {
             b'"' | b'<' | b'>' | b'\\' | b'^' | b'`' | b'{' | b'|' | b'}' => break,
             b')' | b']' if open_brackets == 0 => break,
