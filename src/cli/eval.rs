@@ -8,7 +8,9 @@ use super::Usage;
 use super::flags::{CorpusFlags, Tagging, Threads};
 use crate::corpus::{Corpus, ReadOptions, Sentence, TagColumn};
 use crate::error::{Error, Result};
-use crate::eval::{Comparison, Page, Prediction, Report, Vocabulary};
+use crate::eval::{
+    Comparison, Page, Prediction, Report, Vocabulary, are_alike, can_map, needs_mapping, tag_mismatch, tag_set,
+};
 use crate::io::{AtomicFile, Guard, Text, is_stdin, read_text};
 use crate::tagger::{Tagger, TaggerBuilder};
 
@@ -72,6 +74,9 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let tagger = subject.tagger();
     let vocabulary = tagger.map(|tagger| Vocabulary::of(tagger.model())).transpose()?;
     let report = &prediction.report(vocabulary.as_ref());
+    if let Some(cause) = tag_mismatch(&prediction).filter(|_| report.joint.is_some()) {
+        log::warn!("{cause}, so the joint scores mean nothing");
+    }
     let rival = rival.as_ref().map(|rival| Prediction::by_tagger(rival, &gold, threads));
     let comparison = rival.map(|rival| Comparison::new(&prediction, &rival, threads));
     let against = comparison.as_ref();
@@ -125,8 +130,10 @@ impl Subject {
             return Ok((Self::Output(Box::new(output), tagger), gold));
         }
         let tagger = builder.build()?;
-        let column = TagColumn::like(tagger.model().metadata.tags.iter().map(|tag| &*tag.name));
-        let gold = Corpus::read(&args.gold, args.corpus.options(column))?;
+        let gold = read_gold(args, &tagger)?;
+        if needs_mapping(&tagger, &gold) {
+            log::info!("{} has universal tags, so those of {} are mapped to them", gold.name, tagger.model().name);
+        }
         Ok((Self::Model(tagger), gold))
     }
 
@@ -136,6 +143,22 @@ impl Subject {
             Self::Output(_, tagger) => tagger.as_ref(),
         }
     }
+}
+
+/// Of CoNLL-U it takes the column that has the model's tags, or else the universal ones that the model can map to.
+fn read_gold(args: &Args, tagger: &Tagger) -> Result<Corpus> {
+    let Text { name, text } = read_text(&args.gold, args.corpus.text.encoding)?;
+    let parse = |column| Corpus::parse(&name, &text, args.corpus.options(column));
+    let tags = tag_set(tagger.model().metadata.tags.iter().map(|tag| &tag.name));
+    let gold = parse(TagColumn::like(tags.iter().copied()));
+    let has_other_tags = |gold: &Corpus| !gold.upos.is_empty() && !are_alike(&tag_set(&gold.tags), &tags);
+    if can_map(tagger)
+        && gold.as_ref().map_or(true, has_other_tags)
+        && let Ok(universal) = parse(TagColumn::Upos)
+    {
+        return Ok(universal);
+    }
+    gold
 }
 
 /// The gold, then the other tool's output.

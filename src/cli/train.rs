@@ -46,6 +46,10 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     lexicon: Vec<PathBuf>,
 
+    /// Stop with status 1 at the first warning about a word list
+    #[arg(long)]
+    strict: bool,
+
     /// Plain text in which to find likely words; repeat it for more
     #[arg(long, value_name = "FILE")]
     raw: Vec<PathBuf>,
@@ -137,7 +141,7 @@ fn read_data(args: &Args, parent: Option<&Parent>) -> anyhow::Result<TrainingDat
     let corpora = corpora.collect::<Result<Vec<_>>>()?;
     let mut lists = Vec::new();
     for path in &args.lexicon {
-        lists.extend(train::read_lists(path, encoding)?);
+        lists.extend(train::read_lists(path, encoding, args.strict)?);
     }
     if !args.raw.is_empty() {
         lists.extend(train::discover(&args.raw, encoding)?);

@@ -1,10 +1,9 @@
 //! Tells the corpus formats apart by a majority of their content, so that one bad line still gets its own error.
 
-use std::cmp::Ordering;
-
-use super::inline::split_token;
+use super::columns::{self, Row};
+use super::markup::is_markup;
 use super::options::CorpusFormat;
-use super::trees::is_markup;
+use super::token::split_token;
 use crate::text::numbered_lines;
 
 const SAMPLE_LINES: usize = 2000;
@@ -21,8 +20,14 @@ const CONLLU_ROWS: Share = Share { part: 1, whole: 2 };
 /// In a tree every word has a label before it, so about half of the tokens open one.
 const TREE_LABELS: Share = Share { part: 1, whole: 3 };
 const TAGGED_TOKENS: Share = Share { part: 1, whole: 5 };
-const WORD_AND_TAG_LINES: Share = Share { part: 9, whole: 10 };
-const MIN_WORD_AND_TAG_LINES: usize = 4;
+/// More, since untagged text may be full of hashtags.
+const HASHED_TOKENS: Share = Share { part: 1, whole: 2 };
+const COLUMN_ROWS: Share = Share { part: 3, whole: 4 };
+const MIN_ROWS: usize = 4;
+
+// In characters.
+const LONGEST_IDIOM: usize = 4;
+const LONGEST_NAME: usize = 8;
 
 impl Share {
     fn of<T>(items: impl Iterator<Item = T>, counts: impl Fn(T) -> bool) -> Self {
@@ -40,37 +45,58 @@ impl Share {
 }
 
 pub fn format(text: &str) -> Result<CorpusFormat, &'static str> {
-    let lines = numbered_lines(text).map(|(_, line)| line).filter(|line| !line.trim().is_empty());
+    let lines = numbered_lines(text).map(|(_, line)| line).filter(|line| !line.trim().is_empty() && !is_markup(line));
     let sample: Vec<&str> = lines.take(SAMPLE_LINES).collect();
-
     let lines = || sample.iter().copied();
+    let tokens = || lines().flat_map(str::split_whitespace);
 
     let rows = lines().filter(|line| !line.starts_with('#'));
     if Share::of(rows, is_conllu_row).reaches(CONLLU_ROWS) {
         return Ok(CorpusFormat::Conllu);
     }
-
-    let tree_tokens = lines().filter(|line| !is_markup(line)).flat_map(str::split_whitespace);
-    if Share::of(tree_tokens, opens_label).reaches(TREE_LABELS) {
+    if Share::of(tokens(), opens_label).reaches(TREE_LABELS) {
         return Ok(CorpusFormat::Trees);
     }
-
-    let tokens = || lines().flat_map(str::split_whitespace);
-    let slash = Share::of(tokens(), |token| split_token(token, '/').is_ok());
-    let underscore = Share::of(tokens(), |token| split_token(token, '_').is_ok());
-    if slash.reaches(TAGGED_TOKENS) || underscore.reaches(TAGGED_TOKENS) {
-        return match slash.part.cmp(&underscore.part) {
-            Ordering::Greater => Ok(CorpusFormat::Slash),
-            Ordering::Less => Ok(CorpusFormat::Underscore),
-            Ordering::Equal => Err("the words could be word/TAG or word_TAG; pass --corpus-format"),
-        };
+    if has_labels_in_columns(&sample) {
+        return Ok(CorpusFormat::Columns);
     }
 
-    if sample.len() >= MIN_WORD_AND_TAG_LINES && Share::of(lines(), is_word_and_tag).reaches(WORD_AND_TAG_LINES) {
-        return Err("the file seems to hold one word and its tag on each line; \
-                    convert it to word/TAG with a sentence a line, or pass --corpus-format words");
+    let share = |separator| Share::of(tokens(), |token| split_token(token, separator).is_ok());
+    let mut tagged = [('/', CorpusFormat::Slash), ('_', CorpusFormat::Underscore), ('#', CorpusFormat::Hash)]
+        .map(|(separator, format)| (share(separator), format));
+    tagged.sort_by_key(|(share, _)| share.part);
+    let [_, (second, _), (best, format)] = tagged;
+    if best.reaches(TAGGED_TOKENS) && (format != CorpusFormat::Hash || best.reaches(HASHED_TOKENS)) {
+        let doubt = "the words could be word/TAG, word_TAG or word#TAG; pass --corpus-format";
+        return if best.part > second.part { Ok(format) } else { Err(doubt) };
     }
-    Ok(CorpusFormat::Words)
+
+    if is_uncut(&sample) {
+        return Err("the text is not cut into words; put spaces between them, or draft that with hanbeam tag. \
+                    If its words are really this long, pass --corpus-format words");
+    }
+    let has_a_word_a_line = sample.len() >= MIN_ROWS && tokens().count() == sample.len();
+    Ok(if has_a_word_a_line { CorpusFormat::Columns } else { CorpusFormat::Words })
+}
+
+fn has_labels_in_columns(sample: &[&str]) -> bool {
+    let lines = || sample.iter().copied().filter(|line| !columns::is_comment(line));
+    let numbered = columns::are_numbered(lines());
+    let rows = || lines().map(|line| Row::parse(line, numbered));
+    let is_tagged = |row: Row| ['/', '_', '#'].into_iter().any(|separator| split_token(row.text, separator).is_ok());
+    // A few lines such as `打开 app` could be sentences.
+    let is_enough = sample.len() >= MIN_ROWS || lines().all(|line| line.contains('\t'));
+    is_enough
+        && rows().any(|row| !row.text.is_ascii())
+        && Share::of(rows(), |row| row.has_only_labels() && !is_tagged(row)).reaches(COLUMN_ROWS)
+}
+
+/// Whether most of the Chinese is in runs too long to be words. Lines that never have a space need not be as long.
+fn is_uncut(sample: &[&str]) -> bool {
+    let tokens = || sample.iter().flat_map(|line| line.split_whitespace());
+    let longest_word = if tokens().count() == sample.len() { LONGEST_IDIOM } else { LONGEST_NAME };
+    let lengths = || tokens().map(|token| token.chars().filter(|c| !c.is_ascii() && !c.is_numeric()).count());
+    2 * lengths().filter(|&length| length > longest_word).sum::<usize>() > lengths().sum()
 }
 
 /// A row whose tabs were turned into spaces counts too, so that it is refused and not read as untagged words.
@@ -82,9 +108,4 @@ fn is_conllu_row(line: &str) -> bool {
 
 fn opens_label(token: &str) -> bool {
     token.split('(').skip(1).any(|label| label.starts_with(|c: char| c.is_ascii_alphabetic()))
-}
-
-fn is_word_and_tag(line: &str) -> bool {
-    let fields: Vec<&str> = line.split_whitespace().collect();
-    matches!(fields[..], [_, tag] if tag.is_ascii() && tag.starts_with(char::is_alphabetic))
 }

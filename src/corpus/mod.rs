@@ -1,14 +1,18 @@
-//! Annotated corpora: `word/TAG`, `word_TAG`, plain segmented text, CoNLL-U and bracketed trees.
+//! Annotated corpora: `word/TAG` and its like, plain segmented text, columns, CoNLL-U and bracketed trees.
 
+mod columns;
 mod conllu;
 mod data;
 mod detect;
 mod inline;
+mod markup;
 mod options;
+mod peoples_daily;
 mod read;
 mod tags;
 #[cfg(test)]
 mod tests;
+mod token;
 mod trees;
 
 pub use data::{Annotation, Corpus, Sentence, UNTAGGED};

@@ -17,6 +17,10 @@ pub enum CorpusFormat {
     Conllu,
     /// Bracketed trees, as in the Penn Chinese Treebank
     Trees,
+    /// word#TAG, a sentence a line
+    Hash,
+    /// A word and its tag on each line, or a character and its place in a word
+    Columns,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray)]

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::data::Corpus;
 use super::options::{CorpusFormat, ReadOptions};
-use super::{conllu, detect, inline, trees};
+use super::{columns, conllu, detect, inline, trees};
 use crate::error::{Error, Result};
 use crate::io::{Text, read_text};
 
@@ -23,6 +23,8 @@ impl Corpus {
         match format {
             CorpusFormat::Slash => inline::read(&mut corpus, text, Some('/'), options)?,
             CorpusFormat::Underscore => inline::read(&mut corpus, text, Some('_'), options)?,
+            CorpusFormat::Hash => inline::read(&mut corpus, text, Some('#'), options)?,
+            CorpusFormat::Columns => columns::read(&mut corpus, text)?,
             CorpusFormat::Words => inline::read(&mut corpus, text, None, options)?,
             CorpusFormat::Conllu => conllu::read(&mut corpus, text, options.column)?,
             CorpusFormat::Trees => trees::read(&mut corpus, text)?,

@@ -33,7 +33,7 @@ fn the_formats_are_told_apart() {
     assert_eq!(show(&(row("1", "我", "PRON") + &row("2", "和", "CONJ"))), ["我和: 我<PRON> 和<CCONJ>"]);
     assert_eq!(show("我/r\r他/r\r"), show("我/r\n他/r\n"));
     assert!(error("a/b_c").contains("--corpus-format"));
-    assert!(error("我\tr\n爱\tv\n北京\tns\n。\tw\n").contains("one word and its tag on each line"));
+    assert_eq!(show("我#r C##nx ##w"), ["我C##: 我<r> C#<nx> #<w>"]);
 }
 
 #[test]
@@ -44,6 +44,59 @@ fn words_are_joined_with_a_space_only_between_letters_or_digits() {
 #[test]
 fn compound_brackets_are_dropped() {
     assert_eq!(show("[中央/n 电视台/n]nt [/w"), ["中央电视台[: 中央<n> 电视台<n> [<w>"]);
+}
+
+#[test]
+fn the_peoples_daily_is_read_as_it_is_published() {
+    let clean = show("中央/n 电视台/n 好/a [/w 重要/a ]/w");
+    for published in [
+        "19980101-01-001-002/m  [中央/n  电视台/n]nt  好/a  [/w  重要/a  ]/w\n19980101-01-001-003/m\n",
+        "[中央/n 电视台/n]/nt 好{hao3}/a [/w 重{zhong4}要/a ]/w",
+        "[[中央/n 电视台/n]/nt 好/a]/nz [/w 重要/a ]/w",
+        "[中央/n 电视台/n ]/nt 好/a [/w 重要/a ]/w",
+    ] {
+        assert_eq!(show(published), clean, "{published}");
+    }
+    assert_eq!(show("1998-01/m f{x}/nx"), ["1998-01 f{x}: 1998-01<m> f{x}<nx>"]);
+}
+
+#[test]
+fn markup_around_tagged_words_is_dropped() {
+    let file =
+        "<DOC>\n<DOCID> A_1 </DOCID>\n<post by=\"某人\">\n<S ID=1>\n我_PN\n</S>\n<S ID=2> 他_PN <_PU </S>\n</DOC>";
+    assert_eq!(show(file), show("我_PN\n他_PN <_PU"));
+    assert_eq!(show("</w 书/n >/w"), ["<书>: <<w> 书<n> ><w>"]);
+}
+
+#[test]
+fn columns_hold_a_word_or_a_character_on_each_line() {
+    let tagged = show("我/r 爱/v 天安门/ns 。/w\n好/a");
+    for columns in [
+        "我\tr\n爱\tv\n天安门\tns\n。\tw\n\n好\ta\n",
+        "word pos\r\n我 r\r\n爱 v\r\n天安门 ns\r\n。 w\r\n好 a\r\n",
+        "1 我 r O\n2 爱 v O\n3 天安门 ns B-LOC\n4 。 w O\n\n1 好 a O",
+        "我 S-r\n爱 S-v\n天 B-ns\n安 M-ns\n门 E-ns\n。 S-w\n\n\n好 S-a\n",
+        "我 b_r\n爱 b_v\n天 b_ns\n安 i_ns\n门 i_ns\n。 b_w\n\n好 b_a\n",
+    ] {
+        assert_eq!(show(columns), tagged, "{columns}");
+    }
+    let untagged = show("我 爱 天安门 。\n好");
+    for columns in ["我\n爱\n天安门\n。\n\n好\n", "我 C S\n爱 C S\n S\n天 C B\n安 C B2\n门 C E\n。 P S\n\n好 C S"]
+    {
+        assert_eq!(show(columns), untagged, "{columns}");
+    }
+}
+
+#[test]
+fn text_that_is_not_cut_is_refused() {
+    for text in [
+        "今天上午我们在北京开了一个会。\n",
+        "你吃饭了吗\n我还没有吃\n好\n那就一起去吧\n",
+        "新华社消息 今天上午我们在北京开了一个会",
+    ] {
+        assert!(error(text).starts_with("c: the text is not cut into words"), "{text}");
+    }
+    assert_eq!(show("中华人民共和国 成立 了").len(), 1);
 }
 
 #[test]
@@ -88,6 +141,10 @@ fn a_malformed_line_is_named_with_its_cause() {
         ("(IP (PN 我)\n爱)".into(), "c:2: \"爱\" has no tag"),
         ("(IP (PN 我) (爱) )".into(), "c:1: \"爱\" stands alone"),
         ("(IP (PN 我))\n爱".into(), "c:2: \"爱\" is outside any tree"),
+        ("我 r\n爱 v\n他 r\n北京\n。 w".into(), "c:4: \"北京\" has no tag"),
+        ("我 S\n京 E\n很 S\n好 S".into(), "c:2: \"京\" goes on with a word, but none was begun"),
+        ("我 S\n京 X\n很 S\n好 S".into(), "c:2: \"京\" has no place in a word"),
+        ("去 O\n北 B-LOC\n京 I-LOC\n了 O".into(), "c:1: the label O belongs to named entities"),
         ("\n \n".into(), "c: the file has no sentences"),
     ] {
         assert!(error(&text).starts_with(expected), "{} is not {expected}", error(&text));

@@ -24,17 +24,12 @@ struct Reader<'a> {
     node: Node<'a>,
 }
 
-/// The treebank's files wrap their trees in lines of SGML, such as `<S ID=1>`.
-pub fn is_markup(line: &str) -> bool {
-    let line = line.trim();
-    line.starts_with('<') && line.ends_with('>')
-}
-
 pub fn read(corpus: &mut Corpus, text: &str) -> Result<()> {
     corpus.tagged = true;
     let mut reader = Reader::default();
     for (line, content) in numbered_lines(text) {
-        if is_markup(content) {
+        // Here even an element that holds Chinese, such as a headline, is no tree.
+        if content.trim_start().starts_with('<') && content.trim_end().ends_with('>') {
             reader.expect_closed(corpus)?;
             continue;
         }

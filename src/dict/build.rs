@@ -2,20 +2,17 @@
 
 use std::collections::HashMap;
 
-use super::detect::Layout;
 #[cfg(feature = "cli")]
 use super::dictionary::Source;
 use super::dictionary::{Dictionary, Label, Part, Rule};
 use super::entry::DictEntry;
 use super::keys::{Key, Keys};
-use super::line::lac_item;
 use super::options::DictFormat;
+use super::read::{Warnings, Word, read};
 use super::trie::{MAX_RULES, Trie};
 use crate::error::{Error, Result};
-use crate::text::{Alphabet, Class, ENTRY_CHARS, Piece, excerpt, numbered_lines};
+use crate::text::{Alphabet, Class, ENTRY_CHARS, Piece, excerpt};
 
-/// Warnings past this many in one file are only counted.
-const MAX_WARNINGS: u64 = 10;
 /// A node's id has 32 bits.
 const MAX_ATOMS: usize = 1 << 29;
 
@@ -68,38 +65,11 @@ impl<'a> Builder<'a> {
 
     /// Adds a file's entries, which override earlier ones. With `strict`, what would be a warning is an error.
     pub fn add_text(&mut self, name: &str, text: &str, format: Option<DictFormat>, strict: bool) -> Result<()> {
-        let trimmed = numbered_lines(text).map(|(number, line)| (number, line.trim()));
-        let lines = trimmed.filter(|(_, line)| !line.is_empty());
-        let layout = Layout::detect(lines.clone().map(|(_, line)| line), format, self.model_tags.iter().copied());
-        let mut warnings = 0;
-        for (number, line) in lines {
-            let at_line = |cause| Error::line(name, number, cause);
-            let Some(warning) = self.add_line(&layout, line).map_err(at_line)? else { continue };
-            if strict {
-                return Err(at_line(warning));
-            }
-            if warnings < MAX_WARNINGS {
-                log::warn!("{name}:{number}: {warning}");
-            }
-            warnings += 1;
-        }
-        if warnings > MAX_WARNINGS {
-            log::warn!("{name}: {warnings} lines in all could be read in two ways; --dict-format settles them");
-        }
+        let model_tags = self.model_tags;
+        read(text, format, model_tags, Warnings::new(name, strict), &mut |words, split| self.add(words, split))?;
         #[cfg(feature = "cli")]
         self.sources.push(Source { name: name.into(), checksum: crc32fast::hash(text.as_bytes()) });
         Ok(())
-    }
-
-    /// Returns a warning if the line could mean something else.
-    fn add_line<'t>(&mut self, layout: &Layout<'t>, line: &'t str) -> Result<Option<String>, String> {
-        if layout.format == DictFormat::Lac {
-            self.add(line.split_whitespace().map(lac_item), false)?;
-            return Ok(layout.lac_warning(line));
-        }
-        let (entry, warning) = layout.read(line);
-        self.add([(entry.word, entry.tag)], entry.split)?;
-        Ok(warning)
     }
 
     /// Adds entries that a program gave, which override earlier ones.
@@ -114,22 +84,18 @@ impl<'a> Builder<'a> {
             if tag == Some("") {
                 return Err(refused("its tag is empty; DictEntry::word makes an entry with none"));
             }
-            self.add([(word, tag)], entry.split).map_err(|cause| refused(&cause))?;
+            self.add(&[Word { text: word, tag }], entry.split).map_err(|cause| refused(&cause))?;
         }
         Ok(())
     }
 
     /// Adds one entry: a word or the words of a phrase, each with its tag if it has one.
-    fn add<'w>(
-        &mut self,
-        words: impl IntoIterator<Item = (&'w str, Option<&'w str>)>,
-        split: bool,
-    ) -> Result<(), String> {
+    fn add(&mut self, words: &[Word], split: bool) -> Result<(), String> {
         let start = self.atoms.len();
         let mut chars = 0;
         let mut ends_with_run = false;
         self.parts.clear();
-        for (word, tag) in words {
+        for &Word { text: word, tag } in words {
             if word.trim().is_empty() {
                 continue;
             }

@@ -1,12 +1,11 @@
-//! User dictionaries: reading the files of five other taggers, and finding their entries in a piece.
+//! User dictionaries: reading the word lists that people have, and finding their entries in a piece.
 
 mod build;
-mod detect;
 mod dictionary;
 mod entry;
 mod keys;
-mod line;
 mod options;
+mod read;
 mod trie;
 
 pub use build::Builder;
@@ -14,4 +13,7 @@ pub use dictionary::{Dictionary, Label, Match, Matches, Part};
 pub use entry::DictEntry;
 pub use options::{DictFormat, DictMode};
 #[cfg(feature = "cli")]
-pub use {detect::entries, dictionary::Source};
+pub use {
+    dictionary::Source,
+    read::{Doubt, Warnings, Word, read},
+};

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use super::bootstrap::{Bootstrap, Outcome, Pair, RESAMPLES};
-use super::prediction::{Prediction, tag_set};
+use super::prediction::{Prediction, are_alike, tag_set};
 use super::tally::Counts;
 
 #[derive(Serialize)]
@@ -78,7 +78,7 @@ impl<'a> Comparison<'a> {
 }
 
 /// Why the joint score would say nothing about how well `prediction` tags.
-fn tag_mismatch(prediction: &Prediction) -> Option<String> {
+pub fn tag_mismatch(prediction: &Prediction) -> Option<String> {
     let name = prediction.name;
     let tags = &prediction.tags;
     let gold_name = &prediction.gold.name;
@@ -89,9 +89,7 @@ fn tag_mismatch(prediction: &Prediction) -> Option<String> {
     if tags.is_empty() {
         return Some(format!("{name} has no tags"));
     }
-    // Two corpora of one standard seldom have all the same tags.
-    let alike = 2 * gold_tags.intersection(tags).count() >= gold_tags.len().min(tags.len());
-    (!alike).then(|| format!("{name} and {gold_name} have different tag sets"))
+    (!are_alike(&gold_tags, tags)).then(|| format!("{name} and {gold_name} have different tag sets"))
 }
 
 impl fmt::Display for Comparison<'_> {

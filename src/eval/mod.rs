@@ -9,8 +9,8 @@ mod report;
 mod tally;
 mod vocabulary;
 
-pub use comparison::Comparison;
+pub use comparison::{Comparison, tag_mismatch};
 pub use page::Page;
-pub use prediction::{Prediction, score_tagger};
+pub use prediction::{Prediction, are_alike, can_map, needs_mapping, score_tagger, tag_set};
 pub use report::Report;
 pub use vocabulary::Vocabulary;

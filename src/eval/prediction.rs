@@ -6,11 +6,15 @@ use super::align::Scored;
 use super::report::Report;
 use super::tally::Tally;
 use super::vocabulary::Vocabulary;
-use crate::corpus::{Corpus, Sentence, UNTAGGED, modern_upos};
+use crate::corpus::{Corpus, Sentence, TagColumn, UNTAGGED, modern_upos};
 use crate::error::{Error, Result};
 use crate::learn::in_parallel;
 use crate::tagger::Tagger;
 use crate::text::excerpt;
+
+/// Output whose text differs from the gold's in more than one sentence of this many is of some other text.
+const SENTENCES_PER_DIFFERENCE: usize = 3;
+const SHOWN_DIFFERENCES: usize = 10;
 
 /// Tags the text of `gold` on `threads` threads, and scores the result.
 pub fn score_tagger(tagger: &Tagger, gold: &Corpus, vocabulary: Option<&Vocabulary>, threads: usize) -> Report {
@@ -37,38 +41,58 @@ pub struct Prediction<'a> {
 }
 
 impl<'a> Prediction<'a> {
-    /// Tags the text of `gold` on `threads` threads.
+    /// Tags the text of `gold` on `threads` threads. If its tags are universal, the model's are mapped to them.
     pub fn by_tagger(tagger: &'a Tagger, gold: &'a Corpus, threads: usize) -> Self {
+        let model = tagger.model();
+        let is_mapped = needs_mapping(tagger, gold);
         let shares = Vec::from_iter(gold.sentences.chunks(gold.sentences.len().div_ceil(threads)));
         let shares = in_parallel(&shares, threads, |&share| {
             let mut worker = tagger.worker();
             let mut sentences = Vec::new();
             for sentence in share {
                 let tokens = worker.tag(&sentence.text);
-                let words = tokens.map(|token| Scored { word: token.word(), tag: modern_upos(token.tag()) });
+                let words = tokens.map(|token| {
+                    let tag = if is_mapped { token.upos() } else { token.tag() };
+                    Scored { word: token.word(), tag: modern_upos(tag) }
+                });
                 sentences.push(Vec::from_iter(words));
             }
             sentences
         });
-        let model = tagger.model();
-        let tags = tag_set(model.metadata.tags.iter().map(|tag| &tag.name));
+        let tags = model.metadata.tags.iter();
+        let tags = tag_set(tags.filter_map(|tag| if is_mapped { tag.upos.as_ref() } else { Some(&tag.name) }));
         let sentences = shares.into_iter().flatten().collect();
         Self { name: &model.name, gold, tagged: gold.tagged && !tags.is_empty(), tags, sentences }
     }
 
-    /// `output` must hold the same sentences as `gold`.
+    /// `output` must hold the same sentences as `gold`, though the text of a few may differ.
     pub fn from_output(output: &'a Corpus, gold: &'a Corpus) -> Result<Self> {
-        for (theirs, ours) in output.sentences.iter().zip(&gold.sentences) {
-            if let Some((found, expected)) = difference(&theirs.text, &ours.text) {
-                let cause = format!("the text has {found} where {}:{} has {expected}", gold.name, ours.line);
-                return Err(Error::line(&output.name, theirs.line, cause));
-            }
+        let mut differences = output.sentences.iter().zip(&gold.sentences).filter_map(|(theirs, ours)| {
+            let (found, expected) = difference(&theirs.text, &ours.text)?;
+            let cause = format!("the text has {found} where {}:{} has {expected}", gold.name, ours.line);
+            Some(Error::line(&output.name, theirs.line, cause))
+        });
+        let mut shown = Vec::from_iter(differences.by_ref().take(SHOWN_DIFFERENCES));
+        let differing = shown.len() + differences.count();
+        let all = gold.sentences.len();
+        // Where a sentence is missing, the first difference shows the place.
+        if SENTENCES_PER_DIFFERENCE * differing > all || (differing > 0 && output.sentences.len() != all) {
+            return Err(shown.swap_remove(0));
         }
         for (longer, shorter) in [(gold, output), (output, gold)] {
             if let Some(extra) = longer.sentences.get(shorter.sentences.len()) {
                 let cause = format!("this sentence is missing from {}, which ends before it", shorter.name);
                 return Err(Error::line(&longer.name, extra.line, cause));
             }
+        }
+        for difference in shown {
+            log::warn!("{difference}");
+        }
+        if differing > 0 {
+            let name = &output.name;
+            log::warn!(
+                "{name}: the text differs in {differing} of {all} sentences; the words that differ count as wrong"
+            );
         }
         let sentences = output.sentences.iter().map(|sentence| annotated(output, sentence)).collect();
         let tagged = gold.tagged && output.tagged;
@@ -91,6 +115,23 @@ impl<'a> Prediction<'a> {
         let pairs = self.gold.sentences.iter().zip(&self.sentences);
         pairs.map(|(gold, predicted)| Analyses { line: gold.line, gold: annotated(self.gold, gold), predicted })
     }
+}
+
+/// Whether `gold` has universal tags, and the model has others that it can map to them.
+pub fn needs_mapping(tagger: &Tagger, gold: &Corpus) -> bool {
+    gold.tagged && TagColumn::like(gold.tags.iter().map(String::as_str)) == TagColumn::Upos && can_map(tagger)
+}
+
+/// Whether the model's tags are not universal, and it knows the universal tag of each of most of them.
+pub fn can_map(tagger: &Tagger) -> bool {
+    let tags = &tagger.model().metadata.tags;
+    let mapped = tags.iter().filter(|tag| tag.upos.is_some()).count();
+    TagColumn::like(tags.iter().map(|tag| &*tag.name)) == TagColumn::Xpos && 2 * mapped > tags.len()
+}
+
+/// Two corpora of one standard seldom have all the same tags, so half of the smaller set is enough.
+pub fn are_alike(ours: &BTreeSet<&str>, theirs: &BTreeSet<&str>) -> bool {
+    2 * ours.intersection(theirs).count() >= ours.len().min(theirs.len())
 }
 
 /// The tags as they are compared, without the one that stands for none.

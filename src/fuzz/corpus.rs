@@ -11,7 +11,16 @@ pub fn corpus(data: &[u8]) {
     use CorpusFormat::*;
     let (mut choices, file) = Choices::split(data);
     let options = ReadOptions {
-        format: choices.pick(&[None, Some(Slash), Some(Underscore), Some(Words), Some(Conllu), Some(Trees)]),
+        format: choices.pick(&[
+            None,
+            Some(Slash),
+            Some(Underscore),
+            Some(Words),
+            Some(Conllu),
+            Some(Trees),
+            Some(Hash),
+            Some(Columns),
+        ]),
         column: choices.pick(&[TagColumn::Upos, TagColumn::Xpos]),
         skip_empty_words: choices.flag(),
         encoding: choices.encoding(),

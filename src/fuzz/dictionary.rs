@@ -59,7 +59,9 @@ pub fn dictionary(data: &[u8]) {
 
 /// A long line gives the same bytes in parts as whole, wherever entries fall.
 fn check_parts(pipeline: &Pipeline, line: &str) {
-    let mut scratch = Scratch { buffers: &mut Buffers::default(), sentences: &mut Vec::new() };
+    let mut buffers = Buffers::default();
+    let mut sentences = Vec::new();
+    let mut scratch = Scratch::new(&mut buffers, &mut sentences);
     let mut whole = Vec::new();
     pipeline.write_span(Span::whole(line, 1), &mut scratch, &mut whole);
 

@@ -104,7 +104,7 @@ impl Daemon {
             drain: Duration::ZERO,
             threads: 1,
         };
-        Self { settings, default_model: models.default_model(), loopback: Loopback::new(models, limits) }
+        Self { settings, default_model: models.default_model().pipeline, loopback: Loopback::new(models, limits) }
     }
 }
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::paths::{inherit_permissions, is_special, open_special, resolved};
+use super::paths::{inherit_permissions, is_special, open_special, resolved, sync_folder};
 use crate::error::{Error, Result};
 
 /// A file that is written under a temporary name, and then renamed.
@@ -19,8 +19,17 @@ impl AtomicFile {
     pub fn reserve(path: &Path) -> Result<Self> {
         // Only the kind of error is given, since the temporary file's own name would confuse.
         let refuse = |kind: io::ErrorKind| Error::io(path.display(), kind.into());
-        if path.is_dir() {
+        if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
             return Err(refuse(io::ErrorKind::IsADirectory));
+        }
+        if let Err(cause) = path.metadata()
+            && cause.kind() == io::ErrorKind::InvalidFilename
+        {
+            return Err(Error::io(path.display(), cause));
+        }
+        if !folder_of(path).exists() {
+            let cause = format!("the folder {} does not exist; make it first", folder_of(path).display());
+            return Err(Error::io(path.display(), io::Error::new(io::ErrorKind::NotFound, cause)));
         }
         if is_special(path) {
             return Ok(Self { path: path.into() });
@@ -43,12 +52,16 @@ impl AtomicFile {
         temporary.as_file_mut().write_all(bytes)?;
         temporary.as_file().sync_all()?;
         temporary.persist(&self.path)?;
+        sync_folder(folder_of(&self.path));
         Ok(())
     }
 
     fn temporary(&self) -> io::Result<NamedTempFile> {
-        let folder = self.path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         // Created like any other file, since the default of owner-only would outlive the rename.
-        tempfile::Builder::new().prefix(".hanbeam").make_in(folder, |path| File::create_new(path))
+        tempfile::Builder::new().prefix(".hanbeam").make_in(folder_of(&self.path), |path| File::create_new(path))
     }
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }

@@ -7,6 +7,7 @@ mod atomic;
 #[cfg(feature = "cli")]
 mod compress;
 mod compression;
+mod container;
 #[cfg(feature = "compression")]
 mod decompress;
 mod detect;
@@ -35,6 +36,6 @@ pub use {
     input::{Input, is_stdin, name_of},
     notice::Notice,
     output::Output,
-    paths::{is_special, resolved},
+    paths::{is_special, resolved, with_suffix},
     whole::{Text, read_text},
 };

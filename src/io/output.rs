@@ -5,7 +5,7 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use super::paths::{inherit_permissions, is_special, open_special, partial_of, resolved};
+use super::paths::{inherit_permissions, is_special, open_special, partial_of, resolved, sync_folder};
 use crate::error::{Error, Result};
 
 enum Sink {
@@ -80,10 +80,7 @@ impl Output {
                 folders.extend(path.parent());
             }
         }
-        for folder in folders {
-            // Some systems cannot sync a folder, and keep its entries safe in their own way.
-            let _ = File::open(folder).and_then(|folder| folder.sync_all());
-        }
+        folders.into_iter().for_each(sync_folder);
         Ok(())
     }
 

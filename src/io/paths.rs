@@ -7,6 +7,9 @@ use std::path::{Path, PathBuf};
 /// The names of open descriptors, and the folders that hold such names.
 const DESCRIPTORS: [&str; 4] = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"];
 
+/// The limit of the common file systems.
+const LONGEST_NAME_BYTES: usize = 255;
+
 /// Where `path` leads, or would once it was made, so that renaming replaces a link's target and not the link.
 pub fn resolved(path: &Path) -> PathBuf {
     let path = if path.as_os_str().is_empty() { Path::new(".") } else { path };
@@ -23,9 +26,34 @@ pub fn resolved(path: &Path) -> PathBuf {
 
 /// The name that an output has until it is complete.
 pub(super) fn partial_of(path: &Path) -> PathBuf {
-    let mut partial = path.to_owned();
-    partial.as_mut_os_string().push(".partial");
-    partial
+    with_suffix(path, ".partial")
+}
+
+/// `path` and then `suffix`. A name that would be too long is cut short, with a hash to keep it distinct.
+pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.file_name().unwrap_or_default().to_owned();
+    if name.len() + suffix.len() > LONGEST_NAME_BYTES {
+        let hash = format!("~{:016x}", name_hash(name.as_encoded_bytes()));
+        let mut start = name.to_string_lossy().into_owned();
+        while start.len() + hash.len() + suffix.len() > LONGEST_NAME_BYTES {
+            start.pop();
+        }
+        name = (start + &hash).into();
+    }
+    name.push(suffix);
+    path.with_file_name(name)
+}
+
+/// A resumed job must find the same name, so this is built on a checksum that is fixed by a standard.
+fn name_hash(name: &[u8]) -> u64 {
+    let reversed = Vec::from_iter(name.iter().rev().copied());
+    u64::from(crc32fast::hash(name)) << u32::BITS | u64::from(crc32fast::hash(&reversed))
+}
+
+/// Makes the names in `folder` outlast a power cut.
+pub(super) fn sync_folder(folder: &Path) {
+    // Some systems cannot sync a folder, and keep its entries safe in their own way.
+    let _ = File::open(folder).and_then(|folder| folder.sync_all());
 }
 
 /// A device, a pipe or an open descriptor, which must be written to and never replaced.

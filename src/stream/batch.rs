@@ -6,10 +6,10 @@ use std::ops::Range;
 
 use super::checkpoint::Position;
 use super::fault::Fault;
-use super::pipeline::{Place, Scratch, Span};
+use super::pipeline::{Drain, Place, Scratch, Span};
 use super::plan::Plan;
 use super::reader::{Lines, decode, lines};
-use super::records::{RecordTagger, Sinks};
+use super::records::{RecordTagger, Sinks, starts_array};
 use crate::io::{Compression, Encoding};
 use crate::tagger::Buffers;
 
@@ -59,22 +59,25 @@ impl Batch {
 
     /// Tags the input and compresses the result. Each batch is a stream of its own, so compression runs on every
     /// thread, and the output can be cut after any batch.
-    pub fn work(&mut self, plan: &Plan, buffers: &mut Buffers) -> io::Result<()> {
+    pub fn work(&mut self, plan: &Plan, buffers: &mut Buffers, drain: Drain) -> io::Result<()> {
         match self.start.within {
-            Some(place) => self.tag_part(place, plan, buffers),
-            None => self.tag_lines(plan, buffers),
+            Some(place) => self.tag_part(place, plan, buffers, drain),
+            None => self.tag_lines(plan, buffers, drain),
         }
         let rejects_compression = plan.options.rejects.as_deref().and_then(Compression::of_name);
         compress(&mut self.output, self.compression, &mut self.unpacked)?;
         compress(&mut self.rejects, rejects_compression, &mut self.unpacked)
     }
 
-    fn tag_lines(&mut self, plan: &Plan, buffers: &mut Buffers) {
+    fn tag_lines(&mut self, plan: &Plan, buffers: &mut Buffers, drain: Drain) {
         let Plan { options, pipeline, .. } = plan;
         let out = &mut self.output;
-        let mut scratch = Scratch { buffers, sentences: &mut self.sentences };
+        let mut scratch = Scratch { buffers, sentences: &mut self.sentences, drain };
         let mut rest = self.lines.bytes();
         let mut line = self.start.line;
+        if line == 0 && memchr::memchr(b'\n', rest).is_none() && rest.trim_ascii_end().contains(&b'\r') {
+            self.faults.push((1, Fault::CarriageReturns));
+        }
         while !rest.is_empty() && (self.faults.is_empty() || !options.strict) {
             if options.fields.is_none()
                 && let Some(short_lines) = pipeline.short_lines(rest)
@@ -110,14 +113,18 @@ impl Batch {
         self.records.flush(pipeline, scratch.buffers, out);
     }
 
-    fn tag_part(&mut self, place: Place, plan: &Plan, buffers: &mut Buffers) {
+    fn tag_part(&mut self, place: Place, plan: &Plan, buffers: &mut Buffers, drain: Drain) {
         let Plan { options, pipeline, .. } = plan;
         let part = &self.part;
         let line = self.start.line + 1;
         let is_record = options.fields.is_some();
         if place.bytes == 0 {
+            let start = &part.text.as_bytes()[..part.text.len().min(pipeline.horizon())];
+            if line == 1 && start.trim_ascii_end().contains(&b'\r') {
+                self.faults.push((line, Fault::CarriageReturns));
+            }
             if is_record {
-                self.faults.push((line, Fault::TooLarge));
+                self.faults.push((line, if starts_array(&part.text) { Fault::Array } else { Fault::TooLarge }));
             } else if pipeline.is_too_long_for_nbest(usize::MAX) {
                 self.faults.push((line, Fault::TooLongForNbest));
             }
@@ -139,7 +146,8 @@ impl Batch {
         } else {
             let line = self.start.earlier_lines + line;
             let span = Span { text: &part.text, stop: part.stop, line, start: Some(place) };
-            pipeline.write_span(span, &mut Scratch { buffers, sentences: &mut self.sentences }, &mut self.output);
+            let mut scratch = Scratch { buffers, sentences: &mut self.sentences, drain };
+            pipeline.write_span(span, &mut scratch, &mut self.output);
         }
     }
 

@@ -2,12 +2,16 @@
 
 use crate::io::Encoding;
 
-/// All but the first two keep a record from being tagged.
+/// All but the first three keep a record from being tagged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
     /// It has bytes that are invalid in this encoding.
     Damaged(Encoding),
     TooLongForNbest,
+    /// It is all the lines of a file, with CR alone between them.
+    CarriageReturns,
+    /// It starts a JSON array, as a file that is not JSON Lines does.
+    Array,
     /// The record is not a JSON object, as showed near this byte.
     Malformed {
         at: usize,

@@ -1,21 +1,22 @@
 //! The reading thread: cuts each input into batches for the pool, and tells the writer what else happens.
 
 use std::io;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use crossbeam_channel::{Receiver, Sender};
 
 use super::batch::{BATCH_BYTES, Batch};
 use super::checkpoint::Position;
+use super::event::{Delivery, Event, Outcome};
 use super::long_line::{LongLine, boundary_before};
 use super::pipeline::Scratch;
 use super::plan::Plan;
-use super::pool::{Pool, Task};
+use super::pool::Pool;
 use super::reader::{LineReader, Next};
 use super::records::RECORD_BYTES;
+use super::task::BatchTask;
 use crate::error::{Error, Result};
-use crate::io::{Compression, Input, Notice};
+use crate::io::{Compression, Input};
 use crate::tagger::Buffers;
 
 /// A longer line of text is tagged in parts. CoNLL-U shows where, so this must not depend on the threads.
@@ -24,50 +25,8 @@ const LINE_BYTES: usize = 1 << 20;
 /// With many threads or a wordy format the batches shrink, so that together they stay near this size.
 const MEMORY: usize = 16 << 20;
 const MIN_BATCH_BYTES: usize = 4 << 10;
-
-pub enum Event {
-    Batch(Box<Batch>),
-    Notice(Notice),
-    /// A file is over, and the job goes on from here.
-    FileEnd(Outcome, Position),
-    /// The job cannot go on.
-    Fatal(Error),
-    /// Proves that nothing before it was lost.
-    End,
-}
-
-/// How reading a file ended.
-pub enum Outcome {
-    Read,
-    /// It was skipped.
-    Binary,
-    Failed(Error),
-}
-
-/// An event with its number, counting from 0.
-pub type Delivery = (u64, Event);
-
-/// A batch on its way to a worker.
-struct BatchTask {
-    number: u64,
-    batch: Box<Batch>,
-    plan: Arc<Plan>,
-    done: Sender<Delivery>,
-}
-
-impl Task for BatchTask {
-    fn run(mut self, buffers: &mut Buffers) {
-        let Position { file, line, .. } = self.batch.start;
-        let event = match catch_unwind(AssertUnwindSafe(|| self.batch.work(&self.plan, buffers))) {
-            Ok(Ok(())) => Event::Batch(self.batch),
-            Ok(Err(cause)) => Event::Fatal(Error::io(self.plan.target(file).display(), cause)),
-            Err(_) => {
-                Event::Fatal(Error::line(&self.plan.name(file), line + 1, "internal error on this line or a later one"))
-            }
-        };
-        let _the_writer_may_have_failed = self.done.send((self.number, event));
-    }
-}
+/// The n-best analyses of a long line fit no batch. This much of them may wait for the writer, over all the batches.
+const WAITING_OUTPUT_BYTES: usize = 128 << 20;
 
 pub struct Feeder {
     plan: Arc<Plan>,
@@ -128,10 +87,14 @@ impl Feeder {
     fn feed_file(&mut self) -> Result<Outcome> {
         let options = &self.plan.options;
         let source = &self.plan.sources[self.position.file];
-        let mut input = Input::open(&source.path, options.encoding)?;
-        if !source.was_named && input.is_binary() {
-            return Ok(Outcome::Binary);
-        }
+        let mut input = if source.was_named {
+            Input::open(&source.path, options.encoding)?
+        } else {
+            match Input::open_if_text(&source.path, options.encoding)? {
+                Ok(input) => input,
+                Err(reason) => return Ok(Outcome::Skipped(reason)),
+            }
+        };
         input.skip(self.position.offset)?;
         self.compression = Compression::of_name(&self.plan.target(self.position.file));
         // A lone worker shares its cache with the batches, and only compression needs them large.
@@ -167,7 +130,9 @@ impl Feeder {
     fn feed_long_line(&mut self, reader: &mut LineReader) -> Result<()> {
         let plan = Arc::clone(&self.plan);
         let pipeline = &plan.pipeline;
-        let mut scratch = Scratch { buffers: &mut Buffers::default(), sentences: &mut Vec::new() };
+        let mut buffers = Buffers::default();
+        let mut sentences = Vec::new();
+        let mut scratch = Scratch::new(&mut buffers, &mut sentences);
         let mut line = LongLine::default();
         let mut place = self.position.within.unwrap_or_default();
         if !line.skip_to(reader, place.bytes) {
@@ -237,7 +202,13 @@ impl Feeder {
         batch.compression = self.compression;
         self.in_flight += 1;
         self.in_flight_bytes += batch.input_bytes();
-        let task = BatchTask { number: self.number, batch, plan: Arc::clone(&self.plan), done: self.done.clone() };
+        let task = BatchTask {
+            number: self.number,
+            batch,
+            plan: Arc::clone(&self.plan),
+            done: self.done.clone(),
+            most_waiting_bytes: WAITING_OUTPUT_BYTES / max_batches(self.plan.options.threads),
+        };
         self.pool.submit(task);
         self.number += 1;
     }

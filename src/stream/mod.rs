@@ -6,6 +6,7 @@
 
 mod batch;
 mod checkpoint;
+mod event;
 mod fault;
 mod feeder;
 mod listing;
@@ -18,6 +19,7 @@ mod reader;
 mod records;
 mod reorder;
 mod run;
+mod task;
 mod warnings;
 mod writer;
 

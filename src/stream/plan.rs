@@ -9,7 +9,7 @@ use super::pipeline::{Layout, Pipeline};
 use super::records::Fields;
 use super::warnings::Warnings;
 use crate::error::{Error, Result};
-use crate::io::{Compression, Encoding, Guard, is_special, is_stdin, name_of, resolved};
+use crate::io::{Compression, Encoding, Guard, is_special, is_stdin, name_of, resolved, with_suffix};
 
 pub struct Options {
     pub inputs: Vec<PathBuf>,
@@ -143,12 +143,11 @@ fn check_mirror(output: &Path, sources: &[Source]) -> Result<()> {
 
 /// A folder's checkpoint lies inside it, since the folder may be a mount with nothing writable around it.
 fn checkpoint_path(output: &Path, mirrors: bool, shard: Option<Shard>) -> PathBuf {
-    let mut path = if mirrors { output.join("hanbeam") } else { output.into() };
-    if mirrors && let Some(Shard { index, count }) = shard {
-        path.as_mut_os_string().push(format!(".{index}-of-{count}"));
+    match shard {
+        _ if !mirrors => with_suffix(output, ".checkpoint"),
+        Some(Shard { index, count }) => output.join(format!("hanbeam.{index}-of-{count}.checkpoint")),
+        None => output.join("hanbeam.checkpoint"),
     }
-    path.as_mut_os_string().push(".checkpoint");
-    path
 }
 
 #[cfg(test)]

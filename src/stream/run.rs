@@ -6,7 +6,8 @@ use crossbeam_channel::{Receiver, Sender, unbounded};
 
 use super::batch::Batch;
 use super::checkpoint::Position;
-use super::feeder::{Delivery, Event, Feeder, Outcome};
+use super::event::{Delivery, Event, Outcome};
+use super::feeder::Feeder;
 use super::plan::Plan;
 use super::pool;
 use super::progress::Progress;
@@ -76,18 +77,25 @@ impl Run<'_> {
         for (number, event) in deliveries {
             order.insert(number, event);
             while let Some(event) = order.pop() {
-                match event {
-                    Event::Batch(batch) => self.take_batch(batch)?,
-                    Event::Notice(notice) => {
-                        self.progress.suspend(|| self.warnings.notice(notice)).map_err(Stop::Input)?
-                    }
-                    Event::FileEnd(outcome, next) => self.end_file(outcome, next)?,
-                    Event::Fatal(error) => return Err(Stop::Input(error)),
-                    Event::End => return Ok(()),
+                if matches!(event, Event::End) {
+                    return Ok(());
                 }
+                self.take(event)?;
             }
         }
         Err(Stop::Output(Error::Invalid("internal error: the reader stopped before the end of the input".into())))
+    }
+
+    fn take(&mut self, event: Event) -> Result<(), Stop> {
+        match event {
+            Event::Batch(batch) => self.take_batch(batch),
+            Event::InParts(parts) => parts.into_iter().try_for_each(|part| self.take(part)),
+            Event::Output { file, bytes } => self.writer.write_part(file, &bytes).map_err(Stop::Output),
+            Event::Notice(notice) => self.progress.suspend(|| self.warnings.notice(notice)).map_err(Stop::Input),
+            Event::FileEnd(outcome, next) => self.end_file(outcome, next),
+            Event::Fatal(error) => Err(Stop::Input(error)),
+            Event::End => Ok(()),
+        }
     }
 
     fn take_batch(&mut self, batch: Box<Batch>) -> Result<(), Stop> {
@@ -116,7 +124,7 @@ impl Run<'_> {
         let file = next.file - 1;
         match outcome {
             Outcome::Read => self.writer.end_file(file).map_err(Stop::Output)?,
-            Outcome::Binary => self.progress.suspend(|| self.warnings.skip(self.plan.name(file), "it is binary")),
+            Outcome::Skipped(reason) => self.progress.suspend(|| self.warnings.skip(self.plan.name(file), &reason)),
             Outcome::Failed(error) if self.plan.options.strict || self.plan.sources.len() == 1 => {
                 return Err(Stop::Input(error));
             }

@@ -66,6 +66,7 @@ pub struct Warnings {
     damaged: Tally,
     untagged: Tally,
     without_nbest: Tally,
+    without_line_feeds: Tally,
     skipped: Tally,
     detected: Tally,
     doubted: Tally,
@@ -92,6 +93,7 @@ impl Warnings {
         let tally = match fault {
             Fault::Damaged(_) => &mut self.damaged,
             Fault::TooLongForNbest => &mut self.without_nbest,
+            Fault::CarriageReturns => &mut self.without_line_feeds,
             _ => &mut self.untagged,
         };
         if tally.add() {
@@ -110,6 +112,12 @@ impl Warnings {
             Fault::Damaged(encoding) => format!("invalid {encoding}; repair it, pass --encoding, or drop --strict"),
             Fault::TooLongForNbest => {
                 format!("the text is over {NBEST_BYTES} bytes, so its nbest is empty; pass --sentences")
+            }
+            Fault::CarriageReturns => {
+                r"the lines end in CR alone, so the file is read as one line; convert it with tr '\r' '\n'".into()
+            }
+            Fault::Array => {
+                "this is a JSON array, and --field needs an object on each line; convert it with jq -c '.[]'".into()
             }
             Fault::HasNbest => "the record already has a field \"nbest\"; rename it, or drop --nbest".into(),
             Fault::Malformed { at } => format!("the record is not a JSON object (malformed near byte {})", at + 1),
@@ -146,6 +154,7 @@ impl Warnings {
         self.doubted.sum_up(1, Warn, "files", "may have been read in the wrong encoding; pass --encoding");
         self.damaged.sum_up(1, Warn, "lines", "had invalid bytes; if the encoding is wrong, pass --encoding");
         self.without_nbest.sum_up(1, Warn, "lines", "were too long for --nbest");
+        self.without_line_feeds.sum_up(1, Warn, "files", "have lines that end in CR alone");
         let records = if self.untagged.count == 1 { "record" } else { "records" };
         let fate = if self.has_rejects { "went to --rejects" } else { "went through unchanged" };
         self.untagged.sum_up(0, Warn, records, fate);

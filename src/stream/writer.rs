@@ -12,13 +12,14 @@ use super::checkpoint::{Checkpoint, Position, State};
 use super::plan::Plan;
 use super::warnings::WarningCounts;
 use crate::error::{Error, Result};
-use crate::io::{Compression, Output};
+use crate::io::{Compression, Output, is_special, is_stdin};
 
 /// The time between checkpoints doubles from the first to the longest.
 const FIRST_INTERVAL: Duration = Duration::from_millis(250);
 const LONGEST_INTERVAL: Duration = Duration::from_secs(10);
-/// Finished files stay open until the next checkpoint, so this many bring it forward.
-const MAX_FINISHED: usize = 64;
+/// Finished files stay open until the next checkpoint, so this many bring it forward. A job may be allowed few
+/// descriptors.
+const MAX_FINISHED: usize = 16;
 
 pub struct Writer<'a> {
     plan: &'a Plan,
@@ -57,6 +58,9 @@ impl<'a> Writer<'a> {
         }
 
         let is_past_last_file = position.file == files;
+        if options.shard.is_some() && !(is_resumed && is_past_last_file) {
+            warn_of_replacing(plan, position.file);
+        }
         let open = |path: &Path, kept_bytes| {
             if is_resumed && is_past_last_file {
                 Output::publish_leftover(path)?;
@@ -106,8 +110,13 @@ impl<'a> Writer<'a> {
         &self.checkpoint.state
     }
 
+    /// Writes some of the result of `file`.
+    pub fn write_part(&mut self, file: usize, bytes: &[u8]) -> Result<()> {
+        self.output(file)?.write(bytes)
+    }
+
     pub fn write(&mut self, batch: &Batch) -> Result<()> {
-        self.output(batch.start.file)?.write(&batch.output)?;
+        self.write_part(batch.start.file, &batch.output)?;
         if let Some(rejects) = &mut self.rejects {
             // Not an `Io` error, since a broken pipe counts as success only for the results.
             rejects.write(&batch.rejects).map_err(|error| Error::Invalid(error.to_string()))?;
@@ -201,6 +210,21 @@ impl<'a> Writer<'a> {
                 }
                 Ok(slot.insert(Output::open(&target, 0)?))
             }
+        }
+    }
+}
+
+/// Shards that are given one output file would each replace the result of the last. `first` is the first file to do.
+fn warn_of_replacing(plan: &Plan, first: usize) {
+    let is_replaced = |path: &Path| !is_stdin(path) && !is_special(path) && path.is_file();
+    let options = &plan.options;
+    for path in [&options.output].into_iter().chain(&options.rejects).filter(|path| is_replaced(path)) {
+        log::warn!("{}: this shard replaces the file that exists; give each shard a name of its own", path.display());
+    }
+    if plan.mirrors {
+        let mut replaced = (first..plan.sources.len()).map(|file| plan.target(file)).filter(|path| is_replaced(path));
+        if let Some(path) = replaced.next() {
+            log::warn!("{}: this shard replaces the file that exists, and {} more", path.display(), replaced.count());
         }
     }
 }

@@ -73,7 +73,7 @@ impl TaggerBuilder {
         Self { model: Some(model.into()), ..self }
     }
 
-    /// Adds a user dictionary of jieba, pkuseg, THULAC, HanLP or LAC. Later entries override earlier ones.
+    /// Adds a word list, a CSV table, or a dictionary of jieba, HanLP, LAC, Rime and others. Later entries override earlier ones.
     pub fn dict(mut self, path: impl Into<PathBuf>) -> Self {
         self.dictionaries.push(DictSource::File(path.into()));
         self

@@ -26,6 +26,7 @@ pub use lines::{excerpt, numbered_lines};
 pub use piece::{ENTRY_CHARS, PIECE_CHARS, Piece, Span, is_sentence_final};
 pub use plain::PlainTable;
 pub use position::{Atom, Gap, Hint, TagHint};
+pub use width::narrow;
 #[cfg(feature = "cli")]
 pub use {
     piece::HORIZON_BYTES,

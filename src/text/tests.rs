@@ -71,6 +71,47 @@ fn links_and_emoji_are_words_by_themselves() {
 }
 
 #[test]
+fn times_dates_scores_and_serial_numbers_are_words_by_themselves() {
+    for (text, expected) in [
+        ("在8:05和23:59:07.5开", "在|8:05|和|23:59:07.5|开"),
+        ("在１８：４５开", "在|１８：４５|开"),
+        ("于2024-03-15或2024/3/5或15.3.2024或2024-03发", "于|2024-03-15|或|2024/3/5|或|15.3.2024|或|2024-03|发"),
+        ("于2024-03-15T18:45:00Z发", "于|2024-03-15T18:45:00Z|发"),
+        ("以3:2和1∶2.5胜", "以|3:2|和|1∶2.5|胜"),
+        ("打010-66660000或978-7-5086问", "打|010-66660000|或|978-7-5086|问"),
+        ("要3-5天或10-20kg", "要 3 - 5 天 或 10 - 20kg"),
+        ("图1：2023年", "图 1 ： 2023 年"),
+    ] {
+        assert_eq!(atoms(text), expected);
+    }
+}
+
+#[test]
+fn names_from_computing_and_trade_are_runs() {
+    for name in
+        ["C#", "C++", "Ｃ＋＋", ".NET", "Vue.js", "max_len", "__init__", "AT&T", "U.S.A.", "GPT-4", "km²", "CO₂"]
+    {
+        assert_eq!(atoms(&format!("用{name}做")), format!("用 {name} 做"));
+    }
+    assert_eq!(atoms("三.JVM和A.Java和___"), "三 . JVM 和 A . Java 和 _ _ _");
+}
+
+#[test]
+fn paths_and_hosts_are_links_but_a_slash_alone_makes_none() {
+    for link in ["/usr/local/bin", "~/.profile", "../a", r"C:\Windows\a.exe", "src/main.rs", "a.com/b", "10.0.0.1:80"] {
+        assert_eq!(atoms(&format!("见{link}即")), format!("见|{link}|即"));
+    }
+    assert_eq!(atoms("元/kg和km/h和安卓/iOS"), "元 / kg 和 km / h 和 安 卓 / iOS");
+}
+
+#[test]
+fn invisible_characters_join_an_atom_and_are_not_seen() {
+    assert_eq!(atoms("\u{feff}中\u{200b}国 \u{ad}a\u{ad}b"), "\u{feff}中\u{200b} 国|\u{ad}a\u{ad}b");
+    assert_eq!(atoms("中 \u{200b}\u{2060} 国"), "中|\u{200b}\u{2060}|国");
+    assert_eq!(read("19\u{2060}98年W\u{ad}TO中\u{200d}国").0.atoms(), read("1998年WTO中国").0.atoms());
+}
+
+#[test]
 fn clusters_hold_together_but_never_take_in_whitespace() {
     assert_eq!(atoms("辻\u{e0100}中\u{301}\u{302}国"), "辻\u{e0100} 中\u{301}\u{302} 国");
     assert_eq!(atoms("中 \u{301}国\u{600} 中"), "中|\u{301} 国 \u{600}|中");

@@ -88,3 +88,32 @@ fn the_format_flag_settles_an_ambiguous_prediction() {
     let report = folder.run("eval both --predicted both --corpus-format slash --json", "");
     assert_eq!(json(&report.ok())["joint"]["f1"], 100.0);
 }
+
+#[test]
+fn a_few_lines_whose_text_differs_are_counted_and_scored() {
+    let folder = Folder::new();
+    let gold = "“ 我 爱 北京 。\n他 来 了\n你 好 吗\n天气 很 好\n我们 走 吧\n大家 再见 ！\n";
+    // One word is lost and one is changed, so 18 of 20 are found among 19.
+    let theirs = gold.replace("“ ", "").replace("天气", "天空");
+    let run =
+        folder.write("gold", gold).write("theirs", theirs).run("eval gold --predicted theirs --json --html p", "");
+    assert!(run.err.contains("theirs:4: the text has") && run.err.contains("differs in 2 of 6"), "{}", run.err);
+    let scores = json!({"precision": 1800.0 / 19.0, "recall": 90.0, "f1": 3600.0 / 39.0});
+    assert_eq!(json(&run.ok())["segmentation"], scores);
+}
+
+#[test]
+fn a_model_is_scored_on_universal_tags_through_its_mapping() {
+    let row = |id, word, upos, xpos| format!("{id}\t{word}\t_\t{upos}\t{xpos}\t_\t_\t_\t_\t_\n");
+    let treebank = |[first, second]: [&'static str; 2]| row(1, "我", "PRON", first) + &row(2, "爱", "VERB", second);
+    let folder = Folder::new();
+    for gold in ["我/PRON 爱/VERB".into(), treebank(["PN", "VV"]), treebank(["_", "_"])] {
+        let run = folder.write("gold", gold).run("eval gold --json --against ud", "");
+        assert!(run.err.contains("are mapped"), "{}", run.err);
+        let report = json(&run.ok());
+        assert_eq!((&report["joint"]["f1"], &report["against"]["joint_skipped"]), (&json!(100.0), &json!(null)));
+    }
+    let own_tags = folder.write("gold", treebank(["r", "v"])).run("eval gold --json", "");
+    assert_eq!((&*own_tags.err, &json(&own_tags.out)["tags"][0]["tag"]), ("", &json!("r")));
+    folder.write("gold", "我/PN 爱/VV").run("eval gold", "").fails(0, "different tag sets");
+}

@@ -190,3 +190,62 @@ fn progress_is_logged_only_when_asked_for() {
     assert!(run.err.contains("100%, 7.00 kB in ") && run.err.ends_with("B/s\n"), "{}", run.err);
     assert_eq!(run.ok(), "北京/ns\n".repeat(1000));
 }
+
+#[test]
+fn names_that_leave_no_room_for_a_suffix_are_written() {
+    let folder = Folder::new();
+    let names = ["a", "b"].map(|last| "名".repeat(83) + last);
+    for name in &names {
+        folder.write(&format!("in/{name}"), "北京\n");
+    }
+    folder.run("tag in -o out", "").ok();
+    folder.run(&format!("tag in/{} -o {}", names[0], names[1]), "").ok();
+    for path in [format!("out/{}", names[0]), format!("out/{}", names[1]), names[1].clone()] {
+        assert_eq!(folder.read(&path), "北京/ns\n".as_bytes());
+    }
+    assert_eq!(std::fs::read_dir(folder.path("out")).unwrap().count(), 2);
+}
+
+#[test]
+fn a_shard_says_when_it_replaces_an_output() {
+    let folder = Folder::new();
+    folder.write("in/a", "北京\n").write("in/b", "上海\n");
+    assert_eq!(folder.run("tag in/a in/b -o one --shard 0/2", "").err, "");
+    folder.run("tag in/a in/b -o one --shard 1/2", "").fails(0, "one: this shard replaces the file that exists");
+    assert_eq!(folder.run("tag in -o out --shard 0/2", "").err + &folder.run("tag in -o out --shard 1/2", "").err, "");
+    folder.run("tag in -o out --shard 1/2", "").fails(0, "out/b: this shard replaces");
+}
+
+/// Runs the binary under the shell's `ulimit` with this `limit`.
+#[cfg(target_os = "linux")]
+fn run_limited(folder: &Folder, limit: &str, args: &str) -> crate::support::Run {
+    let script = format!("ulimit {limit} && exec \"$0\" {args}");
+    let mut command = std::process::Command::new("sh");
+    command.args(["-c", &script, env!("CARGO_BIN_EXE_hanbeam")]).current_dir(folder.path(""));
+    crate::support::finish(command.stderr(std::process::Stdio::piped()).spawn().unwrap(), "")
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_folder_needs_few_descriptors() {
+    let folder = Folder::new();
+    for file in 0..200 {
+        folder.write(&format!("in/{file}"), "北京\n");
+    }
+    run_limited(&folder, "-n 40", "tag in -o out").ok();
+    assert_eq!(std::fs::read_dir(folder.path("out")).unwrap().count(), 200);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn running_out_of_memory_is_not_called_damage() {
+    let folder = Folder::new();
+    // A zstd frame with a window of 2 GiB, and one raw block of two bytes.
+    folder.write("wide.zst", b"\x28\xb5\x2f\xfd\x00\xa8\x11\x00\x00a\n");
+    run_limited(&folder, "-v 1500000", "tag -j 1 wide.zst").fails(1, "out of memory while decompressing zstd");
+}
+
+#[test]
+fn a_missing_output_folder_is_named_before_anything_is_read() {
+    Folder::new().run("train absent.txt -o new/m", "").fails(1, "new/m: the folder new does not exist");
+}

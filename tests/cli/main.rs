@@ -3,6 +3,7 @@
 mod adapt;
 mod cuts;
 mod dict;
+mod dict_files;
 mod encodings;
 mod engines;
 mod eval;
@@ -14,8 +15,10 @@ mod layout;
 mod lists;
 mod long_lines;
 mod manuals;
+mod marks;
 mod model_file;
 mod nbest;
+mod not_text;
 mod records;
 mod sentences;
 mod storage;

@@ -141,3 +141,59 @@ fn a_reload_reads_the_dictionaries_again_and_status_shows_their_checksums() {
     assert!(daemon.json().ask(r#"{"command":"reload"}"#).contains("d.txt:1:"));
     assert_eq!(lines.ask("月光酒"), "月光酒/brand");
 }
+
+#[test]
+fn a_paused_reply_keeps_its_model_for_two_reloads_and_loses_no_word_after_more() {
+    let folder = Folder::new();
+    folder.write("d.txt", "月光酒\tversion0\n");
+    let daemon = Daemon::start_in(folder, "--dict d.txt");
+    let text = "他喝月光酒。".repeat(20_000);
+    let request = format!("{{\"text\":\"{text}\"}}\n");
+    let with_nbest = format!("{{\"text\":\"{}\",\"nbest\":20}}\n", &text[..18 * 500]);
+    let mut clients = Vec::new();
+    for version in 1..=4 {
+        let mut client = daemon.json();
+        client.send(if version == 1 { &with_nbest } else { &request });
+        std::io::BufRead::fill_buf(&mut client.0).unwrap();
+        clients.push(client);
+        daemon.folder.write("d.txt", format!("月光酒\tversion{version}\n"));
+        assert_eq!(daemon.json().request(r#"{"command":"reload"}"#)["reloaded"], true);
+    }
+
+    let first = clients[0].reply();
+    assert!(first.matches("version0").count() == 21 * 500 && crate::support::json(&first)["nbest"][19].is_object());
+    for (client, expected) in clients[1..].iter_mut().zip([vec![1, 4], vec![2], vec![3]]) {
+        let reply = crate::support::json(&client.reply());
+        let tokens = reply["tokens"].as_array().unwrap();
+        assert!(String::from_iter(tokens.iter().map(|token| token["word"].as_str().unwrap())) == text);
+        assert!(tokens.windows(2).all(|pair| pair[0]["end"] == pair[1]["start"]));
+        let tags = tokens.iter().filter_map(|token| token["tag"].as_str().unwrap().strip_prefix("version"));
+        let mut versions = Vec::from_iter(tags.map(|version| version.parse::<u8>().unwrap()));
+        versions.dedup();
+        assert_eq!(versions, expected);
+    }
+}
+
+#[test]
+fn reload_requests_that_wait_together_share_one_reload() {
+    let daemon = Daemon::start("");
+    let replies = daemon.json().exchange("{\"command\":\"reload\"}\n".repeat(100));
+    assert_eq!(replies, "{\"id\":null,\"reloaded\":true}\n".repeat(100));
+    assert_eq!(daemon.status()["reloads"], 1);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn systemd_may_listen_on_an_abstract_socket() {
+    use std::os::linux::net::SocketAddrExt;
+    let folder = Folder::new();
+    let name = folder.path("notify").display().to_string();
+    let systemd = UnixDatagram::bind_addr(&std::os::unix::net::SocketAddr::from_abstract_name(&name).unwrap()).unwrap();
+    systemd.set_read_timeout(Some(std::time::Duration::from_secs(60))).unwrap();
+    let mut command = folder.command("serve --socket lines.sock");
+    command.env("NOTIFY_SOCKET", format!("@{name}"));
+    let _daemon = Daemon::spawn(folder, command);
+    let mut message = [0; 8];
+    systemd.recv(&mut message).unwrap();
+    assert_eq!(&message, b"READY=1\n");
+}

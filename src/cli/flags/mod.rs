@@ -108,7 +108,7 @@ pub struct CorpusFlags {
     #[arg(long, value_name = "NAME", ignore_case = true)]
     corpus_format: Option<CorpusFormat>,
 
-    /// Which column of CoNLL-U holds the tags [default: upos; for scoring, xpos if the tags being scored are not universal]
+    /// Which column of CoNLL-U holds the tags [default: upos; for scoring, xpos if that has the tags being scored]
     #[arg(long, value_name = "COLUMN", ignore_case = true)]
     tag_column: Option<TagColumn>,
 }

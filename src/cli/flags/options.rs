@@ -123,5 +123,5 @@ fn dict_flag() -> Arg {
         .value_name("FILE")
         .action(ArgAction::Append)
         .value_parser(value_parser!(PathBuf))
-        .help("A user dictionary of jieba, pkuseg, THULAC, HanLP or LAC; repeat it for more, the later overriding")
+        .help("A word list, a CSV table, or a dictionary of jieba, HanLP, LAC, Rime and others; repeat it for more, the later overriding")
 }

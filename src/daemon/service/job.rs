@@ -72,7 +72,7 @@ impl Job {
         let protocol = self.protocol.as_ref();
         let out = &mut self.output;
         out.reserve((USUAL_EXPANSION * self.input.len()).min(limit.bytes));
-        let mut run = Run::new(service, protocol, buffers, thread, limit);
+        let mut run = Run::new(service, protocol, buffers, thread, limit, self.received);
         if let Some(paused) = self.paused.take()
             && run.resume(paused, out).is_err()
         {

@@ -6,6 +6,7 @@
 
 mod budget;
 mod job;
+mod lease;
 mod limits;
 mod models;
 mod reloader;

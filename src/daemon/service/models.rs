@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError, RwLock};
 
+use super::lease::{Lease, Retired};
 use crate::error::Result;
 use crate::stream::{Layout, Pipeline};
 use crate::tagger::TaggerBuilder;
@@ -12,43 +13,59 @@ pub struct ModelSource {
     pub builder: TaggerBuilder,
 }
 
+/// A model in use, and what a reply keeps of it while it is paused.
+#[derive(Clone)]
+pub struct Loaded {
+    pub pipeline: Arc<Pipeline>,
+    pub lease: Arc<Lease>,
+}
+
 pub struct Models {
     /// The first is the default.
     sources: Vec<ModelSource>,
     layout: Layout,
     /// One for each source.
-    loaded: RwLock<Vec<Arc<Pipeline>>>,
-    /// Keeps a slow reload from overwriting a later one.
-    reloading: Mutex<()>,
+    loaded: RwLock<Vec<Loaded>>,
+    retired: Mutex<Retired>,
 }
 
 impl Models {
     /// `sources` is not empty.
     pub fn load(sources: Vec<ModelSource>, layout: Layout) -> Result<Self> {
         let loaded = RwLock::new(load_all(&sources, layout)?);
-        Ok(Self { sources, layout, loaded, reloading: Mutex::new(()) })
+        Ok(Self { sources, layout, loaded, retired: Mutex::default() })
     }
 
-    /// Loads every model anew. If any fails, all the old ones stay. Requests under way keep the one they started with.
+    /// Loads every model anew. If any fails, all the old ones stay. Only one thread may call this at a time.
     pub(super) fn reload(&self) -> Result<()> {
-        let _only_one = self.reloading.lock().unwrap_or_else(PoisonError::into_inner);
         let mut models = load_all(&self.sources, self.layout)?;
+        let mut replaced = Vec::new();
+        for (index, new) in models.iter_mut().enumerate() {
+            let old = self.at(index);
+            if old.pipeline.tagger().identity() == new.pipeline.tagger().identity() {
+                *new = old;
+            } else {
+                replaced.push(Arc::downgrade(&old.lease));
+            }
+        }
         // Swapped, so that the old ones are unmapped after the lock is released.
         std::mem::swap(&mut *self.loaded.write().unwrap_or_else(PoisonError::into_inner), &mut models);
+        drop(models);
+        self.retired.lock().unwrap_or_else(PoisonError::into_inner).add(replaced);
         Ok(())
     }
 
-    pub fn default_model(&self) -> Arc<Pipeline> {
+    pub fn default_model(&self) -> Loaded {
         self.at(0)
     }
 
-    pub(super) fn named(&self, name: &str) -> Option<Arc<Pipeline>> {
+    pub(super) fn named(&self, name: &str) -> Option<Loaded> {
         let index = self.sources.iter().position(|source| source.name == name)?;
         Some(self.at(index))
     }
 
     pub(super) fn all(&self) -> impl Iterator<Item = (&str, Arc<Pipeline>)> {
-        self.sources.iter().enumerate().map(|(index, source)| (source.name.as_str(), self.at(index)))
+        self.sources.iter().enumerate().map(|(index, source)| (source.name.as_str(), self.at(index).pipeline))
     }
 
     /// In bytes, over all the models.
@@ -62,16 +79,17 @@ impl Models {
         longest
     }
 
-    fn at(&self, index: usize) -> Arc<Pipeline> {
-        Arc::clone(&self.loaded.read().unwrap_or_else(PoisonError::into_inner)[index])
+    pub(super) fn at(&self, index: usize) -> Loaded {
+        self.loaded.read().unwrap_or_else(PoisonError::into_inner)[index].clone()
     }
 }
 
-fn load_all(sources: &[ModelSource], layout: Layout) -> Result<Vec<Arc<Pipeline>>> {
+fn load_all(sources: &[ModelSource], layout: Layout) -> Result<Vec<Loaded>> {
     let mut models = Vec::new();
-    for source in sources {
-        let tagger = source.builder.build()?;
-        models.push(Arc::new(Pipeline::new(tagger, layout)?));
+    for (index, source) in sources.iter().enumerate() {
+        let pipeline = Arc::new(Pipeline::new(source.builder.build()?, layout)?);
+        let lease = Arc::new(Lease::new(index, Arc::clone(&pipeline)));
+        models.push(Loaded { pipeline, lease });
     }
     Ok(models)
 }

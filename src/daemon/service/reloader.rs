@@ -1,6 +1,7 @@
 //! Reloads the models on a thread of its own, so that requests go on meanwhile.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use crossbeam_channel::{Sender, bounded};
 
@@ -19,7 +20,7 @@ impl Reloader {
         spawn("reloader", move || {
             for () in received {
                 systemd::notify_reloading();
-                let _logged_and_counted = service.reload();
+                let _logged_and_counted = service.reload(Instant::now());
                 systemd::notify_ready();
             }
         })?;

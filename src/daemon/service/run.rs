@@ -5,8 +5,11 @@
 use std::borrow::Cow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
+use std::time::Instant;
 
 use super::budget::OutputLimit;
+use super::lease::Lease;
+use super::models::Loaded;
 use super::state::Service;
 use crate::daemon::protocol::{Backend, Code, Group, Protocol, Refusal, StartReply, Status};
 use crate::stream::{Pipeline, Reply};
@@ -23,9 +26,9 @@ pub enum Thread {
     Worker,
 }
 
-/// A reply that a run left unfinished. It keeps its model, whatever is reloaded meanwhile.
+/// A reply that a run left unfinished.
 pub struct PausedReply {
-    model: Arc<Pipeline>,
+    lease: Arc<Lease>,
     reply: Reply,
     text: String,
 }
@@ -45,7 +48,9 @@ pub struct Run<'a> {
     thread: Thread,
     limit: OutputLimit,
     /// Taken once, since the workers would contend for it on every request.
-    default_model: Arc<Pipeline>,
+    default_model: Loaded,
+    /// When its requests came.
+    received: Instant,
     paused: Option<PausedReply>,
 }
 
@@ -56,9 +61,10 @@ impl<'a> Run<'a> {
         buffers: &'a mut Buffers,
         thread: Thread,
         limit: OutputLimit,
+        received: Instant,
     ) -> Self {
         let default_model = service.models.default_model();
-        Self { service, protocol, buffers, thread, limit, default_model, paused: None }
+        Self { service, protocol, buffers, thread, limit, default_model, received, paused: None }
     }
 
     /// Whether another request may be begun, after `out`.
@@ -73,8 +79,14 @@ impl<'a> Run<'a> {
 
     /// Goes on with the reply that the last run ended in.
     pub fn resume(&mut self, mut paused: PausedReply, out: &mut Vec<u8>) -> Result<(), Panicked> {
-        let PausedReply { model, reply, text } = &mut paused;
-        let finished = write_parts(self.protocol, model, reply, text, self.limit, self.buffers, out)?;
+        let PausedReply { lease, reply, text } = &mut paused;
+        let model = lease.model().unwrap_or_else(|| {
+            let successor = self.service.models.at(lease.index);
+            *lease = successor.lease;
+            reply.change_model();
+            successor.pipeline
+        });
+        let finished = write_parts(self.protocol, &model, reply, text, self.limit, self.buffers, out)?;
         if !finished {
             self.paused = Some(paused);
         }
@@ -87,7 +99,7 @@ impl<'a> Run<'a> {
         let requests = &requests[..requests.len().min(fitting).min(self.max_request())];
         let start = out.len();
         let result = catch_panic(self.buffers, |buffers| {
-            let group = self.protocol.answer_group(requests, &self.default_model, buffers, out)?;
+            let group = self.protocol.answer_group(requests, &self.default_model.pipeline, buffers, out)?;
             #[cfg(debug_assertions)]
             panic_if_a_test_asks(&requests[..group.len]);
             Some(group)
@@ -102,7 +114,7 @@ impl<'a> Run<'a> {
         }
     }
 
-    fn named_model(&self, name: &str) -> Result<Arc<Pipeline>, Refusal> {
+    fn named_model(&self, name: &str) -> Result<Loaded, Refusal> {
         let models = &self.service.models;
         models.named(name).ok_or_else(|| {
             let names: Vec<_> = models.all().map(|(name, _)| name).collect();
@@ -127,7 +139,7 @@ impl Backend for Run<'_> {
         start_reply: &StartReply,
         out: &mut Vec<u8>,
     ) -> Result<(), Refusal> {
-        let model = match model {
+        let Loaded { pipeline: model, lease } = match model {
             Some(name) => &self.named_model(name)?,
             None => &self.default_model,
         };
@@ -135,7 +147,7 @@ impl Backend for Run<'_> {
         let finished = write_parts(self.protocol, model, &mut reply, &text, self.limit, self.buffers, out)
             .map_err(|Panicked| Refusal::new(Code::Internal, "tagging this request failed"))?;
         if !finished {
-            self.paused = Some(PausedReply { model: Arc::clone(model), reply, text: text.into_owned() });
+            self.paused = Some(PausedReply { lease: Arc::clone(lease), reply, text: text.into_owned() });
         }
         Ok(())
     }
@@ -145,7 +157,9 @@ impl Backend for Run<'_> {
     }
 
     fn reload(&mut self) -> Result<(), Refusal> {
-        self.service.reload().map_err(|error| Refusal::new(Code::Internal, format!("the old models stay: {error}")))?;
+        self.service
+            .reload(self.received)
+            .map_err(|error| Refusal::new(Code::Internal, format!("the old models stay: {error}")))?;
         self.default_model = self.service.models.default_model();
         Ok(())
     }

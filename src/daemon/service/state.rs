@@ -1,22 +1,31 @@
 //! What the socket thread, the workers and the reloader share, and the status that it adds up to.
 
+use std::sync::{Mutex, PoisonError};
+use std::time::Instant;
+
 use strum::VariantArray;
 
 use super::limits::Limits;
 use super::models::Models;
 use super::stats::Stats;
 use crate::daemon::protocol::{Code, LoadedFile, PERCENTILES, Protocol, Refusal, Status};
-use crate::error::Result;
 
 pub struct Service {
     limits: Limits,
     pub(super) models: Models,
     pub(super) stats: Stats,
+    /// Locked throughout a reload, which keeps a slow one from overwriting a later one.
+    last_reload: Mutex<Option<Reload>>,
+}
+
+struct Reload {
+    started: Instant,
+    result: Result<(), String>,
 }
 
 impl Service {
     pub fn new(models: Models, limits: Limits) -> Self {
-        Self { limits, models, stats: Stats::new() }
+        Self { limits, models, stats: Stats::new(), last_reload: Mutex::new(None) }
     }
 
     pub fn limits(&self) -> &Limits {
@@ -29,9 +38,15 @@ impl Service {
         protocol.refusal_reply(refusal)
     }
 
-    /// Reloads the models, and logs and counts the outcome.
-    pub(super) fn reload(&self) -> Result<()> {
-        let result = self.models.reload();
+    /// Returns once the models in use were read after the moment `asked`. So requests that wait together share one
+    /// reload, and its outcome.
+    pub(super) fn reload(&self, asked: Instant) -> Result<(), String> {
+        let mut last = self.last_reload.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(last) = last.as_ref().filter(|last| last.started > asked) {
+            return last.result.clone();
+        }
+        let started = Instant::now();
+        let result = self.models.reload().map_err(|error| error.to_string());
         match &result {
             Ok(()) => {
                 log::info!("reloaded the models");
@@ -42,13 +57,14 @@ impl Service {
                 self.stats.failed_reloads.add(1);
             }
         }
+        *last = Some(Reload { started, result: result.clone() });
         result
     }
 
     pub(super) fn status(&self) -> Status {
         let stats = &self.stats;
         let models = self.models.all();
-        let default_model = self.models.default_model();
+        let default_model = self.models.default_model().pipeline;
         let dictionaries = default_model.tagger().dictionaries().iter();
         Status {
             version: env!("CARGO_PKG_VERSION").into(),

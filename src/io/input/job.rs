@@ -1,10 +1,11 @@
 //! What a long job needs of an input besides its text: its progress, whether it is binary, and a way to resume.
 
 use std::io::{self, Seek, SeekFrom};
+use std::path::Path;
 
-use super::open::{Decoding, Input};
+use super::open::{Decoding, ENCODING_FLAG, Input};
 use crate::error::{Error, Result};
-use crate::io::detect;
+use crate::io::{Encoding, detect};
 
 /// How much of a file's start shows whether it is text.
 const BINARY_SAMPLE_BYTES: usize = 8 << 10;
@@ -20,8 +21,16 @@ impl Input {
         self.stored_bytes.get()
     }
 
-    /// Whether the start of the file, which must not have been read yet, is something other than text.
-    pub fn is_binary(&mut self) -> bool {
+    /// Opens a file that was found in a folder. The inner error says why it is not text, and should be skipped.
+    pub fn open_if_text(path: &Path, encoding: Option<Encoding>) -> Result<Result<Self, String>> {
+        let mut input = Self::open_unchecked(path, encoding, ENCODING_FLAG)?;
+        if let Some(container) = input.container {
+            return Ok(Err(container.to_string()));
+        }
+        Ok(if input.is_binary() { Err("it is binary".into()) } else { Ok(input) })
+    }
+
+    fn is_binary(&mut self) -> bool {
         let is_utf16 = self.encoding().is_utf16();
         let start = self.source.fill(|held| held.len() >= BINARY_SAMPLE_BYTES);
         let start = &start[..start.len().min(BINARY_SAMPLE_BYTES)];

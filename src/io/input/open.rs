@@ -9,6 +9,7 @@ use std::time::Duration;
 use super::counter::ByteCounter;
 use crate::error::{Error, Result};
 use crate::io::compression::{Compression, MAGIC_BYTES};
+use crate::io::container::{CONTAINER_BYTES, Container};
 use crate::io::detect::{self, SAMPLE_BYTES, Verdict};
 use crate::io::encoding::Encoding;
 use crate::io::lookahead::{Lookahead, Stream};
@@ -21,6 +22,9 @@ const LONG_PAUSE: Duration = Duration::from_secs(2);
 
 /// How much ASCII before a sample is examined with it, to tell a letter in a word from a character by itself.
 const CONTEXT_BYTES: usize = 1;
+
+#[cfg(feature = "cli")]
+pub(super) const ENCODING_FLAG: &str = "--encoding";
 
 pub fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
@@ -48,6 +52,7 @@ pub struct Input {
     pub(in crate::io) flag: &'static str,
     pub(super) source: Lookahead,
     pub(super) compression: Option<Compression>,
+    pub(super) container: Option<Container>,
     pub(super) decoding: Decoding,
     /// A second handle on the input, if it is a regular file.
     pub(super) file: Option<File>,
@@ -60,15 +65,22 @@ impl Input {
     /// A byte-order mark overrules `encoding`. With neither, the encoding is detected.
     #[cfg(feature = "cli")]
     pub fn open(path: &Path, encoding: Option<Encoding>) -> Result<Self> {
-        Self::open_with_flag(path, encoding, "--encoding")
+        Self::open_with_flag(path, encoding, ENCODING_FLAG)
     }
 
     /// `flag` is the one that sets this input's encoding, for messages.
-    pub(in crate::io) fn open_with_flag(
-        path: &Path,
-        mut encoding: Option<Encoding>,
-        flag: &'static str,
-    ) -> Result<Self> {
+    pub(in crate::io) fn open_with_flag(path: &Path, encoding: Option<Encoding>, flag: &'static str) -> Result<Self> {
+        let input = Self::open_unchecked(path, encoding, flag)?;
+        match input.container {
+            Some(container) => {
+                Err(Error::io(&input.name, io::Error::new(io::ErrorKind::InvalidData, container.to_string())))
+            }
+            None => Ok(input),
+        }
+    }
+
+    /// Opens even what is known not to be text.
+    pub(super) fn open_unchecked(path: &Path, mut encoding: Option<Encoding>, flag: &'static str) -> Result<Self> {
         let name = name_of(path);
         let failed = |cause| Error::io(&name, cause);
         let (stream, file) = open_stream(path).map_err(failed)?;
@@ -81,7 +93,8 @@ impl Input {
         if let Some(compression) = compression {
             source = Lookahead::new(compression.unpack(source).map_err(failed)?);
         }
-        let start = source.fill(enough);
+        let start = source.fill(|held| held.len() >= CONTAINER_BYTES || held.contains(&b'\n'));
+        let container = Container::of_magic(start);
         if matches!(start, [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..]) {
             return Err(Error::line(&name, 1, "the text is UTF-32; convert it to UTF-8"));
         }
@@ -95,6 +108,7 @@ impl Input {
             flag,
             source,
             compression,
+            container,
             decoding: Decoding::Undecided([b'\n']),
             file,
             #[cfg(feature = "cli")]
@@ -207,6 +221,11 @@ impl Input {
 
     fn failure(&self, cause: io::Error) -> Error {
         match self.compression {
+            Some(compression) if cause.kind() == io::ErrorKind::OutOfMemory => {
+                let cure = "allow the job more, or compress the file with a smaller window";
+                let cause = format!("out of memory while decompressing {compression}; {cure}");
+                Error::io(&self.name, io::Error::new(io::ErrorKind::OutOfMemory, cause))
+            }
             Some(compression) if cause.raw_os_error().is_none() => {
                 let cause = format!("the {compression} data is truncated or damaged ({cause}); get a sound copy");
                 Error::io(&self.name, io::Error::new(io::ErrorKind::InvalidData, cause))

@@ -7,6 +7,12 @@ use crate::format::{Cursor, Offsets, Printer, Section};
 use crate::tagger::{Analyses, Buffers, PieceTokens, Tagger};
 
 const NO_LIMIT: usize = usize::MAX;
+/// How many tokens of an n-best analysis are written between two calls of the [`Drain`].
+const DRAIN_TOKENS: usize = 2048;
+
+/// May empty the output. It is offered that often while n-best analyses are written, since they can be a thousand times
+/// as long as their text.
+pub type Drain<'a> = &'a dyn Fn(&mut Vec<u8>);
 
 /// The text of a section, or one part of it.
 #[derive(Clone, Copy)]
@@ -36,6 +42,8 @@ pub struct Progress {
     piece: usize,
     /// How many of its tokens are written. Going on from there tags the piece again.
     written: usize,
+    /// The byte after the last of them.
+    written_until: usize,
     /// Present once all the tokens are written.
     nbest: Option<Box<Nbest>>,
 }
@@ -43,12 +51,37 @@ pub struct Progress {
 impl Progress {
     /// Before the section is opened.
     pub fn new(section: Section, extras: Extras, cursor: Cursor) -> Self {
-        Self { section, extras, offset: cursor.offset, is_open: false, cursor, piece: 0, written: 0, nbest: None }
+        Self {
+            section,
+            extras,
+            offset: cursor.offset,
+            is_open: false,
+            cursor,
+            piece: 0,
+            written: 0,
+            written_until: 0,
+            nbest: None,
+        }
     }
 
     /// In a section that an earlier part of the text opened.
     pub fn continuing(section: Section, extras: Extras, cursor: Cursor) -> Self {
         Self { is_open: true, ..Self::new(section, extras, cursor) }
+    }
+
+    /// Starts a piece after the last token written, so that another tagger can go on.
+    #[cfg(all(unix, feature = "daemon"))]
+    pub fn end_piece_here(&mut self) {
+        if self.written > 0 {
+            self.piece = self.written_until;
+            self.written = 0;
+        }
+    }
+
+    /// Whether all the tokens are written, and the analyses are found.
+    #[cfg(all(unix, feature = "daemon"))]
+    pub fn is_at_nbest(&self) -> bool {
+        self.nbest.is_some()
     }
 }
 
@@ -69,12 +102,19 @@ pub struct Driver<'a> {
     pub printer: &'a dyn Printer,
     pub buffers: &'a mut Buffers,
     pub out: &'a mut Vec<u8>,
+    pub drain: Drain<'a>,
 }
 
 impl Driver<'_> {
     /// Writes all of `passage`.
     pub fn run(&mut self, passage: Passage, mut progress: Progress) {
-        while !self.step(passage, &mut progress, NO_LIMIT) {}
+        let mut limit = NO_LIMIT;
+        while !self.step(passage, &mut progress, limit) {
+            if progress.nbest.is_some() {
+                limit = DRAIN_TOKENS;
+                (self.drain)(self.out);
+            }
+        }
     }
 
     /// Writes at most `limit` more tokens of one piece or one analysis, and returns whether that finished `passage`.
@@ -111,7 +151,9 @@ impl Driver<'_> {
     /// Writes only the `count` best analyses of `text`, whose first character is at `offset`.
     pub fn run_nbest(&mut self, text: &str, count: usize, unit: Offsets, offset: usize) {
         let mut nbest = self.nbest(text, count, unit, offset);
-        while !self.step_nbest(text, &mut nbest, NO_LIMIT) {}
+        while !self.step_nbest(text, &mut nbest, DRAIN_TOKENS) {
+            (self.drain)(self.out);
+        }
     }
 
     /// Returns whether the passage has no tokens left.
@@ -127,6 +169,8 @@ impl Driver<'_> {
         self.printer.tokens(&tokens, &mut progress.cursor, self.out);
         if is_last_of_piece {
             progress.piece = end;
+        } else if let Some(last) = tokens.found.last() {
+            progress.written_until = tokens.piece.start + last.range().end;
         }
         is_last_of_piece && end == passage.stop
     }

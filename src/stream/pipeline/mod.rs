@@ -13,6 +13,7 @@ mod short_lines;
 mod span;
 mod value;
 
+pub use driver::Drain;
 pub use layout::{Extras, Layout};
 pub use place::Place;
 #[cfg(all(unix, feature = "daemon"))]
@@ -31,7 +32,7 @@ pub struct Pipeline {
     printer: Box<dyn Printer>,
     /// For the daemon's JSON replies, whatever the layout's format is.
     #[cfg(all(unix, feature = "daemon"))]
-    json_printer: Box<dyn Printer>,
+    json_printer: std::sync::Arc<dyn Printer>,
 }
 
 impl Pipeline {
@@ -42,7 +43,7 @@ impl Pipeline {
         layout.extras.check(&tagger)?;
         Ok(Self {
             #[cfg(all(unix, feature = "daemon"))]
-            json_printer: crate::format::Format::Jsonl.printer(vocabulary)?,
+            json_printer: crate::format::Format::Jsonl.printer(vocabulary)?.into(),
             tagger,
             layout,
             printer,

@@ -1,10 +1,12 @@
 //! Writes the daemon's replies, which can pause after any token.
 
+use std::sync::Arc;
+
 use super::Pipeline;
 use super::driver::{Driver, Passage, Progress};
 use super::layout::Extras;
 use crate::error::Result;
-use crate::format::{Cursor, Offsets, Section};
+use crate::format::{Cursor, Offsets, Printer, Section};
 use crate::tagger::Buffers;
 
 /// How far the reply for one text has been written. It borrows nothing, so it can wait for a slow client.
@@ -13,13 +15,26 @@ pub struct Reply {
     is_json: bool,
     is_started: bool,
     progress: Progress,
+    /// That of the model which found the n-best analyses, whose tags they have.
+    nbest_printer: Option<Arc<dyn Printer>>,
+}
+
+impl Reply {
+    fn new(is_json: bool, progress: Progress) -> Self {
+        Self { is_json, is_started: false, progress, nbest_printer: None }
+    }
+
+    /// Call this before another pipeline, of the same layout, writes the rest.
+    pub fn change_model(&mut self) {
+        self.progress.end_piece_here();
+    }
 }
 
 impl Pipeline {
     /// Starts a reply that is a line in this pipeline's format, which must be one line.
     pub fn line_reply(&self) -> Reply {
         let progress = Progress::new(Section::Line, Extras::default(), Cursor::new(self.layout.offsets, 0));
-        Reply { is_json: false, is_started: false, progress }
+        Reply::new(false, progress)
     }
 
     /// Starts a reply that is the rest of a JSON object which the caller has opened: `"tokens":[…]}` and a line end.
@@ -27,7 +42,7 @@ impl Pipeline {
     pub fn json_reply(&self, offsets: Offsets, extras: Extras) -> Result<Reply> {
         extras.check(&self.tagger)?;
         let progress = Progress::new(Section::Value, extras, Cursor::new(offsets, 0));
-        Ok(Reply { is_json: true, is_started: false, progress })
+        Ok(Reply::new(true, progress))
     }
 
     /// Appends at most `limit` more tokens of one piece of `text`, and returns whether that finished the reply.
@@ -44,9 +59,16 @@ impl Pipeline {
             out.extend_from_slice(br#""tokens":"#);
         }
         reply.is_started = true;
-        let printer = if reply.is_json { &*self.json_printer } else { &*self.printer };
-        let mut driver = Driver { tagger: &self.tagger, printer, buffers, out };
+        let printer = match &reply.nbest_printer {
+            Some(printer) => &**printer,
+            None if reply.is_json => &*self.json_printer,
+            None => &*self.printer,
+        };
+        let mut driver = Driver { tagger: &self.tagger, printer, buffers, out, drain: &|_| {} };
         let is_finished = driver.step(Passage::whole(text), &mut reply.progress, limit);
+        if reply.progress.is_at_nbest() {
+            reply.nbest_printer.get_or_insert_with(|| Arc::clone(&self.json_printer));
+        }
         if reply.is_json && is_finished {
             out.extend_from_slice(b"}\n");
         }

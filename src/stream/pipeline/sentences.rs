@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::driver::{Driver, Passage};
+use super::driver::{Drain, Driver, Passage};
 use super::place::Place;
 use crate::format::{Cursor, Offsets};
 use crate::tagger::Buffers;
@@ -11,6 +11,14 @@ use crate::tagger::Buffers;
 pub struct Scratch<'a> {
     pub buffers: &'a mut Buffers,
     pub sentences: &'a mut Vec<Range<usize>>,
+    pub drain: Drain<'a>,
+}
+
+impl<'a> Scratch<'a> {
+    /// One that leaves all the output where it is.
+    pub fn new(buffers: &'a mut Buffers, sentences: &'a mut Vec<Range<usize>>) -> Self {
+        Self { buffers, sentences, drain: &|_| {} }
+    }
 }
 
 pub struct Sentence<'a> {

@@ -31,7 +31,13 @@ impl Pipeline {
     /// that they get no n-best analyses, and in a format of blocks each piece becomes one.
     pub fn write_span(&self, span: Span, scratch: &mut Scratch, out: &mut Vec<u8>) {
         let layout = &self.layout;
-        let mut driver = Driver { tagger: &self.tagger, printer: &*self.printer, buffers: scratch.buffers, out };
+        let mut driver = Driver {
+            tagger: &self.tagger,
+            printer: &*self.printer,
+            buffers: scratch.buffers,
+            out,
+            drain: scratch.drain,
+        };
         let passage = Passage { text: span.text, stop: span.stop, is_whole: span.start.is_none() };
         let place = span.start.unwrap_or_default();
         if layout.sentences {
@@ -52,7 +58,7 @@ impl Pipeline {
     /// Appends the result for a whole line.
     #[cfg(fuzzing)]
     pub fn write_line(&self, text: &str, line: u64, buffers: &mut crate::tagger::Buffers, out: &mut Vec<u8>) {
-        self.write_span(Span::whole(text, line), &mut Scratch { buffers, sentences: &mut Vec::new() }, out);
+        self.write_span(Span::whole(text, line), &mut Scratch::new(buffers, &mut Vec::new()), out);
     }
 
     fn write_whole(&self, driver: &mut Driver, heading: Heading, cursor: Cursor) {

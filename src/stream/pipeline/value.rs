@@ -12,7 +12,7 @@ impl Pipeline {
     pub fn write_value(&self, text: &str, scratch: &mut Scratch, out: &mut Vec<u8>) {
         let Layout { offsets, sentences, extras, .. } = self.layout;
         let printer = &*self.printer;
-        let mut driver = Driver { tagger: &self.tagger, printer, buffers: scratch.buffers, out };
+        let mut driver = Driver { tagger: &self.tagger, printer, buffers: scratch.buffers, out, drain: scratch.drain };
         let passage = Passage::whole(text);
         let mut cursor = Cursor::new(offsets, 0);
         if !sentences {

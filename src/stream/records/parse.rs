@@ -35,6 +35,9 @@ pub fn parse<'a>(line: &'a str, fields: &Fields, unescaped: &'a mut Unescaped) -
     if refusal == Some(Fault::TooDeep) {
         return Err(Fault::TooDeep);
     }
+    if !is_object && starts_array(line) {
+        return Err(Fault::Array);
+    }
     if !is_object || scanner.peek().is_some() {
         return Err(Fault::Malformed { at: scanner.at });
     }
@@ -42,6 +45,14 @@ pub fn parse<'a>(line: &'a str, fields: &Fields, unescaped: &'a mut Unescaped) -
         return Err(fault);
     }
     Ok(Record { text: found?.text(line, &unescaped.text), closing_brace: end - 1 })
+}
+
+/// Unlike a line of a log, such as `[INFO] …`.
+pub fn starts_array(line: &str) -> bool {
+    let items = line.trim_start_matches('\u{feff}').trim_start().strip_prefix('[');
+    items.is_some_and(|items| {
+        items.trim_start().chars().next().is_none_or(|c| "{[]\"".contains(c) || c.is_ascii_digit())
+    })
 }
 
 /// What a value has to do with the field.
@@ -167,6 +178,7 @@ mod tests {
             let ours = parse(&line, &fields, &mut unescaped);
             match serde_json::from_str::<Value>(&line) {
                 Ok(value) => assert_eq!(ours.as_ref().ok().map(|ours| ours.text), value["d"]["t"].as_str(), "{line}"),
+                Err(_) if line.starts_with('[') => assert_eq!(ours, Err(Fault::Array), "{line}"),
                 Err(_) => assert!(matches!(ours, Err(Fault::Malformed { .. })), "{line}"),
             }
             if ours.is_ok_and(|ours| line[ours.closing_brace..].trim() == "}") {

@@ -1,0 +1,133 @@
+//! Splits a line of a table into its cells. The `csv` crate gets one row at a time, so that a stray quote cannot
+//! swallow the rest of the file.
+
+use std::io::{Cursor, SeekFrom};
+
+use csv::{Position, Reader, ReaderBuilder, StringRecord};
+
+use super::fields::is_number;
+use crate::text::narrow;
+
+/// The most lines that a quoted cell, such as a note, may add to its row.
+const MOST_FURTHER_LINES: usize = 32;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Separator(char);
+
+impl Separator {
+    pub const TAB: Self = Self('\t');
+    pub const COMMA: Self = Self(',');
+    /// The likelier first.
+    pub const ALL: [Self; 6] = [Self::TAB, Self::COMMA, Self(';'), Self('，'), Self('；'), Self('|')];
+
+    pub fn is_one(c: char) -> bool {
+        Self::ALL.contains(&Self(c))
+    }
+
+    /// A full-width one also stands for its ASCII form, since people who type mix the two.
+    pub fn ascii(self) -> u8 {
+        narrow(self.0) as u8
+    }
+
+    pub fn is_full_width(self) -> bool {
+        !self.0.is_ascii()
+    }
+
+    /// Whether it is in `line`, other than in a frequency such as that of `word 1,200 tag`.
+    pub fn divides(self, line: &str) -> bool {
+        if self == Self::TAB {
+            return line.trim().contains('\t');
+        }
+        let divides_field = |(index, field): (usize, &str)| field.contains(self.0) && (index == 0 || !is_number(field));
+        line.contains(self.0) && line.split_whitespace().enumerate().any(divides_field)
+    }
+}
+
+pub struct Cells {
+    /// One for each ASCII separator that was met.
+    readers: Vec<(u8, Reader<Cursor<Vec<u8>>>)>,
+    record: StringRecord,
+    /// A quote is never closed, and so was taken for text.
+    pub has_stray_quote: bool,
+}
+
+impl Cells {
+    pub fn new() -> Self {
+        Self { readers: Vec::new(), record: StringRecord::new(), has_stray_quote: false }
+    }
+
+    pub fn len(&self) -> usize {
+        self.record.len()
+    }
+
+    pub fn get(&self, column: usize) -> &str {
+        self.record.get(column).unwrap_or_default().trim()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &str> + Clone {
+        self.record.iter().map(str::trim)
+    }
+
+    /// Reads the row that starts with `line`, and takes from `next_lines` any more that it has.
+    pub fn split<'l>(
+        &mut self,
+        line: &str,
+        separator: Separator,
+        next_lines: &mut (impl Iterator<Item = (u64, &'l str)> + Clone),
+    ) {
+        self.has_stray_quote = false;
+        if self.parse(line, separator) {
+            return;
+        }
+        let mut ahead = next_lines.clone();
+        let mut row = line.to_owned();
+        // The first cell is most often the word, which has no line break.
+        let may_go_on = self.len() > 1;
+        for (_, next) in ahead.by_ref().take(if may_go_on { MOST_FURTHER_LINES } else { 0 }) {
+            row.extend([" ", next]);
+            let unescaped = next.replace("\"\"", "");
+            let Some((_, after_quote)) = unescaped.split_once('"') else { continue };
+            if !after_quote.trim_end().is_empty() && !after_quote.starts_with(separator.0) {
+                break;
+            }
+            if self.parse(&row, separator) {
+                *next_lines = ahead;
+                return;
+            }
+        }
+        self.record.clear();
+        self.record.extend(line.split(separator.0).map(|cell| cell.trim_start_matches('"')));
+        self.has_stray_quote = true;
+    }
+
+    /// Returns whether every quoted cell was closed.
+    fn parse(&mut self, row: &str, separator: Separator) -> bool {
+        let ascii = separator.ascii();
+        let index = self.readers.iter().position(|&(known, _)| known == ascii).unwrap_or_else(|| {
+            self.readers.push((ascii, reader(ascii)));
+            self.readers.len() - 1
+        });
+        let (_, reader) = &mut self.readers[index];
+        let input = reader.get_mut().get_mut();
+        input.clear();
+        if separator.is_full_width() {
+            input.extend(row.replace(separator.0, char::from(ascii).encode_utf8(&mut [0])).bytes());
+        } else {
+            input.extend(row.bytes());
+        }
+        input.push(b'\n');
+        let is_read = reader.seek_raw(SeekFrom::Start(0), Position::new()).is_ok()
+            && reader.read_record(&mut self.record).is_ok_and(|is_read| is_read);
+        // An open cell takes in the LF.
+        is_read && !self.record.as_slice().ends_with('\n')
+    }
+}
+
+fn reader(separator: u8) -> Reader<Cursor<Vec<u8>>> {
+    ReaderBuilder::new()
+        .delimiter(separator)
+        .terminator(csv::Terminator::Any(b'\n'))
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(Cursor::new(Vec::new()))
+}

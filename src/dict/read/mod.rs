@@ -1,0 +1,92 @@
+//! Reads the text of a dictionary, in any of the forms that people have.
+//!
+//! A line that plainly shows its form is read in that form. Any other is read as most of the file is, so one bad line
+//! changes no other.
+
+mod cells;
+mod columns;
+mod fields;
+mod header;
+mod lac;
+mod line;
+mod pinyin;
+mod rime;
+mod spaced;
+mod table;
+mod warnings;
+
+pub use line::Word;
+pub use warnings::{Doubt, Warnings};
+
+use super::options::DictFormat;
+use crate::error::Result;
+use crate::text::numbered_lines;
+use fields::KnownTags;
+use lac::Lac;
+use line::{Entry, Line};
+use rime::Rime;
+use spaced::Spaced;
+use table::Table;
+
+/// Calls `add` for each entry with its words, of which only a phrase has several, and whether it forces a split.
+/// `format` is detected if it is not given.
+pub fn read(
+    text: &str,
+    format: Option<DictFormat>,
+    model_tags: &[&str],
+    mut warnings: Warnings,
+    add: &mut dyn FnMut(&[Word], bool) -> Result<(), String>,
+) -> Result<()> {
+    let tags = KnownTags::new(model_tags);
+    let mut take = |number: u64, line: Line| -> Result<()> {
+        let added = match line.entry {
+            Entry::None => Ok(()),
+            Entry::Word(word) => add(&[word], false),
+            Entry::Split(text) => add(&[Word::untagged(text)], true),
+            Entry::Phrase(items) => add(&Vec::from_iter(items.split_whitespace().map(lac::item)), false),
+        };
+        added.map_err(|cause| warnings.error(number, cause))?;
+        match (line.doubt, line.entry) {
+            (Some(doubt), _) => warnings.add(number, doubt),
+            (None, Entry::Word(word)) if format.is_none() => warnings.check(number, word, &tags),
+            (None, _) => {}
+        }
+        Ok(())
+    };
+
+    let lines = numbered_lines(text).filter(|(_, line)| !line.trim().is_empty());
+    if format.is_none()
+        && let Some(mut rime) = Rime::detect(lines.clone())
+    {
+        for (number, line) in lines {
+            take(number, rime.read(number, line))?;
+        }
+        return warnings.finish();
+    }
+
+    let mut lines = lines.filter(|(_, line)| format.is_some() || !is_comment(line.trim(), &tags));
+    let mut table = Table::survey(lines.clone(), format, &tags);
+    let trimmed = lines.clone().map(|(_, line)| line.trim());
+    let spaced = Spaced::survey(trimmed.clone(), format, &tags);
+    let lac = Lac::survey(trimmed, format, &tags);
+    while let Some((number, text)) = lines.next() {
+        let line = match table.read(number, text, &mut lines) {
+            Some(row) => row,
+            None => {
+                let text = text.trim();
+                let phrase = if spaced.has_fields(text) { None } else { lac.read(text) };
+                phrase.unwrap_or_else(|| spaced.read(text))
+            }
+        };
+        take(number, line)?;
+    }
+    warnings.finish()
+}
+
+/// `# notes` is one. `#话题#` and `# 3 w` are entries.
+fn is_comment(line: &str, tags: &KnownTags) -> bool {
+    let after_marks = line.trim_start_matches('#');
+    after_marks.len() < line.len()
+        && after_marks.starts_with(' ')
+        && !after_marks.split_whitespace().all(|field| tags.is_plain_field(field))
+}
