@@ -4,7 +4,8 @@ use super::columns::{self, Row};
 use super::markup::is_markup;
 use super::options::CorpusFormat;
 use super::token::split_token;
-use crate::text::numbered_lines;
+use crate::error::{Error, Result};
+use crate::text::{excerpt, numbered_lines};
 
 const SAMPLE_LINES: usize = 2000;
 
@@ -44,7 +45,8 @@ impl Share {
     }
 }
 
-pub fn format(text: &str) -> Result<CorpusFormat, &'static str> {
+/// `name` is for messages.
+pub fn format(name: &str, text: &str) -> Result<CorpusFormat> {
     let lines = numbered_lines(text).map(|(_, line)| line).filter(|line| !line.trim().is_empty() && !is_markup(line));
     let sample: Vec<&str> = lines.take(SAMPLE_LINES).collect();
     let lines = || sample.iter().copied();
@@ -68,12 +70,17 @@ pub fn format(text: &str) -> Result<CorpusFormat, &'static str> {
     let [_, (second, _), (best, format)] = tagged;
     if best.reaches(TAGGED_TOKENS) && (format != CorpusFormat::Hash || best.reaches(HASHED_TOKENS)) {
         let doubt = "the words could be word/TAG, word_TAG or word#TAG; pass --corpus-format";
-        return if best.part > second.part { Ok(format) } else { Err(doubt) };
+        return if best.part > second.part { Ok(format) } else { Err(Error::Invalid(format!("{name}: {doubt}"))) };
     }
 
-    if is_uncut(&sample) {
-        return Err("the text is not cut into words; put spaces between them, or draft that with hanbeam tag. \
-                    If its words are really this long, pass --corpus-format words");
+    if let Some(run) = uncut_run(&sample) {
+        let line = numbered_lines(text).find(|(_, line)| line.contains(run)).map_or(1, |(number, _)| number);
+        let cause = format!(
+            "the word {} is too long, like most: the text is not cut into words; put spaces between them, or if they \
+             are really this long pass --corpus-format words",
+            excerpt(run)
+        );
+        return Err(Error::line(name, line, cause));
     }
     let has_a_word_a_line = sample.len() >= MIN_ROWS && tokens().count() == sample.len();
     Ok(if has_a_word_a_line { CorpusFormat::Columns } else { CorpusFormat::Words })
@@ -91,12 +98,14 @@ fn has_labels_in_columns(sample: &[&str]) -> bool {
         && Share::of(rows(), |row| row.has_only_labels() && !is_tagged(row)).reaches(COLUMN_ROWS)
 }
 
-/// Whether most of the Chinese is in runs too long to be words. Lines that never have a space need not be as long.
-fn is_uncut(sample: &[&str]) -> bool {
+/// The first run that is too long to be a word, if most of the Chinese is in such runs. Where no line has a space, they
+/// need not be as long.
+fn uncut_run<'a>(sample: &[&'a str]) -> Option<&'a str> {
     let tokens = || sample.iter().flat_map(|line| line.split_whitespace());
     let longest_word = if tokens().count() == sample.len() { LONGEST_IDIOM } else { LONGEST_NAME };
-    let lengths = || tokens().map(|token| token.chars().filter(|c| !c.is_ascii() && !c.is_numeric()).count());
-    2 * lengths().filter(|&length| length > longest_word).sum::<usize>() > lengths().sum()
+    let length = |token: &str| token.chars().filter(|c| !c.is_ascii() && !c.is_numeric()).count();
+    let runs = || tokens().filter(|token| length(token) > longest_word);
+    runs().next().filter(|_| 2 * runs().map(length).sum::<usize>() > tokens().map(length).sum())
 }
 
 /// A row whose tabs were turned into spaces counts too, so that it is refused and not read as untagged words.

@@ -12,12 +12,13 @@ pub fn inside_tags(line: &str) -> &str {
     let mut line = line.trim();
     while let Some((tag, rest)) = line.strip_prefix('<').and_then(|line| line.split_once('>'))
         && starts_with_name(tag)
-        // Not so the tokens `</w 书/n >/w`.
-        && !rest.starts_with(['/', '_', '#'])
+        // Not so `</w 书/n >/w` or `<br>/x`.
+        && rest.chars().next().is_none_or(|c| c.is_whitespace() || c == '<')
     {
         line = rest.trim_start();
     }
     while let Some((rest, name)) = line.strip_suffix('>').and_then(|line| line.rsplit_once("</"))
+        && (rest.is_empty() || rest.ends_with(|c: char| c.is_whitespace() || c == '>'))
         && name.bytes().all(|byte| byte.is_ascii_alphanumeric())
     {
         line = rest.trim_end();

@@ -18,7 +18,7 @@ impl Corpus {
         let mut corpus = Self::empty(name);
         let format = match options.format {
             Some(format) => format,
-            None => detect::format(text).map_err(|cause| Error::Invalid(format!("{name}: {cause}")))?,
+            None => detect::format(name, text)?,
         };
         match format {
             CorpusFormat::Slash => inline::read(&mut corpus, text, Some('/'), options)?,

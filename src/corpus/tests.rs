@@ -94,7 +94,7 @@ fn text_that_is_not_cut_is_refused() {
         "你吃饭了吗\n我还没有吃\n好\n那就一起去吧\n",
         "新华社消息 今天上午我们在北京开了一个会",
     ] {
-        assert!(error(text).starts_with("c: the text is not cut into words"), "{text}");
+        assert!(error(text).starts_with("c:1: ") && error(text).contains("not cut into words"), "{text}");
     }
     assert_eq!(show("中华人民共和国 成立 了").len(), 1);
 }

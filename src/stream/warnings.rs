@@ -117,7 +117,7 @@ impl Warnings {
                 r"the lines end in CR alone, so the file is read as one line; convert it with tr '\r' '\n'".into()
             }
             Fault::Array => {
-                "this is a JSON array, and --field needs an object on each line; convert it with jq -c '.[]'".into()
+                "this is a JSON array, not a JSON object; --field needs JSON Lines, as jq -c '.[]' makes".into()
             }
             Fault::HasNbest => "the record already has a field \"nbest\"; rename it, or drop --nbest".into(),
             Fault::Malformed { at } => format!("the record is not a JSON object (malformed near byte {})", at + 1),

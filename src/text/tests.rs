@@ -198,3 +198,25 @@ fn skimming_ends_a_piece_where_reading_does() {
     }
     assert!(skimmed > 1000, "{skimmed}");
 }
+
+#[test]
+fn no_atom_ends_inside_a_cluster_whatever_is_hidden() {
+    use unicode_segmentation::UnicodeSegmentation;
+    let chars = Vec::from_iter("中a1/\0 \u{200b}\u{200c}\u{200d}\u{301}\u{600}\u{94d}क👩🇨\u{1100}".chars());
+    let mut piece = Piece::default();
+    let mut cut = Vec::new();
+    for code in 0..chars.len().pow(5) {
+        let text = String::from_iter((0..5).map(|place| chars[code / chars.len().pow(place) % chars.len()]));
+        piece.read(&TABLES.view(), &text);
+        let of_atoms = piece.spans().iter().flat_map(|span| text[span.range()].graphemes(true));
+        if !of_atoms.eq(text.split_whitespace().flat_map(|chunk| chunk.graphemes(true))) {
+            cut.push(text);
+        }
+    }
+    assert!(
+        cut.is_empty(),
+        "{} texts, such as {:?}",
+        cut.len(),
+        Vec::from_iter(cut.iter().step_by(cut.len() / 30 + 1))
+    );
+}

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use crate::storage::{encode, names, pack, tree, unpack};
-use crate::support::{Folder, Random, finish, many_lines};
+use crate::support::{Folder, Random, Run, finish, many_lines};
 
 /// The finished files under `out`, decompressed.
 fn results(folder: &Folder) -> BTreeMap<String, String> {
@@ -218,11 +218,11 @@ fn a_shard_says_when_it_replaces_an_output() {
 
 /// Runs the binary under the shell's `ulimit` with this `limit`.
 #[cfg(target_os = "linux")]
-fn run_limited(folder: &Folder, limit: &str, args: &str) -> crate::support::Run {
+fn run_limited(folder: &Folder, limit: &str, args: &str) -> Run {
     let script = format!("ulimit {limit} && exec \"$0\" {args}");
     let mut command = std::process::Command::new("sh");
     command.args(["-c", &script, env!("CARGO_BIN_EXE_hanbeam")]).current_dir(folder.path(""));
-    crate::support::finish(command.stderr(std::process::Stdio::piped()).spawn().unwrap(), "")
+    finish(command.stderr(std::process::Stdio::piped()).spawn().unwrap(), "")
 }
 
 #[test]

@@ -139,13 +139,14 @@ fn what_cannot_give_them_says_so() {
 
 #[test]
 fn analyses_too_large_for_a_batch_come_whole_and_in_order() {
-    let text = crate::support::untagged(crate::support::CORPUS, "").replace('\n', "");
-    let lines = Vec::from_iter((1..=5).map(|number| format!("{number} {}", text.repeat(number % 3 * 8))));
-    let folder = crate::support::Folder::new();
+    let text = untagged(CORPUS, "").replace('\n', "");
+    let lines = Vec::from_iter((1..=5).map(|number| format!("{number} {}", text.repeat(number % 3 * 30))));
+    let folder = Folder::new();
     folder.write("in", lines.join("\n")).run("tag in --nbest 20 -j 3 -o out.gz", "").ok();
     let out = folder.run("tag in --nbest 20 -j 64", "").ok();
     let unpacked = std::io::read_to_string(flate2::read::MultiGzDecoder::new(&folder.read("out.gz")[..])).unwrap();
-    assert!(out.len() > 4 << 20 && out == unpacked && out.lines().count() == lines.len());
+    assert!(out.len() > 4 << 20, "{}", out.len());
+    assert!(out == unpacked && out.lines().count() == lines.len());
     for (line, result) in lines.iter().zip(out.lines()) {
         for analysis in json(result)["nbest"].as_array().unwrap() {
             let words = analysis["tokens"].as_array().unwrap().iter().map(|token| token["word"].as_str().unwrap());

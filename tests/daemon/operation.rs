@@ -147,7 +147,7 @@ fn a_paused_reply_keeps_its_model_for_two_reloads_and_loses_no_word_after_more()
     let folder = Folder::new();
     folder.write("d.txt", "月光酒\tversion0\n");
     let daemon = Daemon::start_in(folder, "--dict d.txt");
-    let text = "他喝月光酒。".repeat(20_000);
+    let text = "研究月光酒。".repeat(20_000);
     let request = format!("{{\"text\":\"{text}\"}}\n");
     let with_nbest = format!("{{\"text\":\"{}\",\"nbest\":20}}\n", &text[..18 * 500]);
     let mut clients = Vec::new();

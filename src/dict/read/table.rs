@@ -157,7 +157,7 @@ impl<'a> Table<'a> {
         // Full-width ones first, since they split at their ASCII forms too.
         if line.contains(Separator::is_one) {
             for separator in Separator::ALL.into_iter().skip(1).rev() {
-                if Some(separator) != usual && separator.divides(line) {
+                if (separator.is_full_width() || Some(separator) != usual) && separator.divides(line) {
                     self.cells.split(line, separator, &mut std::iter::empty());
                     if self.is_plain_row() {
                         return Some(separator);

@@ -8,17 +8,26 @@ use crate::text::invisible::is_invisible;
 /// Makes an emoji of the digit, `#` or `*` before it.
 const KEYCAP: char = '\u{20e3}';
 const ZERO_WIDTH_JOINER: char = '\u{200d}';
+const ZERO_WIDTH_NON_JOINER: char = '\u{200c}';
+/// Two make a flag.
+const REGIONAL_INDICATORS: std::ops::RangeInclusive<char> = '\u{1f1e6}'..='\u{1f1ff}';
 
 pub fn is_keycap(cluster: &str) -> bool {
     cluster.len() > KEYCAP.len_utf8() && cluster.ends_with(KEYCAP)
 }
 
-/// Whether `text` starts with an invisible character, other than one that joins two emoji.
+/// Whether `text` starts with an invisible character, unless taking it out could split a cluster: a joiner before an
+/// emoji or a combining mark, or any before half of a flag.
 pub fn is_hidden(alphabet: &Alphabet, text: &str) -> bool {
-    match text.strip_prefix(ZERO_WIDTH_JOINER) {
-        Some(rest) => !rest.starts_with(|c| alphabet.info(c).is(role::EMOJI)),
-        None => text.starts_with(is_invisible),
-    }
+    let mut chars = text.chars();
+    let Some(first) = chars.next().filter(|&c| is_invisible(c)) else { return false };
+    let Some(next) = chars.next().filter(|&c| !is_invisible(c)) else { return true };
+    let binding_roles = match first {
+        ZERO_WIDTH_JOINER => role::CLUSTERS | role::EMOJI,
+        ZERO_WIDTH_NON_JOINER => role::CLUSTERS,
+        _ => role::NONE,
+    };
+    !alphabet.info(next).is(binding_roles) && !REGIONAL_INDICATORS.contains(&next)
 }
 
 /// The length of the first grapheme cluster, which never takes in whitespace or a hidden character.

@@ -41,6 +41,11 @@ impl VisibleText {
             if is_edge(self.text.chars().next_back()) && is_edge(rest.chars().next()) {
                 self.text.extend(hidden.chars().next());
             }
+            // If the run ends in a joiner that stays, all of it goes with that one.
+            if let Some(after) = rest.strip_prefix(|c| is_invisible(c) && alphabet.info(c).is(role::CLUSTERS)) {
+                self.text.push_str(&rest[..rest.len() - after.len()]);
+                rest = after;
+            }
             let at = self.text.len();
             self.removals.push(Removal { at, total: text.len() - rest.len() - at });
         }
