@@ -132,11 +132,12 @@ impl Tagger {
 #[inline(always)]
 fn place_words(piece: &Piece, words: impl Iterator<Item = (usize, Label)>, found: &mut Vec<Found>) {
     let spans = piece.spans();
-    let mut start = 0;
+    let start_of = move |atom: usize| spans.get(atom).map_or(0, |span| span.start);
+    let mut start = start_of(0);
     // `extend` checks the capacity once, where `push` would for every word.
-    found.extend(words.map(|(end, label)| {
-        let word = Found { start: spans[start].start, end: spans[end - 1].end, label };
-        start = end;
+    found.extend(words.map(move |(end, label)| {
+        let word = Found { start, end: spans[end - 1].end, label };
+        start = start_of(end);
         word
     }));
 }

@@ -24,7 +24,7 @@ pub use atom::Solitary;
 pub use invisible::{is_invisible, visible_chars};
 pub use lines::{excerpt, numbered_lines};
 pub use piece::{ENTRY_CHARS, PIECE_CHARS, Piece, Span, is_sentence_final};
-pub use plain::PlainTable;
+pub use plain::{CIRCLE, PlainTable};
 pub use position::{Atom, Gap, Hint, TagHint};
 pub use width::narrow;
 #[cfg(feature = "cli")]

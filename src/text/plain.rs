@@ -15,25 +15,43 @@ const CODE_POINTS: usize = 1 << u16::BITS;
 const SYMBOL_BITS: u32 = 13;
 /// The entry of a character that must be read the slow way.
 const NOT_PLAIN: u16 = 0;
+const DIGIT_RUNS: usize = 8;
+/// The alphabet takes it for a zero, as in 二○○八, but it is also a mark.
+pub const CIRCLE: char = '○';
 
 #[derive(Debug, Zeroable)]
-pub struct PlainTable([u16; CODE_POINTS]);
+pub struct PlainTable {
+    entries: [u16; CODE_POINTS],
+    /// The symbol of a run of so many digits. All digits fold alike.
+    digit_runs: [Symbol; DIGIT_RUNS],
+}
 
 impl PlainTable {
     pub fn of(alphabet: &Alphabet) -> Box<Self> {
         let mut table: Box<Self> = bytemuck::zeroed_box();
-        for (entries, &index) in table.0.chunks_mut(1 << PAGE_BITS).zip(alphabet.pages) {
+        for (entries, &index) in table.entries.chunks_mut(1 << PAGE_BITS).zip(alphabet.pages) {
             let block: Option<&Block> = alphabet.blocks.get(usize::from(index));
             for (entry, &info) in entries.iter_mut().zip(block.map_or(&[][..], |block| block)) {
                 *entry = Self::entry(info);
             }
         }
-        for c in INVISIBLE.into_iter().flatten().chain(PREFIXES) {
-            if let Some(entry) = table.0.get_mut(c as usize) {
+        for c in INVISIBLE.into_iter().flatten().chain(PREFIXES).chain([CIRCLE]) {
+            if let Some(entry) = table.entries.get_mut(c as usize) {
                 *entry = NOT_PLAIN;
             }
         }
+        for (digits, symbol) in table.digit_runs.iter_mut().enumerate() {
+            *symbol = match digits {
+                1 => alphabet.info('0').symbol,
+                _ => alphabet.run_symbol(&"0".repeat(digits), Class::NUMBER),
+            };
+        }
         table
+    }
+
+    #[inline(always)]
+    pub fn digit_run(&self, digits: usize) -> Option<Symbol> {
+        self.digit_runs.get(digits).copied()
     }
 
     #[inline(always)]
@@ -48,7 +66,7 @@ impl PlainTable {
         // The bytes are 1110xxxx 10xxxxxx 10xxxxxx. The shift drops the lead's fixed bits, and this the others'.
         const FIXED_BITS: u16 = 0x80 << 6 | 0x80;
         let code = u16::from(lead) << 12 ^ u16::from(middle) << 6 ^ u16::from(last) ^ FIXED_BITS;
-        let entry = self.0[usize::from(code)];
+        let entry = self.entries[usize::from(code)];
         if !leads_three_bytes(lead) || entry == NOT_PLAIN {
             return None;
         }

@@ -61,11 +61,11 @@ impl Cells {
     }
 
     pub fn get(&self, column: usize) -> &str {
-        self.record.get(column).unwrap_or_default().trim()
+        self.record.get(column).unwrap_or_default()
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &str> + Clone {
-        self.record.iter().map(str::trim)
+        self.record.iter()
     }
 
     /// Reads the row that starts with `line`, and takes from `next_lines` any more that it has.
@@ -76,6 +76,12 @@ impl Cells {
         next_lines: &mut (impl Iterator<Item = (u64, &'l str)> + Clone),
     ) {
         self.has_stray_quote = false;
+        // With no quotes there is nothing to parse, and a list may have millions of rows.
+        if !separator.is_full_width() && !line.contains('"') {
+            self.record.clear();
+            self.record.extend(line.split([separator.0]).map(str::trim));
+            return;
+        }
         if self.parse(line, separator) {
             return;
         }
@@ -96,7 +102,7 @@ impl Cells {
             }
         }
         self.record.clear();
-        self.record.extend(line.split(separator.0).map(|cell| cell.trim_start_matches('"')));
+        self.record.extend(line.split(separator.0).map(|cell| cell.trim_start_matches('"').trim()));
         self.has_stray_quote = true;
     }
 
@@ -119,7 +125,9 @@ impl Cells {
         let is_read = reader.seek_raw(SeekFrom::Start(0), Position::new()).is_ok()
             && reader.read_record(&mut self.record).is_ok_and(|is_read| is_read);
         // An open cell takes in the LF.
-        is_read && !self.record.as_slice().ends_with('\n')
+        let is_closed = is_read && !self.record.as_slice().ends_with('\n');
+        self.record.trim();
+        is_closed
     }
 }
 

@@ -7,8 +7,6 @@ use crate::text::narrow;
 /// The tags that published word lists use, whatever the model's are: the People's Daily's, and what jieba adds.
 const COMMON_TAGS: &str = "a ad ag an b c d df dg e eng f h i j k l m mq n ng nr nrfg nrt ns nt nx nz o p q r s t tg u v \
     vd vg vi vn w x y z zg";
-/// What spreadsheets, R, pandas and databases write for an empty cell.
-const MISSING: [&str; 10] = ["", "-", "NA", "N/A", "NaN", "nan", "NULL", "null", "None", "\\N"];
 
 pub fn is_integer(field: &str) -> bool {
     !field.is_empty() && field.bytes().all(|byte| byte.is_ascii_digit())
@@ -26,17 +24,19 @@ pub fn number(field: &str) -> Option<f64> {
 }
 
 pub fn is_number(field: &str) -> bool {
-    number(field).is_some()
+    is_integer(field) || number(field).is_some()
 }
 
+/// What spreadsheets, R, pandas and databases write for an empty cell.
 pub fn is_missing(field: &str) -> bool {
-    MISSING.contains(&field) || is_spreadsheet_error(field)
+    matches!(field, "" | "-" | "NA" | "N/A" | "NaN" | "nan" | "NULL" | "null" | "None" | "\\N")
+        || is_spreadsheet_error(field)
 }
 
 /// Such as `#N/A` and `#VALUE!`.
 pub fn is_spreadsheet_error(field: &str) -> bool {
     let is_name = |name: &str| name.starts_with(char::is_uppercase) && !name.contains(char::is_lowercase);
-    field.is_ascii() && field.strip_prefix('#').is_some_and(|name| is_name(name) && name.contains(['/', '!', '?']))
+    field.strip_prefix('#').is_some_and(|name| name.is_ascii() && is_name(name) && name.contains(['/', '!', '?']))
 }
 
 pub fn looks_like_tag(field: &str) -> bool {

@@ -64,7 +64,8 @@ pub fn read(
         return warnings.finish();
     }
 
-    let mut lines = lines.filter(|(_, line)| format.is_some() || !is_comment(line.trim(), &tags));
+    let lines = Vec::from_iter(lines.filter(|(_, line)| format.is_some() || !is_comment(line.trim_start(), &tags)));
+    let mut lines = lines.iter().copied();
     let mut table = Table::survey(lines.clone(), format, &tags);
     let trimmed = lines.clone().map(|(_, line)| line.trim());
     let spaced = Spaced::survey(trimmed.clone(), format, &tags);
@@ -74,7 +75,7 @@ pub fn read(
             Some(row) => row,
             None => {
                 let text = text.trim();
-                let phrase = if spaced.has_fields(text) { None } else { lac.read(text) };
+                let phrase = lac.read(text).filter(|_| !spaced.has_fields(text));
                 phrase.unwrap_or_else(|| spaced.read(text))
             }
         };
@@ -85,8 +86,6 @@ pub fn read(
 
 /// `# notes` is one. `#话题#` and `# 3 w` are entries.
 fn is_comment(line: &str, tags: &KnownTags) -> bool {
-    let after_marks = line.trim_start_matches('#');
-    after_marks.len() < line.len()
-        && after_marks.starts_with(' ')
-        && !after_marks.split_whitespace().all(|field| tags.is_plain_field(field))
+    let Some(after_marks) = line.strip_prefix('#').map(|rest| rest.trim_start_matches('#')) else { return false };
+    after_marks.starts_with(' ') && !after_marks.split_whitespace().all(|field| tags.is_plain_field(field))
 }

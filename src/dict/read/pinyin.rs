@@ -1,5 +1,8 @@
 //! Recognises readings in pinyin, which the word lists of input methods have where others have a tag.
 
+use std::collections::HashSet;
+use std::sync::LazyLock;
+
 /// Each initial of Mandarin, and the finals that go with it. `v` stands for `ü`.
 const SYLLABLES: [(&str, &str); 24] = [
     ("", "a ai an ang ao e ei en eng er o ou"),
@@ -35,19 +38,27 @@ const AFTER_Z_C_S: &str = "a ai an ang ao e ei en eng i ong ou u uan ui un uo";
 /// `zhuang1`
 const LONGEST_SYLLABLE: usize = 7;
 const TONE_MARKS: &str = "āáǎàēéěèīíǐìōóǒòūúǔùǖǘǚǜ";
+const FIRST_NON_LATIN: char = '\u{250}';
 /// What input methods put between syllables.
 const DIVIDERS: [char; 3] = [' ', '\'', '|'];
 
 /// With or without the number of its tone.
 pub fn is_syllable(text: &str) -> bool {
     let letters = text.strip_suffix(['1', '2', '3', '4', '5']).unwrap_or(text);
-    let (initial, rest) = letters.split_at(letters.find(['a', 'e', 'i', 'o', 'u', 'v']).unwrap_or(letters.len()));
-    let finals = SYLLABLES.iter().find(|&&(known, _)| known == initial);
-    finals.is_some_and(|(_, finals)| finals.split(' ').any(|known| known == rest))
+    static ALL: LazyLock<HashSet<String>> = LazyLock::new(|| {
+        let with_finals = |&(initial, finals): &(&'static str, &'static str)| {
+            finals.split(' ').map(move |end| [initial, end].concat())
+        };
+        SYLLABLES.iter().flat_map(with_finals).collect()
+    });
+    ALL.contains(letters)
 }
 
 /// Whether `text` can be nothing but a reading: `xing he`, `'xing'he` or `xīnghé`.
 pub fn is_reading(text: &str) -> bool {
+    if !text.starts_with(|c: char| c < FIRST_NON_LATIN) {
+        return false;
+    }
     if text.contains(|c| !char::is_ascii(&c) && TONE_MARKS.contains(c)) {
         return text.chars().all(|c| c.is_ascii_alphabetic() || TONE_MARKS.contains(c) || DIVIDERS.contains(&c));
     }

@@ -110,10 +110,9 @@ impl<'a> Spaced<'a> {
         if is_field { Vote::Jieba { tag: None } } else { Vote::None }
     }
 
-    /// Whether a trimmed line has a frequency or a tag after a space, where that was not ruled out.
+    /// Whether a trimmed line plainly has a frequency or a tag after a space, unless a format was given.
     pub fn has_fields(&self, line: &str) -> bool {
-        // Without a slash or a space, LAC reads a line as any format does.
-        !self.is_given && line.contains(' ') && !matches!(self.vote(line), Vote::None)
+        !self.is_given && !matches!(self.vote(line), Vote::None)
     }
 
     /// Reads a trimmed line.
@@ -126,7 +125,10 @@ impl<'a> Spaced<'a> {
             return Line::NOTHING.doubted(Doubt::new(message));
         }
         let Some((rest, last)) = split_last_field(line) else { return Line::untagged(line) };
-        if let Some(line) = self.read_with_pinyin(line) {
+        let may_have_pinyin = line.starts_with(|c: char| c.is_ascii())
+            || !self.known_tags.is_plain_field(last)
+            || rest.ends_with(char::is_lowercase);
+        if may_have_pinyin && let Some(line) = self.read_with_pinyin(line) {
             return line;
         }
         let format = match (self.vote(line), self.format) {
@@ -210,7 +212,7 @@ impl<'a> Spaced<'a> {
     fn jieba<'l>(&self, line: &'l str) -> Entry<'l> {
         let mut word = split_tag(line).unwrap_or(Word::untagged(line));
         let Some((rest, last)) = split_last_field(word.text) else { return Entry::Word(word) };
-        if is_integer(last) && number(last) == Some(0.0) {
+        if last.bytes().all(|byte| byte == b'0') {
             return Entry::Split(rest);
         }
         // `Web 2.0` is a name.

@@ -49,7 +49,7 @@ pub struct Warnings<'a> {
     has_format_flag: bool,
     first: Vec<(u64, Doubt)>,
     count: usize,
-    /// Tags that may be readings, each with its line if it has only one. Words share tags, but seldom readings.
+    /// The longer tags, each with its line if it has only one and may be a reading. Words share tags, but seldom readings.
     syllables: HashMap<Box<str>, Option<u64>>,
 }
 
@@ -84,8 +84,9 @@ impl<'a> Warnings<'a> {
         {
             if let Some(only_line) = self.syllables.get_mut(tag) {
                 *only_line = None;
-            } else if !tags.has(tag) && may_be_reading(tag, word.text) {
-                self.syllables.insert(tag.into(), Some(line));
+            } else {
+                let is_doubtful = !tags.has(tag) && may_be_reading(tag, word.text);
+                self.syllables.insert(tag.into(), is_doubtful.then_some(line));
             }
         }
     }

@@ -7,11 +7,9 @@ use bytemuck::Zeroable;
 use super::exceptions::{Anchor, Exception, MarkedWords, NAME_DOTS, is_inside_name, key};
 use super::tags::{CorpusTags, Kind};
 use super::{Rules, Spellings, cut_before};
-use crate::text::{Alphabet, Atom, Class, Gap, Hint, TagHint};
+use crate::text::{Alphabet, Atom, CIRCLE, Class, Gap, Hint, TagHint};
 
 const SYMBOLS: usize = 1 << u16::BITS;
-/// The alphabet takes it for a zero, as in 二○○八.
-pub const CIRCLE: &str = "○";
 
 /// What settles nearly every mark without a look at the text, by symbol.
 #[derive(Zeroable)]
@@ -134,13 +132,11 @@ impl Rules {
 
     /// Makes a mark of each run of `○` that is not part of a number or a date.
     pub(super) fn constrain_circles(&self, atoms: &mut [Atom], spellings: Spellings) {
-        let Spellings { text, spans, .. } = spellings;
-        let len = spans.last().map_or(0, |span| span.end.into());
+        let circle_class = Class(spellings.alphabet.info(CIRCLE).class);
         let mut end = 0;
-        for offset in self.circles.find_iter(&text.as_bytes()[..len]) {
-            let start = spans.partition_point(|span| usize::from(span.end) <= offset);
-            let is_circle = |at: usize| CIRCLE.starts_with(spellings.of(at));
-            if start < end || !is_circle(start) {
+        for start in 0..atoms.len() {
+            let is_circle = |at: usize| spellings.of(at) == CIRCLE;
+            if start < end || atoms[start].class != circle_class || !is_circle(start) {
                 continue;
             }
             end = start + 1;

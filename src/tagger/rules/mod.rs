@@ -10,8 +10,6 @@ mod tags;
 
 pub use exceptions::Exception;
 
-use memchr::memmem::Finder;
-
 use crate::model::{KnownWords, Model};
 use crate::text::{Alphabet, Atom, Class, Gap, Hint, Piece, Span, visible_chars};
 use exceptions::MarkedWords;
@@ -24,7 +22,6 @@ pub struct Rules {
     tags: CorpusTags,
     marked_words: MarkedWords,
     symbols: SymbolTable,
-    circles: Finder<'static>,
 }
 
 /// The characters of a piece's atoms.
@@ -51,7 +48,7 @@ impl Rules {
         let tags = CorpusTags::new(model, &known_words, &with_marks);
         let marked_words = MarkedWords::new(&alphabet, &with_marks);
         let symbols = SymbolTable::new(&alphabet, &tags, &marked_words);
-        Self { known_words, tags, marked_words, symbols, circles: Finder::new(marks::CIRCLE) }
+        Self { known_words, tags, marked_words, symbols }
     }
 
     /// Constrains the atoms of `piece`, which was read from `text`, and lists the marks that may be part of a word.
@@ -60,7 +57,9 @@ impl Rules {
         let spellings = Spellings { alphabet, text, spans: piece.spans };
         exceptions.clear();
         self.constrain_marks(piece.atoms, piece.marks, spellings, exceptions);
-        self.constrain_circles(piece.atoms, spellings);
+        if piece.has_circles {
+            self.constrain_circles(piece.atoms, spellings);
+        }
         repeats::constrain(&self.known_words, piece.atoms, spellings);
         // The model saw few of these or none, so their context would only mislead it.
         for &(atom, kind) in piece.solitary {

@@ -64,8 +64,11 @@ pub fn find(alphabet: &Alphabet, whole: &str, at: usize, first: char) -> Found {
     };
 
     let plain = if first.is_ascii() { plain_run::<1>(alphabet, text) } else { plain_run::<HAN_BYTES>(alphabet, text) };
-    if let Some(plain) = plain {
-        return run(plain);
+    if let Some(PlainRun { len, class, only_digits }) = plain {
+        return match only_digits.and_then(|digits| alphabet.plain?.digit_run(digits)) {
+            Some(symbol) => Found { len, symbol, class, solitary: None },
+            None => run((len, class)),
+        };
     }
     let len = cluster_len(alphabet, text);
     if info.is(role::EMOJI) || is_keycap(&text[..len]) {
@@ -95,14 +98,22 @@ pub fn find(alphabet: &Alphabet, whole: &str, at: usize, first: char) -> Found {
     Found { len, symbol: info.symbol, class: Class(info.class), solitary: None }
 }
 
+struct PlainRun {
+    len: usize,
+    class: Class,
+    /// How many digits it has, if it has nothing else.
+    only_digits: Option<usize>,
+}
+
 /// A shortcut for the commonest runs: letters and digits that each take `WIDTH` bytes, or a number such as `12.5%`, up
 /// to a character that can be no part of their atom.
 #[inline]
-fn plain_run<const WIDTH: usize>(alphabet: &Alphabet, text: &str) -> Option<(usize, Class)> {
+fn plain_run<const WIDTH: usize>(alphabet: &Alphabet, text: &str) -> Option<PlainRun> {
     let (chars, _) = text.as_bytes().as_chunks::<WIDTH>();
     let is_at = |index: usize, test: fn(&u8) -> bool| chars.get(index).and_then(ascii_of).is_some_and(|c| test(&c));
     let end_of = |from: usize, test: fn(&u8) -> bool| (from..).find(|&index| !is_at(index, test));
-    let mut count = end_of(0, u8::is_ascii_digit)?;
+    let digits = end_of(0, u8::is_ascii_digit)?;
+    let mut count = digits;
     let mut class = Class::NUMBER;
     if is_at(count, u8::is_ascii_alphabetic) {
         count = end_of(count, u8::is_ascii_alphanumeric)?;
@@ -116,13 +127,14 @@ fn plain_run<const WIDTH: usize>(alphabet: &Alphabet, text: &str) -> Option<(usi
         count += usize::from(is_at(count, |&c| c == b'%'));
     }
     let len = WIDTH * count;
+    let only_digits = (count == digits).then_some(digits);
     let ends_run = |next: char| {
         let info = alphabet.info(next);
         let may_go_on =
             Class(info.class) == Class::PUNCTUATION && (may_continue_run(next) || (WIDTH > 1 && next == '，'));
         (info.role == role::NONE || info.role == role::SPACE) && !may_go_on
     };
-    text[len..].chars().next().is_none_or(ends_run).then_some((len, class))
+    text[len..].chars().next().is_none_or(ends_run).then_some(PlainRun { len, class, only_digits })
 }
 
 /// Whether the mark `c` can come after such a run, in the same atom.

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::hidden::VisibleText;
+use crate::text::alphabet::Class;
 use crate::text::atom::Solitary;
 use crate::text::position::{Atom, Gap};
 
@@ -30,6 +31,8 @@ pub struct Piece {
     pub(super) marks: Vec<u16>,
     /// The indices and the kinds of those that are words by themselves.
     pub(super) solitary: Vec<(u16, Solitary)>,
+    /// Whether it may hold a [`CIRCLE`](crate::text::CIRCLE).
+    pub(super) has_circles: bool,
     /// The offset of each LF, in a piece that is several lines.
     pub(super) line_ends: Vec<u16>,
     pub(super) visible: VisibleText,
@@ -41,6 +44,7 @@ pub struct PieceMut<'a> {
     pub spans: &'a [Span],
     pub marks: &'a [u16],
     pub solitary: &'a [(u16, Solitary)],
+    pub has_circles: bool,
 }
 
 impl Piece {
@@ -61,7 +65,13 @@ impl Piece {
     }
 
     pub fn as_mut(&mut self) -> PieceMut<'_> {
-        PieceMut { atoms: &mut self.atoms, spans: &self.spans, marks: &self.marks, solitary: &self.solitary }
+        PieceMut {
+            atoms: &mut self.atoms,
+            spans: &self.spans,
+            marks: &self.marks,
+            solitary: &self.solitary,
+            has_circles: self.has_circles,
+        }
     }
 
     /// Leaves no cut to choose: there is one at each whitespace, and no other.
@@ -79,11 +89,16 @@ impl Piece {
         self.line_ends.clear();
         self.atoms.clear();
         self.spans.clear();
+        self.marks.clear();
         self.solitary.clear();
+        self.has_circles = false;
     }
 
     #[inline(always)]
     pub(super) fn push(&mut self, atom: Atom, start: usize, len: usize) {
+        if atom.class == Class::PUNCTUATION {
+            self.marks.push(self.atoms.len() as u16);
+        }
         self.atoms.push(atom);
         self.spans.push(Span { start: start as u16, end: (start + len) as u16 });
     }

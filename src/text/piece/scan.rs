@@ -5,10 +5,9 @@ use std::ops::Range;
 use super::buffers::{Piece, Span};
 use super::hidden::has_hidden_in_reach;
 use super::limits::{ENTRY_CHARS, LOOKAHEAD_CHARS, PIECE_CHARS, advance, prefix_len};
-use crate::simd::set_bits;
 use crate::text::alphabet::{Alphabet, Class, role};
 use crate::text::atom;
-use crate::text::plain::{HAN_BYTES, leads_three_bytes};
+use crate::text::plain::{CIRCLE, HAN_BYTES, leads_three_bytes};
 use crate::text::position::{Atom, Gap};
 
 const FULL_STOPS: [char; 2] = ['。', '｡'];
@@ -43,7 +42,6 @@ impl Piece {
         if has_hidden_in_reach(alphabet, &text[end..]) {
             self.scan_visible(alphabet, text, window, by_lines);
         }
-        self.list_marks();
     }
 
     /// Returns where it stopped.
@@ -72,6 +70,7 @@ impl Piece {
 
             let Some(mut c) = text[at..].chars().next() else { break };
             let info = alphabet.info(c);
+            self.has_circles |= c == CIRCLE;
             let is_mark = Class(info.class) == Class::PUNCTUATION;
             if is_mark && !c.is_ascii() && at_hidden == AtHidden::Stop && atom::is_hidden(alphabet, &text[at..]) {
                 break;
@@ -89,6 +88,7 @@ impl Piece {
                 && let Some(span) = self.spans.pop()
             {
                 // The last atom may be the start of this character's cluster, so it is read again.
+                self.marks.pop_if(|mark| usize::from(*mark) == self.atoms.len());
                 at = span.start.into();
                 gap = atom.gap;
                 c = text[at..].chars().next().unwrap_or(c);
@@ -121,19 +121,6 @@ impl Piece {
         at
     }
 
-    fn list_marks(&mut self) {
-        const BLOCK: usize = u64::BITS as usize;
-        // Where the marks fall is unpredictable, so they are gathered as bits, with no branch.
-        let bits = |atoms: &[Atom]| {
-            atoms.iter().rev().fold(0, |bits, atom| 2 * bits + u64::from(atom.class == Class::PUNCTUATION))
-        };
-        self.marks.clear();
-        let (blocks, rest) = self.atoms.as_chunks::<BLOCK>();
-        for (block, bits) in blocks.iter().map(|block| bits(block)).chain([bits(rest)]).enumerate() {
-            self.marks.extend(set_bits(bits, block * BLOCK).map(|index| index as u16));
-        }
-    }
-
     /// Reads the three-byte characters at the start of `range` that are atoms by themselves, and returns their end.
     /// Nearly all of Chinese text goes this way.
     #[inline(always)]
@@ -145,16 +132,31 @@ impl Piece {
             return range.start;
         }
         self.atoms.reserve(chars.len());
+        self.spans.reserve(chars.len());
+        self.marks.reserve(chars.len());
+        let slots = self.atoms.spare_capacity_mut().iter_mut().zip(self.spans.spare_capacity_mut());
+        let mark_slots = self.marks.spare_capacity_mut();
         let mut count = 0;
-        for (&bytes, slot) in chars.iter().zip(self.atoms.spare_capacity_mut()) {
+        let mut marks = 0;
+        let mut start = range.start as u16;
+        for (&bytes, (atom, span)) in chars.iter().zip(slots) {
             let Some((symbol, class)) = table.get(bytes) else { break };
-            slot.write(Atom::new(symbol, class, Gap::Free));
+            let end = start + HAN_BYTES as u16;
+            atom.write(Atom::new(symbol, class, Gap::Free));
+            span.write(Span { start, end });
+            // Where the marks fall is unpredictable, so every atom is written as one, and only a mark is kept.
+            // SAFETY: there are no more marks than characters so far, and each character has a slot.
+            unsafe { mark_slots.get_unchecked_mut(marks) }.write((old_len + count) as u16);
+            marks += usize::from(class == Class::PUNCTUATION);
             count += 1;
+            start = end;
         }
-        // SAFETY: the loop has just written the `count` atoms after the old length, inside the capacity.
-        unsafe { self.atoms.set_len(old_len + count) };
-        let offset = |index: usize| (range.start + HAN_BYTES * index) as u16;
-        self.spans.extend((0..count).map(|index| Span { start: offset(index), end: offset(index + 1) }));
+        // SAFETY: the loop has just written so many items after the old lengths, inside the capacities.
+        unsafe {
+            self.atoms.set_len(old_len + count);
+            self.spans.set_len(self.spans.len() + count);
+            self.marks.set_len(self.marks.len() + marks);
+        }
         range.start + HAN_BYTES * count
     }
 }

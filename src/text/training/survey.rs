@@ -35,8 +35,8 @@ pub fn survey(words: &BTreeMap<&str, u64>, inherited: &[String]) -> AlphabetTabl
         let symbol = symbols.get(&folded).copied().unwrap_or(class.symbol());
         CharInfo { symbol, class: class.0, role }
     });
-    tables.plain = Some(PlainTable::of(&tables.view()));
     add_runs(&mut tables, words);
+    tables.plain = Some(PlainTable::of(&tables.view()));
     tables
 }
 
