@@ -45,7 +45,7 @@ impl Job<'_> {
         writer
     }
 
-    /// Adds what tagging does not need, and returns the file.
+    /// Adds the section that comes last, and returns the file.
     pub(super) fn finish(&self, mut writer: Writer) -> Vec<u8> {
         self.data.lexicon.write(&mut writer);
         writer.finish()
@@ -53,7 +53,7 @@ impl Job<'_> {
 
     /// The compiled model is scored, so these are the figures that `eval` will give.
     pub(super) fn score(&self, model: Writer, dev: &Corpus) -> Result<DevScores> {
-        let tagger = Tagger::builder().build_with(Model::from_bytes("new model", &model.finish())?)?;
+        let tagger = Tagger::builder().build_with(Model::from_bytes("new model", &self.finish(model))?)?;
         let report = eval::score_tagger(&tagger, dev, None, self.threads);
         Ok(DevScores { segmentation: report.segmentation.f1, joint: report.joint.map(|joint| joint.f1) })
     }

@@ -149,3 +149,12 @@ fn the_built_in_models_explain_every_tag_and_list_every_weight() {
         }
     }
 }
+
+#[test]
+fn the_dev_scores_in_a_model_are_those_that_eval_gives() {
+    let folder = Folder::new();
+    // Only the corpus's words say that this mark is no punctuation.
+    folder.write("c", format!("{CORPUS}{}", "我/r +/c 他/r\n".repeat(3))).run("train c --dev c -o m", "").ok();
+    let stored = json(&folder.run("info -m m --json", "").ok());
+    assert_eq!(stored["dev"]["joint"], json(&folder.run("eval c -m m --json", "").ok())["joint"]["f1"]);
+}

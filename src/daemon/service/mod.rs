@@ -8,6 +8,7 @@ mod budget;
 mod job;
 mod lease;
 mod limits;
+mod loader;
 mod models;
 mod reloader;
 mod run;
@@ -17,7 +18,8 @@ mod state;
 mod stats;
 
 pub use limits::Limits;
-pub use models::{ModelSource, Models};
+pub use loader::ModelSource;
+pub use models::Models;
 pub use reloader::Reloader;
 pub use scheduler::{Completion, Scheduler};
 pub use session::{MAX_READ, Session};

@@ -2,29 +2,16 @@
 
 use std::sync::{Arc, Mutex, PoisonError, RwLock};
 
-use super::lease::{Lease, Retired};
+use super::lease::Retired;
+use super::loader::{Loaded, Loader, ModelSource};
 use crate::error::Result;
 use crate::stream::{Layout, Pipeline};
-use crate::tagger::TaggerBuilder;
-
-pub struct ModelSource {
-    pub name: String,
-    /// It holds every tagging option, so the daemon needs to know none.
-    pub builder: TaggerBuilder,
-}
-
-/// A model in use, and what a reply keeps of it while it is paused.
-#[derive(Clone)]
-pub struct Loaded {
-    pub pipeline: Arc<Pipeline>,
-    pub lease: Arc<Lease>,
-}
 
 pub struct Models {
     /// The first is the default.
-    sources: Vec<ModelSource>,
-    layout: Layout,
-    /// One for each source.
+    names: Vec<String>,
+    loader: Loader,
+    /// One for each name.
     loaded: RwLock<Vec<Loaded>>,
     retired: Mutex<Retired>,
 }
@@ -32,13 +19,15 @@ pub struct Models {
 impl Models {
     /// `sources` is not empty.
     pub fn load(sources: Vec<ModelSource>, layout: Layout) -> Result<Self> {
-        let loaded = RwLock::new(load_all(&sources, layout)?);
-        Ok(Self { sources, layout, loaded, retired: Mutex::default() })
+        let names = sources.iter().map(|source| source.name.clone()).collect();
+        let loader = Loader::start(sources, layout)?;
+        let loaded = RwLock::new(loader.load()?);
+        Ok(Self { names, loader, loaded, retired: Mutex::default() })
     }
 
     /// Loads every model anew. If any fails, all the old ones stay. Only one thread may call this at a time.
     pub(super) fn reload(&self) -> Result<()> {
-        let mut models = load_all(&self.sources, self.layout)?;
+        let mut models = self.loader.load()?;
         let mut replaced = Vec::new();
         for (index, new) in models.iter_mut().enumerate() {
             let old = self.at(index);
@@ -60,12 +49,12 @@ impl Models {
     }
 
     pub(super) fn named(&self, name: &str) -> Option<Loaded> {
-        let index = self.sources.iter().position(|source| source.name == name)?;
+        let index = self.names.iter().position(|known| known == name)?;
         Some(self.at(index))
     }
 
     pub(super) fn all(&self) -> impl Iterator<Item = (&str, Arc<Pipeline>)> {
-        self.sources.iter().enumerate().map(|(index, source)| (source.name.as_str(), self.at(index).pipeline))
+        self.names.iter().enumerate().map(|(index, name)| (name.as_str(), self.at(index).pipeline))
     }
 
     /// In bytes, over all the models.
@@ -82,14 +71,4 @@ impl Models {
     pub(super) fn at(&self, index: usize) -> Loaded {
         self.loaded.read().unwrap_or_else(PoisonError::into_inner)[index].clone()
     }
-}
-
-fn load_all(sources: &[ModelSource], layout: Layout) -> Result<Vec<Loaded>> {
-    let mut models = Vec::new();
-    for (index, source) in sources.iter().enumerate() {
-        let pipeline = Arc::new(Pipeline::new(source.builder.build()?, layout)?);
-        let lease = Arc::new(Lease::new(index, Arc::clone(&pipeline)));
-        models.push(Loaded { pipeline, lease });
-    }
-    Ok(models)
 }

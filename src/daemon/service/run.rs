@@ -9,7 +9,7 @@ use std::time::Instant;
 
 use super::budget::OutputLimit;
 use super::lease::Lease;
-use super::models::Loaded;
+use super::loader::Loaded;
 use super::state::Service;
 use crate::daemon::protocol::{Backend, Code, Group, Protocol, Refusal, StartReply, Status};
 use crate::stream::{Pipeline, Reply};

@@ -119,7 +119,7 @@ impl Run<'_> {
         updates
     }
 
-    /// Every section that tagging needs.
+    /// Every section but the lexicon.
     fn sections(&self, snapshot: &Snapshot) -> Writer {
         let tag_names = &self.job.data.tags;
         let closed_tags = self.trainer.closed_tags();
