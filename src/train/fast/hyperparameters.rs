@@ -58,12 +58,12 @@ impl Hyperparameters {
         let priors = Priors {
             atoms: 200.0,
             shared_boundaries: 1e6,
-            boundary_reranker: despite_repeats(100.0),
+            boundary_reranker: despite_repeats(30.0),
             tag_reranker: despite_repeats(30.0),
             own_rows: 3.0,
             shared_rows: despite_repeats(1000.0),
         };
-        Self { drops_weak_weights: false, tag_classifier_rate: 0.45, priors, ..fresh }
+        Self { drops_weak_weights: false, tag_classifier_rate: 0.4, priors, ..fresh }
     }
 
     pub fn epochs(self, on_a_large_corpus: usize) -> usize {
