@@ -17,7 +17,7 @@ use crate::tagger::{Tagger, TaggerBuilder};
 /// Score a model, or another tool's output, against annotated text
 #[derive(clap::Args)]
 pub struct Args {
-    /// word/TAG, word_TAG, CoNLL-U, or segmented text with no tags
+    /// word/TAG, CoNLL-U, columns, segmented text with no tags, or another --corpus-format
     gold: PathBuf,
 
     #[command(flatten)]

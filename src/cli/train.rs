@@ -17,7 +17,7 @@ use crate::train::{self, Extras, Job, Parent, TrainingData};
 /// Train a model on annotated text
 #[derive(clap::Args)]
 pub struct Args {
-    /// word/TAG, word_TAG, CoNLL-U, or segmented text with no tags
+    /// word/TAG, CoNLL-U, columns, segmented text with no tags, or another --corpus-format
     #[arg(value_name = "CORPUS", required = true)]
     corpora: Vec<PathBuf>,
 

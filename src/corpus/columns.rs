@@ -1,5 +1,7 @@
 //! Corpora with a character or a word on each line, its labels beside it, and a blank line after each sentence.
 
+use std::cmp::Reverse;
+
 use super::data::{Corpus, Sentence, UNTAGGED};
 use super::markup::is_markup;
 use crate::error::{Error, Result};
@@ -10,6 +12,8 @@ const HEADINGS: [&str; 10] = ["word", "char", "token", "tag", "pos", "label", "è
 
 /// Even where rows hold characters, a few hold a number or an ellipsis.
 const ROWS_PER_LONGER_ROW: usize = 10;
+/// How many labels of a row are looked at.
+const MOST_LABELS: usize = 6;
 
 #[derive(Clone, Copy)]
 pub struct Row<'a> {
@@ -32,7 +36,7 @@ impl<'a> Row<'a> {
     }
 
     /// The fields that can be labels. Others repeat the text, or are numbers.
-    fn labels(self) -> impl DoubleEndedIterator<Item = &'a str> {
+    fn labels(self) -> impl Iterator<Item = &'a str> {
         self.labels.split_whitespace().filter(|field| field.is_ascii() && field.starts_with(char::is_alphabetic))
     }
 
@@ -41,27 +45,40 @@ impl<'a> Row<'a> {
             && self.labels.split_whitespace().all(|field| field.is_ascii() || field == self.text)
     }
 
-    /// In the schemes BI and BMES, or with `B2` and `B3` for a word's second and third characters.
-    fn place(self) -> Option<Place<'a>> {
-        self.labels().rev().find_map(|label| {
-            let (place, tag) =
-                label.split_once(['-', '_', '/']).map_or((label, None), |(place, tag)| (place, Some(tag)));
-            let (starts_word, ends_word) = match &*place.to_ascii_uppercase() {
-                "S" => (true, true),
-                "B" => (true, false),
-                "I" | "M" | "B1" | "B2" | "B3" => (false, false),
-                "E" => (false, true),
-                _ => return None,
-            };
-            // Some tools write `B-CWS` or `B-SEG` where there is no tag.
-            let tag = tag.filter(|tag| !["", "CWS", "SEG", "W", "WORD"].contains(tag));
-            Some(Place { starts_word, ends_word, tag })
-        })
+    /// What its label with this index says, if that is a place.
+    fn place(self, label: usize) -> Option<Place<'a>> {
+        Place::parse(self.labels().nth(label)?)
     }
 
     /// Chinese files of named entities look alike, but their `O` says nothing of words.
-    fn is_outside_entities(self) -> bool {
-        self.labels().next_back() == Some("O")
+    fn is_outside_entities(self, label: usize) -> bool {
+        self.labels().nth(label) == Some("O")
+    }
+}
+
+impl<'a> Place<'a> {
+    /// In the schemes BI and BMES, or with `B2` and `B3` for a word's second and third characters. A tag may stand on
+    /// either side.
+    fn parse(label: &'a str) -> Option<Self> {
+        let Some((left, right)) = label.split_once(['-', '_', '/']) else { return Self::new(label, "") };
+        let is_capital = |text: &str| text.starts_with(char::is_uppercase);
+        if is_capital(right) && !is_capital(left) {
+            return Self::new(right, left).or_else(|| Self::new(left, right));
+        }
+        Self::new(left, right).or_else(|| Self::new(right, left))
+    }
+
+    fn new(place: &str, tag: &'a str) -> Option<Self> {
+        let (starts_word, ends_word) = match &*place.to_ascii_uppercase() {
+            "S" => (true, true),
+            "B" => (true, false),
+            "I" | "M" | "B1" | "B2" | "B3" => (false, false),
+            "E" => (false, true),
+            _ => return None,
+        };
+        // Some tools write `B-CWS` or `B-SEG` where there is no tag.
+        let tag = Some(tag).filter(|tag| !["", "CWS", "SEG", "WORD"].contains(tag));
+        Some(Self { starts_word, ends_word, tag })
     }
 }
 
@@ -90,14 +107,17 @@ pub fn read(corpus: &mut Corpus, text: &str) -> Result<()> {
     let is_most = |test: &dyn Fn(Row) -> bool| 2 * filled().filter(|&row| test(row)).count() > filled().count();
     let longer = filled().filter(|row| !row.text.is_ascii() && row.text.chars().nth(1).is_some()).count();
     let has_characters = ROWS_PER_LONGER_ROW * longer < filled().count();
-    if has_characters && is_most(&|row| row.is_outside_entities() || row.place().is_some()) {
-        if let Some((line, _)) = rows(text).find(|(_, row)| row.is_some_and(Row::is_outside_entities)) {
+    // A tag such as `b` or `m` reads like a place, so the label that most often does is taken, and the first on a tie.
+    let places = |label: usize| filled().filter(|row| row.place(label).is_some()).count();
+    let label = (0..MOST_LABELS).min_by_key(|&label| Reverse(places(label))).unwrap_or(0);
+    if has_characters && is_most(&|row| row.is_outside_entities(label) || row.place(label).is_some()) {
+        if let Some((line, _)) = rows(text).find(|(_, row)| row.is_some_and(|row| row.is_outside_entities(label))) {
             let cause =
                 "the label O belongs to named entities, and does not say where words end; expected B, M, E or S";
             return Err(Error::line(&corpus.name, line, cause));
         }
-        corpus.tagged = is_most(&|row| row.place().is_some_and(|place| place.tag.is_some()));
-        Reader::new(corpus, text).read(text, Reader::character)
+        corpus.tagged = is_most(&|row| row.place(label).is_some_and(|place| place.tag.is_some()));
+        Reader::new(corpus, text).read(text, |reader, row| reader.character(row, label))
     } else {
         corpus.tagged = is_most(&|row| row.labels().next().is_some());
         Reader::new(corpus, text).read(text, Reader::word)
@@ -120,7 +140,7 @@ impl<'c> Reader<'c> {
         Self { corpus, has_blank_lines, sentence: Sentence::default(), open_word: None }
     }
 
-    fn read(mut self, text: &str, take: fn(&mut Self, Row) -> Result<(), String>) -> Result<()> {
+    fn read(mut self, text: &str, take: impl Fn(&mut Self, Row) -> Result<(), String>) -> Result<()> {
         for (line, row) in rows(text) {
             let Some(row) = row else {
                 self.end_sentence();
@@ -144,13 +164,13 @@ impl<'c> Reader<'c> {
         Ok(())
     }
 
-    fn character(&mut self, row: Row) -> Result<(), String> {
-        let is_whitespace = row.labels.is_empty() && Row { labels: row.text, ..row }.place().is_some();
+    fn character(&mut self, row: Row, label: usize) -> Result<(), String> {
+        let is_whitespace = row.labels.is_empty() && Place::parse(row.text).is_some();
         if is_whitespace {
             self.end_word();
             return Ok(());
         }
-        let Some(place) = row.place() else {
+        let Some(place) = row.place(label) else {
             return Err(format!("{} has no place in a word; expected B, M, E, S or I beside it", excerpt(row.text)));
         };
         if place.starts_word {

@@ -60,6 +60,8 @@ pub fn format(name: &str, text: &str) -> Result<CorpusFormat> {
         return Ok(CorpusFormat::Trees);
     }
     if has_labels_in_columns(&sample) {
+        // Sentences with a class beside each look the same.
+        check_cut(name, text, &Vec::from_iter(lines().filter_map(|line| line.split_whitespace().next())))?;
         return Ok(CorpusFormat::Columns);
     }
 
@@ -73,15 +75,11 @@ pub fn format(name: &str, text: &str) -> Result<CorpusFormat> {
         return if best.part > second.part { Ok(format) } else { Err(Error::Invalid(format!("{name}: {doubt}"))) };
     }
 
-    if let Some(run) = uncut_run(&sample) {
-        let line = numbered_lines(text).find(|(_, line)| line.contains(run)).map_or(1, |(number, _)| number);
-        let cause = format!(
-            "the word {} is too long, like most: the text is not cut into words; put spaces between them, or if they \
-             are really this long pass --corpus-format words",
-            excerpt(run)
-        );
-        return Err(Error::line(name, line, cause));
+    if sample.len() >= MIN_ROWS && Share::of(lines(), is_other_row).reaches(COLUMN_ROWS) {
+        let cure = "put the word first and a tab after it, with no quotes, or pass --corpus-format words";
+        return Err(Error::Invalid(format!("{name}: each line seems to hold a word and its label; {cure}")));
     }
+    check_cut(name, text, &sample)?;
     let has_a_word_a_line = sample.len() >= MIN_ROWS && tokens().count() == sample.len();
     Ok(if has_a_word_a_line { CorpusFormat::Columns } else { CorpusFormat::Words })
 }
@@ -96,6 +94,22 @@ fn has_labels_in_columns(sample: &[&str]) -> bool {
     is_enough
         && rows().any(|row| !row.text.is_ascii())
         && Share::of(rows(), |row| row.has_only_labels() && !is_tagged(row)).reaches(COLUMN_ROWS)
+}
+
+/// Such as `我,r` or `r 我`.
+fn is_other_row(line: &str) -> bool {
+    let fields = Vec::from_iter(line.split([',', ';', '"', ' ', '\t']).filter(|field| !field.is_empty()));
+    let is_label = |field: &&str| field.is_ascii() && field.starts_with(char::is_alphabetic);
+    fields.iter().any(is_label) && fields.iter().filter(|field| !field.is_ascii()).count() == 1
+}
+
+/// Refuses the file `name` if the `sample` of its `text` is not cut into words.
+fn check_cut(name: &str, text: &str, sample: &[&str]) -> Result<()> {
+    let Some(run) = uncut_run(sample) else { return Ok(()) };
+    let line = numbered_lines(text).find(|(_, line)| line.contains(run)).map_or(1, |(number, _)| number);
+    let cure = "put spaces between them, or if they are really this long pass --corpus-format";
+    let cause = format!("the word {} is too long, like most: the text is not cut into words; {cure}", excerpt(run));
+    Err(Error::line(name, line, cause))
 }
 
 /// The first run that is too long to be a word, if most of the Chinese is in such runs. Where no line has a space, they

@@ -13,8 +13,7 @@ pub fn read(corpus: &mut Corpus, text: &str, separator: Option<char>, options: R
     corpus.tagged = separator.is_some();
     let mut tokens = Vec::new();
     for (line, content) in numbered_lines(text).filter(|(_, content)| !is_markup(content)) {
-        let content = if corpus.tagged { inside_tags(content) } else { content };
-        let mut fields = content.split_whitespace().peekable();
+        let mut fields = inside_tags(content).split_whitespace().peekable();
         fields.next_if(|field| is_line_id(field.split(['/', '_', '#']).next().unwrap_or(field)));
         for field in fields {
             let Some(separator) = separator else {

@@ -76,13 +76,18 @@ fn columns_hold_a_word_or_a_character_on_each_line() {
         "word pos\r\n我 r\r\n爱 v\r\n天安门 ns\r\n。 w\r\n好 a\r\n",
         "1 我 r O\n2 爱 v O\n3 天安门 ns B-LOC\n4 。 w O\n\n1 好 a O",
         "我 S-r\n爱 S-v\n天 B-ns\n安 M-ns\n门 E-ns\n。 S-w\n\n\n好 S-a\n",
+        "我 r-S\n爱 v-S\n天 ns-B\n安 ns-M\n门 ns-E\n。 w-S\n\n好 a-S\n",
         "我 b_r\n爱 b_v\n天 b_ns\n安 i_ns\n门 i_ns\n。 b_w\n\n好 b_a\n",
     ] {
         assert_eq!(show(columns), tagged, "{columns}");
     }
     let untagged = show("我 爱 天安门 。\n好");
-    for columns in ["我\n爱\n天安门\n。\n\n好\n", "我 C S\n爱 C S\n S\n天 C B\n安 C B2\n门 C E\n。 P S\n\n好 C S"]
-    {
+    for columns in [
+        "我 S m\n爱 S b\n天 B s\n安 M s\n门 E s\n。 S e\n\n好 S i",
+        "<S> 我 爱 天安门 。 </S>\n好",
+        "我\n爱\n天安门\n。\n\n好\n",
+        "我 C S\n爱 C S\n S\n天 C B\n安 C B2\n门 C E\n。 P S\n\n好 C S",
+    ] {
         assert_eq!(show(columns), untagged, "{columns}");
     }
 }
@@ -92,6 +97,7 @@ fn text_that_is_not_cut_is_refused() {
     for text in [
         "今天上午我们在北京开了一个会。\n",
         "你吃饭了吗\n我还没有吃\n好\n那就一起去吧\n",
+        "我爱北京天安门\tpos\n这个东西太差了\tneg",
         "新华社消息 今天上午我们在北京开了一个会",
     ] {
         assert!(error(text).starts_with("c:1: ") && error(text).contains("not cut into words"), "{text}");
@@ -145,6 +151,8 @@ fn a_malformed_line_is_named_with_its_cause() {
         ("我 S\n京 E\n很 S\n好 S".into(), "c:2: \"京\" goes on with a word, but none was begun"),
         ("我 S\n京 X\n很 S\n好 S".into(), "c:2: \"京\" has no place in a word"),
         ("去 O\n北 B-LOC\n京 I-LOC\n了 O".into(), "c:1: the label O belongs to named entities"),
+        ("我,r\n爱,v\n他,r\n。,w".into(), "c: each line seems to hold a word and its label"),
+        ("r 我\nv 爱\nr 他\nw 。".into(), "c: each line seems to hold a word and its label"),
         ("\n \n".into(), "c: the file has no sentences"),
     ] {
         assert!(error(&text).starts_with(expected), "{} is not {expected}", error(&text));

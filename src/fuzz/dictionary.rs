@@ -1,7 +1,7 @@
 //! A dictionary is refused, or else it is obeyed and loses no text.
 
 use super::support::{Choices, checked_tokens, one_in, stored};
-use crate::dict::DictFormat;
+use crate::dict::{DictFormat, Warnings, Word, read};
 use crate::format::{Format, Offsets};
 use crate::stream::{Layout, Pipeline, Place, Scratch, Span};
 use crate::tagger::{Buffers, Tagger};
@@ -14,9 +14,14 @@ pub fn dictionary(data: &[u8]) {
     use DictFormat::*;
     let (mut choices, rest) = Choices::split(data);
     let (file, text) = rest.split_at(memchr::memrchr(RECORD_SEPARATOR, rest).unwrap_or(rest.len()));
+    let format = choices.pick(&[None, Some(Jieba), Some(Pkuseg), Some(Thulac), Some(Hanlp), Some(Lac)]);
+    check_entries(&String::from_utf8_lossy(file), format);
+    // Opening the model takes far longer than reading a dictionary.
+    if !one_in(64, data) {
+        return;
+    }
     let path = stored("dictionary", file);
     let mut builder = Tagger::builder().dict(&path);
-    let format = choices.pick(&[None, Some(Jieba), Some(Pkuseg), Some(Thulac), Some(Hanlp), Some(Lac)]);
     if let Some(format) = format {
         builder = builder.dict_format(format);
     }
@@ -49,12 +54,23 @@ pub fn dictionary(data: &[u8]) {
         let words = Vec::from_iter(checked_tokens(&segmented, &text).iter().map(|token| token.word()));
         assert_eq!(words, Vec::from_iter(text.split_whitespace()));
     }
-    if one_in(256, data) {
+    if one_in(512, data) {
         let line = String::from_iter(text.chars().filter(|&c| c != '\n').cycle().take(3 * PIECE_CHARS));
         checked_tokens(&tagger, &line);
         let layout = Layout { sentences: choices.flag(), ..Layout::new(Format::Jsonl, Offsets::Utf16) };
         check_parts(&Pipeline::new(tagger, layout).unwrap(), &line);
     }
+}
+
+/// No entry is made up: its characters are the file's, but for the separators that may stand for each other.
+fn check_entries(text: &str, format: Option<DictFormat>) {
+    let is_from_file = |field: &str| field.chars().all(|c| text.contains(c) || ",; ".contains(c));
+    let mut check = |words: &[Word], _is_split| {
+        assert!(words.iter().all(|word| is_from_file(word.text) && word.tag.is_none_or(is_from_file)), "{words:?}");
+        assert!(words.iter().all(|word| !word.text.is_empty() && word.tag != Some("")), "{words:?}");
+        Ok(())
+    };
+    read(text, format, &[], Warnings::new("dictionary", false), &mut check).unwrap();
 }
 
 /// A long line gives the same bytes in parts as whole, wherever entries fall.

@@ -33,6 +33,12 @@ fn tables_are_read_by_their_headers_or_by_what_their_columns_hold() {
             "sep=;\n我的词表;;\n\nword;freq;tag\n青岚云谷园;1,5;nt\nword;freq;tag\n晚风茶;2;nz\n",
             "青岚云谷园,nt,\"去年新增,\n他在,v\"\n晚风茶,nz,to check\n",
             "青岚云谷园，１２，nt\n晚风茶，3,nz\n",
+            "青岚云谷园, 3, \"nt\"\n晚风茶, 4, \"nz\"\n",
+            "\"word\"\t\"tag\"\n\"1\"\t\"青岚云谷园\"\t\"nt\"\n\"2\"\t\"晚风茶\"\t\"nz\"\n",
+            "\"word\" \"n1\" \"tag\"\n\"1\" \"青岚云谷园\" 12 \"nt\"\n\"2\" \"晚风茶\" 3 \"nz\"\n",
+            "nt\t青岚云谷园\nnz\t晚风茶\n",
+            "A01\t青岚云谷园\tnt\nB07\t晚风茶\tnz\n",
+            "青岚云谷园 nt\nword,freq,tag\n晚风茶,4,nz\n",
             "青岚云谷园 | nt\n晚风茶 | nz\n",
             "青岚云谷园\t新增\tnt\n晚风茶\t\tnz\n",
             "# 我的词表\n青岚云谷园 12.0 nt\n晚风茶 1,200 nz\n",
@@ -56,9 +62,25 @@ fn readings_weights_and_notes_are_neither_words_nor_tags() {
             "青岚云谷园 \t 209\n晚风茶\t0\n",
             "\"青岚云谷园\"\n\"晚风茶\"\n",
             "word,pinyin,note\n青岚云谷园,qinglan,new\n晚风茶,wan feng cha,old\n",
+            "品牌,销量,name\n青岚云谷园,12,Valley\n晚风茶,3,Breeze\n",
+            "id,name,city\n1,青岚云谷园,Beijing\n2,晚风茶,Xiamen\n",
+            "青岚云谷园\n关键词，备注\n晚风茶\n",
+            "[\n  \"青岚云谷园\",\n  \"晚风茶\"\n]\n",
+            "青岚云谷园,未知,未知\n晚风茶,3,4\n",
             "词语,备注\n青岚云谷园,新增\n晚风茶,待确认\n",
         ],
     );
+}
+
+#[test]
+fn an_entry_that_reads_like_a_header_or_an_index_is_an_entry() {
+    for rows in [["权重", "青岚云谷园", "晚风茶"], ["青岚云谷园", "权重", "晚风茶"]] {
+        let out = tag(&rows.map(|word| format!("{word}\t术语\n")).concat(), "--strict").ok();
+        assert_eq!(out.matches("/术语").count(), 2, "{out}");
+    }
+    let folder = Folder::new();
+    folder.write("d", "12306\t网站\n360\t公司\n\"双一流\"高校\t类\n");
+    assert_eq!(folder.run("tag --dict d", "12306 \"双一流\"高校").ok(), "12306/网站 \"双一流\"高校/类\n");
 }
 
 #[test]
@@ -81,6 +103,8 @@ fn a_bad_line_is_named_and_changes_no_other() {
         (2, "远山 yuǎn shān", "is a reading"),
         (2, "远山 3 4", "\"3\" is read as part of the word"),
         (2, "远山 高山 3 n", "\"高山\" is read as part of the word"),
+        (2, "远山:3", "not as a column"),
+        (2, "远山,高山", "not as a column"),
         (2, "远山,brand", "not as a column"),
         (2, "{\"word\":\"远山\"}", "looks like JSON"),
         (3, "元/kg", "\"kg\" is read as part of the word"),

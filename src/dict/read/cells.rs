@@ -17,11 +17,13 @@ pub struct Separator(char);
 impl Separator {
     pub const TAB: Self = Self('\t');
     pub const COMMA: Self = Self(',');
+    /// Only between quoted cells, as R writes them.
+    const SPACE: Self = Self(' ');
     /// The likelier first.
-    pub const ALL: [Self; 6] = [Self::TAB, Self::COMMA, Self(';'), Self('，'), Self('；'), Self('|')];
+    pub const ALL: [Self; 7] = [Self::TAB, Self::COMMA, Self(';'), Self::SPACE, Self('|'), Self('，'), Self('；')];
 
     pub fn is_one(c: char) -> bool {
-        Self::ALL.contains(&Self(c))
+        c != Self::SPACE.0 && Self::ALL.contains(&Self(c))
     }
 
     /// A full-width one also stands for its ASCII form, since people who type mix the two.
@@ -37,6 +39,9 @@ impl Separator {
     pub fn divides(self, line: &str) -> bool {
         if self == Self::TAB {
             return line.trim().contains('\t');
+        }
+        if self == Self::SPACE {
+            return line.starts_with('"') && line.trim_end().contains("\" ");
         }
         let divides_field = |(index, field): (usize, &str)| field.contains(self.0) && (index == 0 || !is_number(field));
         line.contains(self.0) && line.split_whitespace().enumerate().any(divides_field)
@@ -77,7 +82,7 @@ impl Cells {
     ) {
         self.has_stray_quote = false;
         // With no quotes there is nothing to parse, and a list may have millions of rows.
-        if !separator.is_full_width() && !line.contains('"') {
+        if !separator.is_full_width() && (!line.contains('"') || starts_with_quotation(line, separator)) {
             self.record.clear();
             self.record.extend(line.split([separator.0]).map(str::trim));
             return;
@@ -116,10 +121,10 @@ impl Cells {
         let (_, reader) = &mut self.readers[index];
         let input = reader.get_mut().get_mut();
         input.clear();
-        if separator.is_full_width() {
-            input.extend(row.replace(separator.0, char::from(ascii).encode_utf8(&mut [0])).bytes());
-        } else {
-            input.extend(row.bytes());
+        // The crate would take a quote after a space for text.
+        for (index, cell) in row.split([separator.0, ascii.into()]).enumerate() {
+            input.extend((index > 0).then_some(ascii));
+            input.extend(if cell.trim_start().starts_with('"') { cell.trim_start() } else { cell }.bytes());
         }
         input.push(b'\n');
         let is_read = reader.seek_raw(SeekFrom::Start(0), Position::new()).is_ok()
@@ -129,6 +134,13 @@ impl Cells {
         self.record.trim();
         is_closed
     }
+}
+
+/// Such as `"双一流"大学`, whose quotes are part of the word.
+fn starts_with_quotation(line: &str, separator: Separator) -> bool {
+    let first_cell = line.split([separator.0]).next().unwrap_or_default().trim_end();
+    let inside = first_cell.strip_prefix('"').and_then(|rest| rest.split_once('"'));
+    inside.is_some_and(|(_, after)| !after.is_empty() && !after.starts_with('"'))
 }
 
 fn reader(separator: u8) -> Reader<Cursor<Vec<u8>>> {

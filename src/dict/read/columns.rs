@@ -1,7 +1,7 @@
 //! Finds what the columns of a table hold, and reads a row in that light.
 
 use super::cells::{Cells, Separator};
-use super::fields::{KnownTags, is_integer, is_missing, is_number, is_spreadsheet_error, looks_like_tag, number};
+use super::fields::{KnownTags, is_missing, is_number, is_spreadsheet_error, looks_like_tag, number};
 use super::line::{Entry, Line, Word};
 use super::pinyin::is_reading;
 use super::warnings::Doubt;
@@ -60,23 +60,23 @@ pub struct Columns {
 }
 
 impl Columns {
-    /// Words come first, but for an empty column, an index or a reading.
+    /// The words come first, unless the columns before some Chinese are all empty, ids, tags or readings.
     pub fn of(rows: &[Vec<String>], separator: Separator, tags: &KnownTags) -> Self {
         let contents = Content::of_columns(rows, tags);
         let is_most = |column: usize, test: &dyn Fn(&str) -> bool| {
             2 * rows.iter().filter(|row| row.get(column).is_some_and(|cell| test(cell))).count() > rows.len()
         };
-        // After a tab, `12306` or `A1` may be a word, and Chinese text its tag.
-        let is_tabbed = separator == Separator::TAB;
-        let may_have_index = !is_tabbed || rows.len() > 1 || contents.len() > 2;
-        let is_index = |cell: &str| match is_tabbed {
-            true => is_integer(cell),
-            false => cell.is_ascii() && cell.ends_with(|c: char| c.is_ascii_digit()),
+        // In `12306<TAB>网站` the number is the word, unless such numbers count the rows.
+        let counts_rows = || {
+            let numbers = Vec::from_iter(rows.iter().map_while(|row| row[0].parse::<u32>().ok()).map(u64::from));
+            numbers.len() > 1 && numbers.windows(2).all(|pair| pair[0] + 1 == pair[1])
         };
-        let comes_first = |cell: &str| cell.is_empty() || is_reading(cell) || (may_have_index && is_index(cell));
-        let first = (0..contents.len()).find(|&column| !is_most(column, &comes_first));
-        let holds_words = |&column: &usize| is_most(column, &|cell| !cell.is_empty() && !tags.is_plain_field(cell));
-        let word = first.filter(holds_words).filter(|&column| !is_tabbed || is_most(column, &|cell| !cell.is_ascii()));
+        let may_have_ids = separator != Separator::TAB || contents.len() > 2 || counts_rows();
+        let is_id = |cell: &str| may_have_ids && cell.is_ascii() && cell.ends_with(|c: char| c.is_ascii_digit());
+        let is_no_word = |cell: &str| cell.is_empty() || is_id(cell) || tags.has(cell) || is_reading(cell);
+
+        let first = (0..contents.len()).find(|&column| !is_most(column, &is_no_word));
+        let word = first.filter(|&column| is_most(column, &|cell| !cell.is_ascii()));
         Self { word: word.unwrap_or(0), contents, ..Self::default() }
     }
 
@@ -103,34 +103,39 @@ impl Columns {
         Line { entry: Entry::Word(Word { text, tag }), doubt }
     }
 
-    /// The cells after the word's that no header rules out.
+    /// The cells that no header rules out: those after the word's, and any of a column of tags before it.
     fn open_cells<'c>(&self, word: usize, cells: &'c Cells) -> impl Iterator<Item = (usize, &'c str)> {
-        let after_word = cells.iter().enumerate().take(MOST_COLUMNS).skip(word + 1);
-        after_word.filter(|(column, cell)| !is_missing(cell) && !self.ignored.contains(column))
+        let is_open = move |column: usize| column > word || (column < word && self.holds_known_tags(column));
+        let filled = cells.iter().enumerate().take(MOST_COLUMNS).filter(|(_, cell)| !is_missing(cell));
+        filled.filter(move |&(column, _)| is_open(column) && !self.ignored.contains(&column))
+    }
+
+    fn holds_known_tags(&self, column: usize) -> bool {
+        self.contents.get(column) == Some(&Content::KnownTags)
     }
 
     /// The first tag, or of several with their frequencies the most frequent.
     fn find_tag<'c>(&self, word: usize, cells: &'c Cells, separator: Separator, tags: &KnownTags) -> Option<&'c str> {
-        // Beside a column of tags, anything unknown is a note.
-        let usual = self.contents.iter().skip(word).position(|&content| content == Content::KnownTags);
-        let usual =
-            usual.map(|column| word + column).filter(|&usual| usual < cells.len() && !is_number(cells.get(usual)));
+        let is_tag_column =
+            |&column: &usize| column != word && self.holds_known_tags(column) && !is_number(cells.get(column));
+        let tag_column = (0..cells.len().min(MOST_COLUMNS)).find(is_tag_column);
 
         let mut best = None;
         let mut last = None;
-        let mut highest = f64::MIN;
+        let mut highest_frequency = None;
         for (column, cell) in self.open_cells(word, cells) {
             for field in fields_of(cell, tags) {
                 if let Some(frequency) = number(field) {
-                    if last.is_some() && frequency > highest {
+                    if last.is_some() && highest_frequency.is_none_or(|highest| frequency > highest) {
                         best = last;
-                        highest = frequency;
+                        highest_frequency = Some(frequency);
                     }
                     continue;
                 }
-                let is_tag = looks_like_tag(field) || (separator == Separator::TAB && is_label(field));
-                let is_pair = highest > f64::MIN;
-                if is_tag && (usual.is_none_or(|usual| usual == column) || is_pair || tags.has(field)) {
+                let could_be_tag = looks_like_tag(field) || (separator == Separator::TAB && is_label(field));
+                // Beside a column of tags anything unknown is a note, unless tags and frequencies take turns.
+                let may_be_note = tag_column.is_some_and(|tags| tags != column) && highest_frequency.is_none();
+                if could_be_tag && (!may_be_note || tags.has(field)) {
                     last = Some(field);
                     best = best.or(last);
                 }

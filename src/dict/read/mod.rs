@@ -8,6 +8,7 @@ mod columns;
 mod fields;
 mod header;
 mod lac;
+mod layout;
 mod line;
 mod pinyin;
 mod rime;

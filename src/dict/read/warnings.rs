@@ -127,15 +127,18 @@ fn may_be_reading(tag: &str, word: &str) -> bool {
     !word.is_ascii() && (is_syllable(tag) || (chars <= ENTRY_CHARS && has_syllables(tag, chars)))
 }
 
-/// The end of a Chinese `word` from its last separator on, if a number or a tag follows that.
+/// The end of a Chinese `word` from its last separator or colon on, if that looks like a column.
 fn trailing_column<'w>(word: &'w str, tags: &KnownTags) -> Option<&'w str> {
-    if !word.ends_with(|c: char| c.is_ascii()) {
+    if !word.bytes().any(|byte| byte.is_ascii()) {
         return None;
     }
-    let (before, column) = word.split_at(word.rfind(Separator::is_one)?);
-    let field = column.trim_start_matches(Separator::is_one).trim_start();
+    let divides = |c: char| c == ':' || c == '：' || Separator::is_one(c);
+    let (before, column) = word.split_at(word.rfind(divides)?);
+    let field = column.trim_start_matches(divides).trim_matches([' ', ')', ']']);
     let is_in_number =
         before.ends_with(|c: char| c.is_ascii_digit()) && field.starts_with(|c: char| c.is_ascii_digit());
     let is_field = tags.is_plain_field(field) || (looks_like_tag(field) && is_one_case(field));
-    (!before.is_ascii() && is_field && !is_in_number).then_some(column)
+    // Within Chinese a comma would be full-width.
+    let is_another_word = column.starts_with([',', ';', '|']) && field.starts_with(|c: char| !c.is_ascii());
+    (!before.is_ascii() && (is_field || is_another_word) && !is_in_number).then_some(column)
 }

@@ -71,6 +71,11 @@ fn goes_on_with(mark: char, mut cursor: Cursor) -> bool {
     Group::read_after(mark, &mut cursor).is_some()
 }
 
+/// It makes one number with the digits before it, as in `1:10万` and `5000-1万`.
+fn is_multiplier(c: char) -> bool {
+    matches!(c, '万' | '萬' | '亿' | '億')
+}
+
 /// Whether the digits before `cursor` belong to a quantity, as in `2.5`, `5%`, `5kg` and `5,000`.
 fn starts_quantity(mut cursor: Cursor) -> bool {
     let has_unit = cursor.sees(|c| c.is_ascii_alphabetic() || c == '%' || c == '‰');
@@ -113,7 +118,7 @@ fn iso_time(mut cursor: Cursor) -> Option<Cursor> {
 
 /// `8:45`, `23:59:07` or `23:59:07.250`.
 fn clock_time(mut cursor: Cursor) -> Option<Cursor> {
-    Group::read(&mut cursor).filter(|hours| hours.is_in(HOURS))?;
+    let hours = Group::read(&mut cursor).filter(|hours| hours.is_in(HOURS))?;
     Group::read_after(':', &mut cursor).filter(|minutes| minutes.is_minutes())?;
     if let Some(seconds) = Group::read_after(':', &mut cursor) {
         if !seconds.is_minutes() {
@@ -122,7 +127,8 @@ fn clock_time(mut cursor: Cursor) -> Option<Cursor> {
         Group::read_after('.', &mut cursor);
     }
     let is_ratio = goes_on_with(':', cursor) || goes_on_with('.', cursor) || cursor.peek() == Some('%');
-    (!is_ratio).then_some(cursor)
+    let is_map_scale = hours.value == 1 && cursor.sees(is_multiplier);
+    (!is_ratio && !is_map_scale).then_some(cursor)
 }
 
 /// `3:2`, `1∶2.5` or `6:2:2`.
@@ -136,7 +142,10 @@ fn score(mut cursor: Cursor) -> Option<Cursor> {
         let is_doubtful = is_half_width && cursor.rest().starts_with('：');
         let Some(next) = Group::read_after(mark, &mut cursor) else { break };
         Group::read_after('.', &mut cursor);
-        if starts_quantity(cursor) || (is_doubtful && first.digits.max(next.digits) > SCORE_DIGITS) {
+        if starts_quantity(cursor)
+            || cursor.sees(is_multiplier)
+            || (is_doubtful && first.digits.max(next.digits) > SCORE_DIGITS)
+        {
             break;
         }
         end = Some(cursor);
@@ -148,7 +157,7 @@ fn score(mut cursor: Cursor) -> Option<Cursor> {
 fn serial_number(mut cursor: Cursor) -> Option<Cursor> {
     let first = Group::read(&mut cursor)?;
     let second = Group::read_after('-', &mut cursor)?;
-    if starts_quantity(cursor) {
+    if starts_quantity(cursor) || (second.digits < LEAST_SUBSCRIBER_DIGITS && cursor.sees(is_multiplier)) {
         return None;
     }
     let mut end = (!is_range(first, second)).then_some(cursor);

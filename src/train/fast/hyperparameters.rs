@@ -63,7 +63,8 @@ impl Hyperparameters {
             own_rows: 3.0,
             shared_rows: despite_repeats(1000.0),
         };
-        Self { drops_weak_weights: false, tag_classifier_rate: 0.4, priors, ..fresh }
+        let tag_classifier_rate = if fresh.repeats > 1 { 0.45 } else { 0.4 };
+        Self { drops_weak_weights: false, tag_classifier_rate, priors, ..fresh }
     }
 
     pub fn epochs(self, on_a_large_corpus: usize) -> usize {
