@@ -17,7 +17,9 @@ mod table;
 mod warnings;
 
 pub use line::Word;
-pub use warnings::{Doubt, Warnings};
+#[cfg(feature = "cli")]
+pub use warnings::Doubt;
+pub use warnings::Warnings;
 
 use super::options::DictFormat;
 use crate::error::Result;
@@ -29,14 +31,16 @@ use rime::Rime;
 use spaced::Spaced;
 use table::Table;
 
-/// Calls `add` for each entry with its words, of which only a phrase has several, and whether it forces a split.
-/// `format` is detected if it is not given.
+/// Takes an entry's words, of which only a phrase has several, and whether it forces a split.
+type Add<'a> = dyn FnMut(&[Word], bool) -> Result<(), String> + 'a;
+
+/// Calls `add` for each entry. `format` is detected if it is not given.
 pub fn read(
     text: &str,
     format: Option<DictFormat>,
     model_tags: &[&str],
     mut warnings: Warnings,
-    add: &mut dyn FnMut(&[Word], bool) -> Result<(), String>,
+    add: &mut Add,
 ) -> Result<()> {
     let tags = KnownTags::new(model_tags);
     let mut take = |number: u64, line: Line| -> Result<()> {

@@ -54,6 +54,7 @@ pub struct Band(pub u8);
 
 impl Band {
     pub const MIDDLING: Self = Self(2);
+    #[cfg(feature = "cli")]
     pub const COMMON: Self = Self(3);
     /// Only a word list has the word.
     pub const LISTED: Self = Self(4);
