@@ -54,11 +54,8 @@ impl<'a> Table<'a> {
         };
         // Files that were joined have it again.
         if let Some(header) = header.as_ref().filter(|header| self.cells.iter().eq(&header.cells)) {
-            return Some(if header.may_be_entry {
-                Line::untagged(self.cells.get(columns.word))
-            } else {
-                Line::NOTHING
-            });
+            let word = self.cells.get(columns.word);
+            return Some(if header.may_be_entry && !word.is_empty() { Line::untagged(word) } else { Line::NOTHING });
         }
         let mut row = columns.read(&self.cells, separator, self.tags);
         let has_only_text = columns.contents.iter().all(|&content| content == Content::Text);
@@ -118,4 +115,16 @@ impl<'a> Table<'a> {
 /// Excel takes a first line such as `sep=;` as the name of the separator.
 fn is_separator_hint(number: u64, line: &str) -> bool {
     number == 1 && line.strip_prefix("sep=").is_some_and(|rest| rest.parse().is_ok_and(Separator::is_one))
+}
+
+#[test]
+fn a_header_with_no_name_for_the_words_is_no_entry() {
+    let mut words = Vec::new();
+    let mut add = |entry: &[super::Word], _is_split| {
+        words.push(entry[0].text.to_owned());
+        Ok(())
+    };
+    let table = ",甲\n,1,乙\n";
+    super::read(table, None, &[], super::Warnings::new("table", false), &mut add).unwrap();
+    assert_eq!(words, ["乙"]);
 }
