@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::flags::ModelFlag;
-use crate::model::{CorpusInfo, FORMAT_VERSION, Metadata, Model};
+use crate::model::{CorpusInfo, FORMAT_VERSION, Metadata, Model, TableUse};
 use crate::tagger::Tagger;
 
 /// Describe a model and the meaning of its tags
@@ -63,6 +63,9 @@ fn describe_training(metadata: &Metadata, out: &mut String) -> fmt::Result {
         row(out, "corpus", name)?;
     }
     row(out, "trained on", format!("{} sentences, {} words", corpus.sentences, corpus.words))?;
+    if corpus.silver_words > 0 {
+        row(out, "silver text", format!("{} words", corpus.silver_words))?;
+    }
     if training.listed_words > 0 {
         row(out, "word lists", format!("{} words", training.listed_words))?;
     }
@@ -70,6 +73,8 @@ fn describe_training(metadata: &Metadata, out: &mut String) -> fmt::Result {
     list_row(out, "adapted from", training.adapted_from.iter().map(ancestor), "; then ")?;
     let kept = training.kept_epoch;
     row(out, "training", format!("seed {}, {} epochs, kept epoch {kept}", training.seed, training.epochs))?;
+    let usage = |table: &TableUse| format!("{} {} of {}", table.name, table.used, table.size);
+    list_row(out, "tables", training.tables.iter().map(usage), "; ")?;
     list_row(out, "closed tags", training.closed_tags.iter().cloned(), " ")?;
     list_row(out, "without", training.without.iter().cloned(), ", ")?;
     list_row(out, "options", training.options.iter().map(|(name, value)| format!("{name} {value}")), "; ")?;

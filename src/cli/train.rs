@@ -42,11 +42,15 @@ pub struct Args {
     #[arg(long, value_name = "MODEL", conflicts_with_all = ["features", "closed_tags", "without"])]
     from: Option<PathBuf>,
 
+    /// Text that another model has tagged with the corpus's tags; it counts for less, and the corpus's standard wins
+    #[arg(long, value_name = "FILE")]
+    silver: Vec<PathBuf>,
+
     /// A word list to learn from: a user dictionary in any format, or CC-CEDICT; repeat it for more
     #[arg(long, value_name = "FILE")]
     lexicon: Vec<PathBuf>,
 
-    /// Stop with status 1 at the first warning about a word list
+    /// Stop with status 1 at the first warning about a word list or silver text
     #[arg(long)]
     strict: bool,
 
@@ -98,10 +102,11 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         ("--from", args.from.is_some()),
         ("--lexicon", !args.lexicon.is_empty()),
         ("--raw", !args.raw.is_empty()),
+        ("--silver", !args.silver.is_empty()),
     ];
     args.engine.check(args.features, args.beam, &beam_only)?;
     let optional = [&args.dev, &args.tag_table, &args.from, &args.engine.idioms].into_iter().flatten();
-    let inputs = args.corpora.iter().chain(optional).chain(&args.lexicon).chain(&args.raw);
+    let inputs = args.corpora.iter().chain(optional).chain(&args.lexicon).chain(&args.raw).chain(&args.silver);
     Guard::new(inputs, []).claim(&args.output)?;
     let output = AtomicFile::reserve(&args.output)?;
     let parent = args.from.as_deref().map(Parent::open).transpose()?;
@@ -110,6 +115,9 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let dev = args.dev.as_deref().map(|path| Corpus::read(path, args.corpus.options(column))).transpose()?;
     let tags = if data.tagged { data.tags.len().to_string() } else { "no".into() };
     log::info!("{} sentences, {} words, {tags} tags", data.sentences, data.words);
+    if data.silver_words > 0 {
+        log::info!("and {} words of silver text", data.silver_words);
+    }
 
     let job = Job {
         data: &data,
@@ -134,11 +142,17 @@ fn read_data(args: &Args, parent: Option<&Parent>) -> anyhow::Result<TrainingDat
         let cause = "--lexicon and --raw do not apply to the paper's features, which have no lexicon";
         return Err(Usage(Error::Invalid(cause.into())).into());
     }
+    if features == Some(FeatureSet::Paper) && !args.silver.is_empty() {
+        let cause = "--silver does not apply to the paper's features, whose perceptron counts all text alike";
+        return Err(Usage(Error::Invalid(cause.into())).into());
+    }
     let column =
         inherited.map_or(TagColumn::Upos, |metadata| TagColumn::like(metadata.tags.iter().map(|tag| &*tag.name)));
     let described = args.tag_table.as_deref().map(|path| read_tag_table(path, encoding)).transpose()?;
     let corpora = args.corpora.iter().map(|path| Corpus::read(path, args.corpus.options(column)));
     let corpora = corpora.collect::<Result<Vec<_>>>()?;
+    let silver = args.silver.iter().map(|path| Corpus::read(path, args.corpus.options(column)));
+    let silver = silver.collect::<Result<Vec<_>>>()?;
     let mut lists = Vec::new();
     for path in &args.lexicon {
         lists.extend(train::read_lists(path, encoding, args.strict)?);
@@ -146,7 +160,8 @@ fn read_data(args: &Args, parent: Option<&Parent>) -> anyhow::Result<TrainingDat
     if !args.raw.is_empty() {
         lists.extend(train::discover(&args.raw, encoding)?);
     }
-    Ok(TrainingData::new(&corpora, Extras { described: &described.unwrap_or_default(), lists: &lists, parent })?)
+    let described = &described.unwrap_or_default();
+    Ok(TrainingData::new(&corpora, Extras { described, lists: &lists, parent, silver: &silver, strict: args.strict })?)
 }
 
 fn beam_recipe(args: &Args, data: &TrainingData, parent: Option<&Parent>) -> Result<Recipe, Usage> {

@@ -17,7 +17,7 @@ pub fn open(model: &Model, beam: Option<usize>) -> Result<Box<dyn Engine>> {
 
 fn open_by_name(model: &Model, beam: Option<usize>) -> Result<Box<dyn Engine>, String> {
     Ok(match (model.metadata.engine.as_str(), model.metadata.engine_version) {
-        (beam::NAME, beam::VERSION) => BeamEngine::open(model, beam)?.into_engine(),
+        (beam::NAME, 1..=beam::VERSION) => BeamEngine::open(model, beam)?.into_engine(),
         (cascade::NAME, cascade::VERSION) => Box::new(cascade::Cascade::open(model, beam)?),
         (stacked::NAME, stacked::VERSION) => Box::new(stacked::Stacked::open(model)?),
         (crf_svm::NAME, crf_svm::VERSION) => Box::new(crf_svm::CrfSvm::open(model)?),

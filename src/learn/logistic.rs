@@ -54,9 +54,9 @@ impl Logistic {
         if value == 0.0 { 0.0 } else { value * value * squares }
     }
 
-    /// One step on an example whose log odds are `start` before its features. The bits of `chance` choose those that
-    /// are dropped.
-    pub fn learn(&mut self, features: &[u32], start: f32, label: bool, chance: u64) {
+    /// One step on an example whose log odds are `start` before its features, and whose loss counts `importance` times.
+    /// The bits of `chance` choose the features that are dropped.
+    pub fn learn(&mut self, features: &[u32], start: f32, label: bool, importance: f32, chance: u64) {
         let AdaGrad { rate, dropout, .. } = self.settings;
         // Zero for a feature that is dropped, else one. Multiplying by it spares a branch.
         let presence = |nth: usize| {
@@ -69,7 +69,7 @@ impl Logistic {
         if margin > LEARNED {
             return;
         }
-        let gradient = sign / (1.0 + rough_exp(margin));
+        let gradient = importance * sign / (1.0 + rough_exp(margin));
         for (nth, &index) in features.iter().enumerate() {
             self.coefficients[index as usize].step(gradient * presence(nth), rate);
         }
@@ -91,11 +91,11 @@ fn learns_the_odds_of_a_feature_and_keeps_dropped_weights_at_zero() {
     use super::probability;
     let mut logistic = Logistic::new(2, AdaGrad { rate: 0.25, prior: 0.05, dropout: 0 });
     for round in 0..4000 {
-        logistic.learn(&[0], 0.5, round % 4 != 0, 0);
+        logistic.learn(&[0], 0.5, round % 4 != 0, 1.0, 0);
     }
     assert!((logistic.weight(0) + 0.5 - 3_f32.ln()).abs() < 0.05);
     assert!((probability(3_f32.ln()) - 0.75).abs() < 0.001 && (probability(-3_f32.ln()) - 0.25).abs() < 0.001);
     logistic.drop(1);
-    logistic.learn(&[0, 1], 0.0, true, 0);
+    logistic.learn(&[0, 1], 0.0, true, 1.0, 0);
     assert!(logistic.weight(1) == 0.0 && logistic.importance(1) == 0.0 && logistic.importance(0) > 0.0);
 }

@@ -20,12 +20,6 @@ impl<T> Ragged<T> {
         self.ends.push(self.items.len());
     }
 
-    #[cfg(feature = "cli")]
-    pub fn shrink_to_fit(&mut self) {
-        self.items.shrink_to_fit();
-        self.ends.shrink_to_fit();
-    }
-
     pub fn len(&self) -> usize {
         self.ends.len()
     }

@@ -34,7 +34,8 @@ impl Softmax {
         &self.values[feature * self.labels..][..self.labels]
     }
 
-    pub fn learn(&mut self, features: &[u32], label: usize) {
+    /// One step on an example whose loss counts `importance` times.
+    pub fn learn(&mut self, features: &[u32], label: usize, importance: f32) {
         self.scores.fill(0.0);
         for &feature in features {
             let weights = &self.values[feature as usize * self.labels..][..self.labels];
@@ -52,7 +53,7 @@ impl Softmax {
             if gradient.abs() > NEGLIGIBLE {
                 for index in features.iter().map(|&feature| feature as usize * self.labels + other) {
                     let mut coefficient = Coefficient { value: self.values[index], squares: self.squares[index] };
-                    coefficient.step(gradient, self.rate);
+                    coefficient.step(importance * gradient, self.rate);
                     self.values[index] = coefficient.value;
                     self.squares[index] = coefficient.squares;
                 }
@@ -75,7 +76,7 @@ impl Softmax {
 fn learns_the_odds_of_each_label() {
     let mut softmax = Softmax::new(3, 0.3);
     softmax.add_feature([0.0, 0.0, 2.0].into_iter(), 0.3);
-    (0..7000).for_each(|round| softmax.learn(&[0], [0, 1, 0, 2, 0, 1, 0][round % 7]));
+    (0..7000).for_each(|round| softmax.learn(&[0], [0, 1, 0, 2, 0, 1, 0][round % 7], 1.0));
     let &[first, second, third] = softmax.weights(0) else { panic!() };
     assert!((first - second - 2_f32.ln()).abs() < 0.05 && (second - third - 2_f32.ln()).abs() < 0.05);
 }

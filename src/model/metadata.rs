@@ -46,6 +46,9 @@ pub struct CorpusInfo {
     pub name: Option<String>,
     pub sentences: usize,
     pub words: usize,
+    /// Beside those.
+    #[serde(default)]
+    pub silver_words: usize,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -72,6 +75,21 @@ pub struct TrainingInfo {
     /// What each stage of the engine scores by itself on the development set.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub stages: BTreeMap<String, DevScores>,
+    /// The most tokens of a word in each band of frequency but the last.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub band_limits: Vec<u32>,
+    /// The tables that can fill up.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub tables: Vec<TableUse>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct TableUse {
+    pub name: String,
+    pub size: usize,
+    pub used: usize,
+    /// How many entries were left out because the table could be no larger.
+    pub left_out: usize,
 }
 
 /// F1, in percent.

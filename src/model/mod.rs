@@ -26,7 +26,7 @@ pub use {
     alphabet::StoredAlphabet,
     layout::FORMAT_VERSION,
     lexicon::Lexicon,
-    metadata::{CorpusInfo, DevScores, Metadata, SearchDefaults, TrainingInfo, UsualTags},
+    metadata::{CorpusInfo, DevScores, Metadata, SearchDefaults, TableUse, TrainingInfo, UsualTags},
     tag::MAX_TAGS,
     writer::Writer,
 };

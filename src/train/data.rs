@@ -2,13 +2,17 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use super::parent::Parent;
-use crate::corpus::{Corpus, Sentence, is_upos, upos_info};
+use super::silver::{self, Standard};
+use crate::corpus::{Corpus, is_upos, upos_info};
 use crate::engine::{Example, Word};
 use crate::error::{Error, Result};
 use crate::model::{Lexicon, MAX_TAGS, TagId, TagInfo, UsualTags};
-use crate::text::{AlphabetTables, Atom, Class, Gap, PIECE_CHARS, Piece, Symbol, excerpt, is_sentence_final, survey};
+use crate::text::{
+    Alphabet, AlphabetTables, Atom, Class, Gap, PIECE_CHARS, Piece, Symbol, excerpt, is_sentence_final, survey,
+};
 
 pub struct TrainingData {
     /// Those of the model that is adapted, and then the most frequent first.
@@ -17,10 +21,12 @@ pub struct TrainingData {
     pub alphabet: AlphabetTables,
     pub lexicon: Lexicon,
     pub examples: Vec<Example>,
+    pub silver: Vec<Example>,
     /// The word lists, with each word as the symbols of its atoms.
     pub lists: Vec<Vec<Vec<Symbol>>>,
     pub sentences: usize,
     pub words: usize,
+    pub silver_words: usize,
 }
 
 /// What training is given beside its corpora.
@@ -30,31 +36,35 @@ pub struct Extras<'a> {
     pub described: &'a [TagInfo],
     pub lists: &'a [BTreeSet<String>],
     pub parent: Option<&'a Parent>,
+    pub silver: &'a [Corpus],
+    /// Whether a warning about the silver text is an error.
+    pub strict: bool,
 }
 
 impl TrainingData {
     /// `corpora` is not empty.
-    pub fn new(corpora: &[Corpus], Extras { described, lists, parent }: Extras) -> Result<Self> {
-        check_all_tagged_or_none(corpora, parent)?;
+    pub fn new(corpora: &[Corpus], Extras { described, lists, parent, silver, strict }: Extras) -> Result<Self> {
+        check_all_tagged_or_none(corpora.iter().chain(silver), parent)?;
         let inherited_tags = parent.map(|parent| parent.tags_for(corpora)).unwrap_or_default();
         let inherited_symbols = parent.map(|parent| parent.model().alphabet.names()).unwrap_or_default();
         let mut data = Self {
             tags: tag_set(corpora, described, &inherited_tags)?,
             tagged: corpora[0].tagged,
-            alphabet: survey(&word_counts(corpora, lists), &inherited_symbols),
+            alphabet: survey(&word_counts(corpora.iter().chain(silver), lists), &inherited_symbols),
             lexicon: parent.map(|parent| parent.lexicon.clone()).unwrap_or_default(),
             lists: Vec::new(),
             examples: Vec::new(),
             sentences: 0,
             words: 0,
+            silver: Vec::new(),
+            silver_words: 0,
         };
         let mut piece = Piece::default();
         for corpus in corpora {
-            let ids: Vec<TagId> = corpus.tags.iter().filter_map(|tag| data.tag_id(tag)).collect();
-            for sentence in &corpus.sentences {
-                data.add(sentence, &ids, &mut piece)
-                    .map_err(|cause| Error::line(&corpus.name, sentence.line, cause))?;
-            }
+            data.add_gold(corpus, &mut piece)?;
+        }
+        if !silver.is_empty() {
+            data.add_silver(corpora, silver, strict, &mut piece)?;
         }
         let alphabet = data.alphabet.view();
         for list in lists {
@@ -88,44 +98,80 @@ impl TrainingData {
         Some(tag)
     }
 
-    /// Each word is read by itself, so that the gold analysis is reachable even where it disagrees with the atoms.
-    fn add(&mut self, sentence: &Sentence, ids: &[TagId], piece: &mut Piece) -> Result<(), String> {
+    fn add_gold(&mut self, corpus: &Corpus, piece: &mut Piece) -> Result<()> {
+        let ids: Vec<TagId> = corpus.tags.iter().filter_map(|tag| self.tag_id(tag)).collect();
         let alphabet = self.alphabet.view();
-        let mut example = Example::default();
-        let mut previous_end = 0;
-        for annotation in &sentence.words {
-            let word = &sentence.text[annotation.range.clone()];
-            let tag = ids[annotation.tag];
-            if piece.read(&alphabet, word) < word.len() {
-                return Err(format!(
-                    "the word {} is over {PIECE_CHARS} characters long; is the text segmented?",
-                    excerpt(word)
-                ));
+        for sentence in &corpus.sentences {
+            let words = Vec::from_iter(sentence.words.iter().map(|word| (word.range.clone(), ids[word.tag])));
+            append_examples(&sentence.text, &words, &alphabet, piece, &mut self.examples)
+                .map_err(|cause| Error::line(&corpus.name, sentence.line, cause))?;
+            self.sentences += 1;
+            self.words += words.len();
+            for (range, tag) in words {
+                self.lexicon.add(alphabet.fold(&sentence.text[range]), tag);
             }
-            if example.atoms.len() + piece.atoms().len() > PIECE_CHARS {
-                self.examples.push(std::mem::take(&mut example));
-            }
-            let first = example.atoms.len();
-            example.atoms.extend(piece.atoms().iter().map(|&atom| Atom { gap: Gap::Free, ..atom }));
-            if first == 0 || previous_end < annotation.range.start {
-                example.atoms[first].gap = Gap::Cut;
-            }
-            example.words.push(Word { end: example.atoms.len() as u16, tag });
-            if word.ends_with(is_sentence_final) {
-                example.sentences.push(example.atoms.len() as u16);
-            }
-            previous_end = annotation.range.end;
-            self.lexicon.add(alphabet.fold(word), tag);
         }
-        self.examples.push(example);
-        self.sentences += 1;
-        self.words += sentence.words.len();
+        Ok(())
+    }
+
+    /// The model's lexicon stays that of the gold, so that scores call the same words unknown.
+    fn add_silver(&mut self, gold: &[Corpus], silver: &[Corpus], strict: bool, piece: &mut Piece) -> Result<()> {
+        let alphabet = self.alphabet.view();
+        let standard = Standard::of(gold, silver, &self.tags, &alphabet);
+        for corpus in silver {
+            for (sentence, words) in silver::with_known_tags(corpus, &self.tags, strict)? {
+                let words = standard.apply(&sentence.text, words);
+                append_examples(&sentence.text, &words, &alphabet, piece, &mut self.silver)
+                    .map_err(|cause| Error::line(&corpus.name, sentence.line, cause))?;
+                self.silver_words += words.len();
+            }
+        }
         Ok(())
     }
 }
 
-fn check_all_tagged_or_none(corpora: &[Corpus], parent: Option<&Parent>) -> Result<()> {
-    let first_name = |tagged: bool| match corpora.iter().find(|corpus| corpus.tagged == tagged) {
+/// Each word is read by itself, so that the given analysis is reachable even where it disagrees with the atoms.
+fn append_examples(
+    text: &str,
+    words: &[(Range<usize>, TagId)],
+    alphabet: &Alphabet,
+    piece: &mut Piece,
+    examples: &mut Vec<Example>,
+) -> Result<(), String> {
+    let mut example = Example::default();
+    let mut previous_end = 0;
+    for (range, tag) in words {
+        let word = &text[range.clone()];
+        if piece.read(alphabet, word) < word.len() {
+            return Err(format!(
+                "the word {} is over {PIECE_CHARS} characters long; is the text segmented?",
+                excerpt(word)
+            ));
+        }
+        if example.atoms.len() + piece.atoms().len() > PIECE_CHARS {
+            examples.push(std::mem::take(&mut example));
+        }
+        let first = example.atoms.len();
+        example.atoms.extend(piece.atoms().iter().map(|&atom| Atom { gap: Gap::Free, ..atom }));
+        if first == 0 || previous_end < range.start {
+            example.atoms[first].gap = Gap::Cut;
+        }
+        example.words.push(Word { end: example.atoms.len() as u16, tag: *tag });
+        if word.ends_with(is_sentence_final) {
+            example.sentences.push(example.atoms.len() as u16);
+        }
+        previous_end = range.end;
+    }
+    // A copy has no spare room.
+    examples.push(example.clone());
+    Ok(())
+}
+
+fn check_all_tagged_or_none<'a>(
+    corpora: impl Iterator<Item = &'a Corpus> + Clone,
+    parent: Option<&'a Parent>,
+) -> Result<()> {
+    let first_name = |tagged: bool| match corpora.clone().find(|corpus| corpus.tagged == tagged) {
         Some(corpus) => Some(&corpus.name),
         None => parent.filter(|parent| parent.is_tagged() == tagged).map(|parent| &parent.model().name),
     };
@@ -140,9 +186,9 @@ fn check_all_tagged_or_none(corpora: &[Corpus], parent: Option<&Parent>) -> Resu
 }
 
 /// How often the corpora have each word. One that only a list has counts zero.
-fn word_counts<'a>(corpora: &'a [Corpus], lists: &'a [BTreeSet<String>]) -> BTreeMap<&'a str, u64> {
+fn word_counts<'a>(corpora: impl Iterator<Item = &'a Corpus>, lists: &'a [BTreeSet<String>]) -> BTreeMap<&'a str, u64> {
     let mut counts = BTreeMap::new();
-    for sentence in corpora.iter().flat_map(|corpus| &corpus.sentences) {
+    for sentence in corpora.flat_map(|corpus| &corpus.sentences) {
         for word in &sentence.words {
             *counts.entry(&sentence.text[word.range.clone()]).or_default() += 1;
         }

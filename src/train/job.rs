@@ -28,6 +28,7 @@ impl Job<'_> {
                 name: self.corpus_name.map(String::from),
                 sentences: data.sentences,
                 words: data.words,
+                silver_words: data.silver_words,
             },
             licence: self.licence.map(String::from),
             training: TrainingInfo { seed: self.seed, without: Ablation::names(without), ..TrainingInfo::default() },

@@ -1,7 +1,8 @@
 //! All training, in the order that it runs:
 //!
 //! 1. `lists` and `raw` read word lists and find words in raw text, and `parent` opens a model to adapt.
-//! 2. `data` turns the corpora into examples, and `job` holds what every engine needs beside them.
+//! 2. `data` turns the corpora into examples, after `silver` has brought silver text into line with the gold. `job`
+//!    holds what every engine needs beside them.
 //! 3. `beam` trains the beam search, after `fast` or `paper` has prepared its features. `published` trains the other
 //!    engines.
 
@@ -14,6 +15,7 @@ mod paper;
 mod parent;
 pub mod published;
 mod raw;
+mod silver;
 #[cfg(test)]
 mod testing;
 

@@ -1,6 +1,7 @@
 //! Small random examples and models, for the tests of every engine.
 
 use super::beam::Recipe;
+use super::fast::Material;
 use crate::engine::{BeamEngine, Example, Word};
 use crate::learn::Random;
 use crate::model::{Metadata, Model, StoredAlphabet, TagId, TagInfo, Writer};
@@ -32,6 +33,10 @@ pub fn random_example(random: &mut Random, words: usize, tags: usize) -> Example
         example.atoms[usize::from(word.end)].gap = if random.below(8) == 0 { Gap::Cut } else { Gap::Free };
     }
     example
+}
+
+pub fn material(examples: &[Example], tags: usize) -> Material<'_> {
+    Material { examples, silver: &[], lists: &[], symbols: SYMBOLS, tags, seed: 1, threads: 2 }
 }
 
 pub fn alphabet() -> AlphabetTables {

@@ -1,6 +1,6 @@
 //! `train --from`.
 
-use crate::support::{CORPUS, Folder, hanbeam, json, untagged};
+use crate::support::{CORPUS, Folder, Random, hanbeam, json, untagged};
 
 /// Invented drugs, one with a character that no model has seen.
 const DRUGS: &str = "医生/n 给/p 他/r 开/v 了/u 佐蓝替𠀀/drug 。/w\n佐蓝替𠀀/drug 的/u 效果/n 很/d 好/a 。/w\n\
@@ -24,19 +24,68 @@ fn new_words_and_tags_are_learned_and_old_skills_kept() {
 }
 
 #[test]
-fn a_few_odd_words_change_neither_other_cuts_nor_the_tag_of_links() {
+fn a_few_odd_words_of_any_length_are_learned_and_change_neither_other_cuts_nor_the_tag_of_links() {
     let folder = Folder::new();
-    let long =
-        ["北京航空航天大学", "盐酸二甲双胍缓释片", "慢性阻塞性肺疾病", "中国科学技术信息研究所", "急性淋巴细胞白血病"];
-    let corpus = String::from_iter(long.map(|word| format!("他/r 用/p iPhone/nz 查/v {word}/nz 。/w\n")));
-    let run = folder.write("c", corpus).run("train c --from pku -o m", "");
-    assert!(run.err.contains("no word of over 7 characters, and the corpus has 5"), "{}", run.err);
-    assert!(folder.run("tag -m m", "见https://a.cn/x").ok().ends_with("https://a.cn/x/nx\n"));
-
     // Characters in no order make every gap a close call, so any drift towards joining shows.
     let jumble = String::from_iter((0..20_000).map(|n: u32| char::from_u32(0x4e00 + n * 7919 % 6007).unwrap()));
     let words = |model| folder.run(&format!("tag -f words -m {model}"), &jumble).ok().split(' ').count();
-    assert!(words("m").abs_diff(words("pku")) < words("pku") / 10, "{} against {}", words("m"), words("pku"));
+    for odd in [
+        ["北京航空航天大学", "盐酸二甲双胍缓释片", "慢性阻塞性肺疾病", "中国科学技术信息研究所", "急性淋巴细胞白血病"],
+        ["航空航天大学", "二甲双胍缓释片", "阻塞性肺疾病", "信息研究所", "淋巴细胞白血病"],
+    ] {
+        let corpus = String::from_iter(odd.map(|word| format!("他/r 用/p iPhone/nz 查/v {word}/nz 。/w\n")));
+        folder.write("c", corpus).run("train c --from pku -o m", "").ok();
+        for word in odd {
+            let tagged = folder.run("tag -m m", format!("我们觉得{word}很重要。")).ok();
+            assert!(tagged.contains(&format!(" {word}/nz ")), "{tagged}");
+        }
+        assert!(folder.run("tag -m m", "见https://a.cn/x").ok().ends_with("https://a.cn/x/nx\n"));
+        assert!(words("m").abs_diff(words("pku")) < words("pku") / 50, "{} against {}", words("m"), words("pku"));
+    }
+}
+
+#[test]
+fn a_very_long_word_survives_adapting_again_and_yields_to_spaces_and_dictionaries() {
+    let folder = Folder::new();
+    let word = "中华人民共和国突发公共卫生事件应急条例".repeat(20);
+    let short = "中华人民共和国突发公共卫生事件应急条例";
+    folder.write("c", format!("他/r 读/v {word}/law 。/w\n她/r 读/v {short}/nz 。/w\n")).write("drugs", DRUGS);
+    folder.run("train c --from pku -o a", "").ok();
+    folder.run("train drugs --from a -o m", "").ok();
+    assert_eq!(folder.run("tag -m m", format!("{word}{short}")).ok(), format!("{word}/law {short}/nz\n"));
+    assert!(!folder.run("tag -m m", short.replace("突发", " 突发")).ok().contains("国突"));
+    folder.write("d", format!("{short} 0\n"));
+    assert!(!folder.run("tag -m m --dict d", short).ok().contains(short));
+}
+
+#[test]
+fn confidence_is_calibrated_anew_on_enough_sentences() {
+    let folder = Folder::new();
+    // A standard by which these words take either tag by chance, so that the model can only learn to doubt them.
+    let mut random = Random::new(1);
+    let mut line = |_| {
+        let [first, second] = [0; 2].map(|_| ["n", "nz"][random.below(2)]);
+        format!("我们/r 的/u 国家/{first} 有/v 很多/m 问题/{second} 。/w\n")
+    };
+    folder.write("c", String::from_iter((0..300).map(&mut line))).run("train c --from pku -o m", "").ok();
+    let confidences = |model: &str| {
+        let result = json(&folder.run(&format!("tag -m {model} --confidence"), "我们的国家有很多问题。").ok());
+        [0, 2].map(|token| result["tokens"][token]["confidence"].as_f64().unwrap())
+    };
+    assert!(confidences("pku").iter().all(|&confidence| confidence > 0.95));
+    let [settled, by_chance] = confidences("m");
+    assert!(settled > 0.95 && (0.35..0.65).contains(&by_chance), "{settled} and {by_chance}");
+}
+
+#[test]
+fn a_model_of_format_version_1_can_be_adapted() {
+    let folder = Folder::new();
+    let packed = std::fs::File::open(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/v1-fast.hbm.gz")).unwrap();
+    let mut model = Vec::new();
+    std::io::copy(&mut flate2::read::GzDecoder::new(packed), &mut model).unwrap();
+    let both = CORPUS.to_owned() + DRUGS;
+    folder.write("old", model).write("c", &both).run("train c --from old -o m", "").ok();
+    assert_eq!(folder.run("tag -m m", untagged(&both, "")).ok(), both);
 }
 
 #[test]

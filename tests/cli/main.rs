@@ -21,6 +21,7 @@ mod nbest;
 mod not_text;
 mod records;
 mod sentences;
+mod silver;
 mod storage;
 mod stream;
 mod support;

@@ -7,7 +7,8 @@ use crate::simd::Vectors;
 use crate::text::Atom;
 
 pub const NAME: &str = "beam";
-pub const VERSION: u32 = 1;
+/// Version 1 had hash tables of one size and no word of over seven atoms, so it is read as it is.
+pub const VERSION: u32 = 2;
 /// Memory grows with the beam, and accuracy stops growing long before this.
 pub const MAX_BEAM: usize = 256;
 /// The section with the rows of the search's weights.

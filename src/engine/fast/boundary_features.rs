@@ -62,7 +62,7 @@ impl Feature {
     pub fn room(&self) -> RangeInclusive<isize> {
         match self {
             Self::Shapes(_) => 0..=0,
-            Self::Ngram(ngram) => NodeWeights::gaps(ngram.len),
+            Self::Ngram(ngram) => NodeWeights::gaps(ngram.len.into()),
             Self::Class(_) | Self::Backoff(_) => NodeWeights::gaps(MAX_WORD),
         }
     }
@@ -74,23 +74,30 @@ pub fn backoff(profile: Profile) -> Profile {
     Profile { band, second: NO_TAG, ..profile }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Ngram {
-    len: usize,
     symbols: [Symbol; MAX_WORD],
+    len: u8,
 }
 
 impl Ngram {
+    /// `None` if they are too many.
+    pub fn new(given: &[Symbol]) -> Option<Self> {
+        let mut symbols = [Symbol::EDGE; MAX_WORD];
+        symbols.get_mut(..given.len())?.copy_from_slice(given);
+        Some(Self { symbols, len: given.len() as u8 })
+    }
+
     fn at(lattice: &Lattice, position: u16, len: usize) -> Self {
         let mut symbols = [Symbol::EDGE; MAX_WORD];
         for (symbol, position) in symbols[..len].iter_mut().zip(position..) {
             *symbol = lattice.symbol(position);
         }
-        Self { len, symbols }
+        Self { symbols, len: len as u8 }
     }
 
     pub fn symbols(&self) -> &[Symbol] {
-        &self.symbols[..self.len]
+        &self.symbols[..self.len.into()]
     }
 }
 

@@ -19,6 +19,8 @@ use crate::text::{Atom, Class, PIECE_CHARS, Symbol};
 const PREFETCH_DISTANCE: usize = 32;
 /// Spoils the label of a bigram that has a forced cut inside it. No bigram's node has this bit.
 const BARRED: u16 = 1 << 15;
+/// For a cut at either end of a word of over [`MAX_WORD`] atoms. It is not certain: the word may be part of a longer one.
+const LONGER_WORD_EDGE: GapScore = GapScore(3 * GapScore::SCALE);
 /// How many values [`Lattice::classes_around`] has.
 pub const CLASS_PATTERNS: u16 = 1 << (4 * Shape::CLASS_BITS + 2);
 
@@ -132,6 +134,9 @@ impl Lattice {
             }
             walks = self.visit_long_nodes(trie, walks, len);
         }
+        if walks > 0 {
+            self.keep_longer_words_whole(trie, walks, atoms.len());
+        }
     }
 
     /// Spreads `atoms` over the arrays, with edges around them.
@@ -239,5 +244,44 @@ impl Lattice {
             self.walks.push_if(&mut deeper, Walk { start, base: node.base }, node.base != 0);
         }
         deeper
+    }
+
+    /// Takes the walks that have passed [`MAX_WORD`] atoms to their ends, from the left. So many atoms hardly spell a
+    /// word by chance, so the longest that a walk finds is never cut.
+    #[cold]
+    #[inline(never)]
+    fn keep_longer_words_whole(&mut self, trie: Trie, walks: u16, atoms: usize) {
+        let mut taken_to = 0;
+        for index in 0..walks {
+            let walk = self.walks[index];
+            let start = usize::from(walk.start);
+            if start >= taken_to
+                && let Some((end, class)) = self.longest_word(trie, walk, atoms)
+            {
+                self.word_classes[MAX_WORD + 1].0[start] = class;
+                self.scores.0[start + 2..=end].fill(-GapScore::CERTAIN);
+                for edge in [start + 1, end + 1] {
+                    self.scores.0[edge] = self.scores.0[edge] + LONGER_WORD_EDGE;
+                }
+                taken_to = end;
+            }
+        }
+    }
+
+    /// The position after the longest word that such a walk leads to, and its class.
+    fn longest_word(&self, trie: Trie, Walk { start, mut base }: Walk, atoms: usize) -> Option<(usize, WordClass)> {
+        let mut longest = None;
+        for last in usize::from(start) + MAX_WORD..=atoms {
+            let symbol = self.symbols.0[last];
+            let node = trie.node(base as usize + usize::from(symbol.0));
+            if base == 0 || node.label != symbol.0 || self.bigram_labels.0[last - 1] >= BARRED {
+                break;
+            }
+            if node.class.is_word() {
+                longest = Some((last + 1, node.class));
+            }
+            base = node.base;
+        }
+        longest
     }
 }

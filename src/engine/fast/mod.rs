@@ -136,7 +136,7 @@ impl FastEngine {
 
 impl Uncertainty for FastEngine {
     fn confidence(&self, atoms: &[Atom], words: &[Word], scratch: &mut Scratch, out: &mut Vec<f32>) {
-        confidence::append(self.redraft(atoms, scratch), self.tables.confidence.array(), words, out);
+        confidence::append(self.redraft(atoms, scratch), &self.tables.confidence, words, out);
     }
 
     fn other_readings(&self, atoms: &[Atom], words: &[Word], scratch: &mut Scratch, out: &mut Vec<OtherReading>) {

@@ -14,8 +14,6 @@ use super::scores::RerankerScore;
 use crate::learn::mix;
 use crate::simd::LANES;
 
-const PLACE_BITS: u32 = 17;
-pub const PLACES: usize = 1 << PLACE_BITS;
 pub const MAX_TEMPLATES: usize = 2 * LANES;
 /// The most attributes of one template.
 pub const MAX_ATTRIBUTES: usize = 5;
@@ -39,7 +37,7 @@ impl FeatureKey {
 
 /// All that tells features apart in tagging: a place in the table, and a byte to check it by.
 #[derive(Clone, Copy)]
-pub struct FeatureHash(u32);
+pub struct FeatureHash(pub u32);
 
 impl FeatureHash {
     /// Before any attribute.
@@ -55,9 +53,11 @@ impl FeatureHash {
         Self(self.0.wrapping_add(value.wrapping_mul(odd_factor)))
     }
 
+    /// Its top bits, for a table whose number of `places` is a power of two.
     #[inline(always)]
-    pub fn place(self) -> usize {
-        (self.0 >> (u32::BITS - PLACE_BITS)) as usize
+    pub fn place(self, places: usize) -> usize {
+        // The mask changes nothing, but spares checking the index.
+        self.0.wrapping_shr(u32::BITS.wrapping_sub(places.ilog2())) as usize & (places - 1)
     }
 
     #[inline(always)]
@@ -73,7 +73,8 @@ pub struct Slot {
     pub weight: i8,
 }
 
-pub type Table = [Slot; PLACES];
+/// Its length is a power of two.
+pub type Table = [Slot];
 
 /// Implemented by [`instance`].
 pub trait Instance {
@@ -88,7 +89,7 @@ pub trait Instance {
     fn plain_score(&self, table: &Table) -> RerankerScore {
         let mut sum = 0;
         self.each_feature(|hash, _| {
-            let Slot { check, weight } = table[hash.place()];
+            let Slot { check, weight } = table[hash.place(table.len())];
             sum += if check == hash.check() { weight.into() } else { 0 };
         });
         RerankerScore(sum)
@@ -105,7 +106,7 @@ pub trait Instance {
             #[inline(always)]
             |hash, key| {
                 let lane = usize::from(key.template) - 1;
-                slots.as_flattened_mut()[lane] = bytemuck::cast::<Slot, i16>(table[hash.place()]);
+                slots.as_flattened_mut()[lane] = bytemuck::cast::<Slot, i16>(table[hash.place(table.len())]);
                 hashes.as_flattened_mut()[lane] = hash.0 as i16;
             },
         );

@@ -4,7 +4,7 @@ use super::boundary_classifier::SHAPE_KEYS;
 use super::buffers::INDICES;
 use super::draft::Draft;
 use super::indexed::{ContextStarts, IndexedWeights, SYMBOL_SLOTS};
-use super::reranker::{self, PLACES};
+use super::reranker;
 use super::search_features::{self, SearchWeights};
 use super::stages::{StageScratch, Stages};
 use super::tag_classifier::{self, TagWeights};
@@ -66,11 +66,11 @@ pub struct Tables {
     nodes: Section<Node>,
     pub bucket_bases: Window<BucketBases>,
     pub shape_weights: Window<i8>,
-    pub boundary_reranker: Window<reranker::Slot>,
+    pub boundary_reranker: Section<reranker::Slot>,
     pub tag_classifier: IndexedTables<{ tag_classifier::WORD_SLOTS }>,
-    pub tag_reranker: Window<reranker::Slot>,
+    pub tag_reranker: Section<reranker::Slot>,
     pub search: IndexedTables<{ search_features::WORD_SLOTS }>,
-    pub confidence: Window<reranker::Slot>,
+    pub confidence: Section<reranker::Slot>,
     #[cfg(feature = "cli")]
     pub extras: Extras,
 }
@@ -83,11 +83,11 @@ impl Tables {
             nodes: container.section(TRIE)?,
             bucket_bases: container.window(BUCKET_BASES, INDICES)?,
             shape_weights: container.window(SHAPE_WEIGHTS, SHAPE_KEYS)?,
-            boundary_reranker: container.window(BOUNDARY_RERANKER.table, PLACES)?,
+            boundary_reranker: read_reranker(container, BOUNDARY_RERANKER)?,
             tag_classifier: IndexedTables::read(container, TAG_CLASSIFIER, tag_classifier::CONTEXT_STARTS, tags)?,
-            tag_reranker: container.window(TAG_RERANKER.table, PLACES)?,
+            tag_reranker: read_reranker(container, TAG_RERANKER)?,
             search: IndexedTables::read(container, SEARCH, search_features::CONTEXT_STARTS, tags)?,
-            confidence: container.window(CONFIDENCE.table, PLACES)?,
+            confidence: read_reranker(container, CONFIDENCE)?,
             #[cfg(feature = "cli")]
             extras: Extras::read(container)?,
         })
@@ -112,15 +112,23 @@ impl Tables {
             classes: &self.classes,
             trie: self.trie(),
             shape_weights: self.shape_weights.array(),
-            boundary_reranker: self.boundary_reranker.array(),
+            boundary_reranker: &self.boundary_reranker,
             tag_classifier: self.tag_weights(),
-            tag_reranker: self.tag_reranker.array(),
+            tag_reranker: &self.tag_reranker,
         }
     }
 
     pub fn draft<'a>(&'a self, atoms: &'a [Atom], scratch: &'a StageScratch) -> Draft<'a> {
         scratch.draft(atoms, &self.classes, self.tags)
     }
+}
+
+fn read_reranker(container: &Container, sections: RerankerSections) -> Result<Section<reranker::Slot>, String> {
+    let table = container.section(sections.table)?;
+    if !table.len().is_power_of_two() {
+        return Err(format!("the model file is damaged: section {:?} has the wrong size", sections.table));
+    }
+    Ok(table)
 }
 
 pub struct IndexedTables<const WORD_SLOTS: usize> {

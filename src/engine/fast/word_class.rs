@@ -10,7 +10,7 @@ use bytemuck::{Pod, Zeroable};
 use super::buffers::INDICES;
 use crate::model::TagId;
 
-/// The longest word in the lexicon, in atoms.
+/// The longest word with weights for its gaps, in atoms. A longer one of the lexicon is simply kept whole.
 pub const MAX_WORD: usize = 7;
 pub const NO_TAG: TagId = TagId(u8::MAX);
 
@@ -73,13 +73,16 @@ pub struct Profile {
     /// The commonest tag and the next. Either may be [`NO_TAG`], and the second may be [`Self::SURE`].
     pub usual: TagId,
     pub second: TagId,
-    /// Of a rare word: the first word list that has it, counting from 1.
+    /// Of a rare word: the first word list that has it, counting from 1. [`Self::SILVER`] may be added.
     pub list: u8,
 }
 
 impl Profile {
     /// In place of a second tag: the usual one is taken for granted.
     pub const SURE: TagId = TagId(u8::MAX - 1);
+    /// A bit of `list`: no gold text has the word.
+    #[cfg(feature = "cli")]
+    pub const SILVER: u8 = 1 << 7;
 
     pub fn is_own(self) -> bool {
         self.band == Band::OWN

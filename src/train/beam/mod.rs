@@ -19,7 +19,7 @@ use super::parent::Parent;
 use crate::engine::beam;
 use crate::error::Result;
 use crate::learn::{Random, Weight};
-use crate::model::{DevScores, Metadata, Writer};
+use crate::model::{DevScores, Metadata, TableUse, Writer};
 use trainer::Trainer;
 
 /// Trains a model, from nothing or from `parent`, and returns its file. The same data and options give the same bytes.
@@ -27,6 +27,7 @@ pub fn train(job: &Job, recipe: &Recipe, parent: Option<&Parent>) -> Result<Vec<
     let data = job.data;
     let material = Material {
         examples: &data.examples,
+        silver: &data.silver,
         lists: &data.lists,
         symbols: data.alphabet.names.len(),
         tags: data.tags.len(),
@@ -45,6 +46,11 @@ pub fn train(job: &Job, recipe: &Recipe, parent: Option<&Parent>) -> Result<Vec<
     let mut run = Run { job, recipe, metadata, trainer, random: Random::new(job.seed) };
     let best = run.best_epoch()?;
     log::info!("kept epoch {}", best.epoch);
+    for TableUse { name, size, left_out, .. } in run.metadata(&best).training.tables {
+        if left_out > 0 {
+            log::warn!("the table of the {name} is full at {size} entries; the {left_out} least useful are left out");
+        }
+    }
     Ok(job.finish(run.sections(&best)))
 }
 
@@ -121,6 +127,12 @@ impl Run<'_> {
 
     /// Every section but the lexicon.
     fn sections(&self, snapshot: &Snapshot) -> Writer {
+        let mut writer = self.job.begin(&self.metadata(snapshot));
+        self.trainer.write(&snapshot.weights, &mut writer);
+        writer
+    }
+
+    fn metadata(&self, snapshot: &Snapshot) -> Metadata {
         let tag_names = &self.job.data.tags;
         let closed_tags = self.trainer.closed_tags();
         let mut metadata = self.metadata.clone();
@@ -132,9 +144,7 @@ impl Run<'_> {
         metadata.training.kept_epoch = snapshot.epoch;
         metadata.training.weights = snapshot.weights.len();
         metadata.training.closed_tags = closed_tags.iter().map(|tag| tag_names[tag.index()].name.clone()).collect();
-
-        let mut writer = self.job.begin(&metadata);
-        self.trainer.write(&snapshot.weights, &mut writer);
-        writer
+        self.trainer.describe(&snapshot.weights, &mut metadata.training);
+        metadata
     }
 }

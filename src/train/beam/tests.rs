@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Material, Recipe, Trainer};
+use super::{Recipe, Trainer};
 use crate::engine::beam::early_update::replay;
 use crate::engine::beam::features::{Features, Freedom, TagPrior};
 use crate::engine::beam::weights::Weights;
@@ -13,15 +13,11 @@ use crate::learn::{Random, Weight};
 use crate::model::TagId;
 use crate::simd::{Vectors, run_portable};
 use crate::text::{Atom, Class, Gap, Hint};
-use crate::train::testing::{SYMBOLS, beam_model, example, random_example};
+use crate::train::testing::{beam_model, example, material, random_example};
 
 const SETS: [FeatureSet; 2] = [FeatureSet::Fast, FeatureSet::Paper];
 /// One for each width of row.
 const TAG_COUNTS: [usize; 6] = [3, 20, 44, 60, 100, 254];
-
-fn material(examples: &[Example], tags: usize) -> Material<'_> {
-    Material { examples, lists: &[], symbols: SYMBOLS, tags, seed: 1, threads: 2 }
-}
 
 struct Trained {
     weights: Vec<Weight>,

@@ -8,7 +8,7 @@ use crate::engine::fast::FastEngine;
 use crate::engine::paper::PaperEngine;
 use crate::engine::{Ablation, BeamEngine, Example, FeatureSet};
 use crate::learn::{Perceptron, Weight};
-use crate::model::{TagId, Writer};
+use crate::model::{TagId, TrainingInfo, Writer};
 use crate::simd::chunks_for;
 use crate::train::fast::{FastTrainer, Material};
 use crate::train::paper::PaperTrainer;
@@ -73,6 +73,13 @@ impl<'a> Trainer<'a> {
 
     pub fn closed_tags(&self) -> Vec<TagId> {
         self.dictionaries.as_ref().map(OwnedDictionaries::closed_tags).unwrap_or_default()
+    }
+
+    /// Records the sizes of the tables that [`Self::write`] writes.
+    pub fn describe(&self, weights: &[Weight], info: &mut TrainingInfo) {
+        if let FeatureTrainer::Fast(fast) = &self.features {
+            fast.describe(weights, info);
+        }
     }
 
     /// Writes the engine's sections, with these sorted weights.

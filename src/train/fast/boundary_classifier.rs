@@ -1,28 +1,28 @@
 //! Trains the boundary classifier, and puts its weights into the trie.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use super::folds::{Fold, FoldExample, FoldPair};
-use super::hyperparameters::Hyperparameters;
+use super::folds::{Fold, FoldExample, FoldPair, Origin};
+use super::hyperparameters::{Hyperparameters, Priors, Rates, importance};
 use super::lexicon::Lexicon;
 use super::trie::OwnedTrie;
 use crate::engine::fast::boundary_classifier::{NodeWeights, ShapeWeights};
-use crate::engine::fast::boundary_features::{Feature, MAX_GAPS, backoff, each_feature};
+use crate::engine::fast::boundary_features::{Feature, MAX_GAPS, Ngram, backoff, each_feature};
 use crate::engine::fast::lattice::{Lattice, position_of};
 use crate::engine::fast::scores::GapScore;
-use crate::engine::fast::word_class::{Profile, WordClass};
-use crate::learn::{AdaGrad, Logistic, Ragged, Random};
+use crate::engine::fast::word_class::{MAX_WORD, Profile, WordClass};
+use crate::learn::{AdaGrad, Logistic, Random};
 use crate::text::{Gap, Symbol};
 
 const EPOCHS: usize = 3;
-const ADAGRAD: AdaGrad = AdaGrad { rate: 0.25, prior: 0.05, dropout: 0 };
+const PRIOR: f32 = 0.05;
 /// Where weak weights are dropped, those of n-grams under this, in log odds, go before the last epoch.
-const WEAKEST: f32 = 0.3;
+const WEAKEST: f32 = 0.2;
 
 /// The weights, each kind by itself. Arrays are in the order of a node's gaps.
 #[derive(Clone)]
 pub struct BoundaryWeights {
-    pub ngrams: BTreeMap<Vec<Symbol>, [i16; MAX_GAPS]>,
+    pub ngrams: BTreeMap<Ngram, [i16; MAX_GAPS]>,
     /// By word class, with those of its backoff.
     pub classes: Vec<[i8; MAX_GAPS]>,
     pub shapes: Box<ShapeWeights>,
@@ -33,69 +33,108 @@ impl BoundaryWeights {
         Self { ngrams: BTreeMap::new(), classes: vec![[0; MAX_GAPS]; classes], shapes: bytemuck::zeroed_box() }
     }
 
-    /// A trie with room for `lexicon`, and the weights of the n-grams alone.
-    pub fn ngram_trie(&self, symbols: usize, lexicon: &Lexicon) -> OwnedTrie {
-        let words = lexicon.words.iter().map(|(symbols, _)| symbols);
-        let mut trie = OwnedTrie::build(symbols, words.chain(self.ngrams.keys()).map(Vec::as_slice));
-        for (ngram, &weights) in &self.ngrams {
-            trie.node_mut(ngram).weights = NodeWeights::pack(ngram.len(), weights);
-        }
-        trie
+    /// An empty trie with room for `lexicon` and for the n-grams of all these `weights`.
+    pub fn layout<'a>(weights: impl Iterator<Item = &'a Self>, symbols: usize, lexicon: &'a Lexicon) -> OwnedTrie {
+        let mut ngrams = BTreeSet::new();
+        ngrams.extend(weights.flat_map(|weights| weights.ngrams.keys()));
+        let words = lexicon.words.iter().map(|(symbols, _)| &symbols[..]);
+        OwnedTrie::build(symbols, words.chain(ngrams.into_iter().map(Ngram::symbols)), lexicon.frequent_words())
     }
 
-    /// Gives such a trie the words that `fold` knows, with the weights of their classes.
-    pub fn add_words(&self, trie: &mut OwnedTrie, lexicon: &Lexicon, fold: Fold) {
+    /// Such a `layout` with the n-grams' weights, and the words that `fold` knows with those of their classes.
+    pub fn trie(&self, layout: &OwnedTrie, lexicon: &Lexicon, fold: Fold) -> OwnedTrie {
+        let mut trie = layout.clone();
+        for (ngram, &weights) in &self.ngrams {
+            trie.node_mut(ngram.symbols()).weights = NodeWeights::pack(ngram.symbols().len(), weights);
+        }
         trie.node_mut(&[Symbol::EDGE]).class = WordClass::EDGE;
         for (word, class) in lexicon.known_to(fold) {
-            for len in 1..word.len() {
+            for len in 1..word.len().min(MAX_WORD) {
                 let prefix = trie.node_mut(&word[..len]);
                 prefix.class = prefix.class.max(WordClass::prefix(len));
             }
             let node = trie.node_mut(word);
-            let own = node.weights.unpack(word.len());
-            let shared = self.classes[class.index()];
-            let sums = std::array::from_fn(|gap| i16::from(own[gap]) + i16::from(shared[gap]));
             node.class = class;
-            node.weights = NodeWeights::pack(word.len(), sums);
+            if word.len() <= MAX_WORD {
+                let own = node.weights.unpack(word.len());
+                let shared = self.classes[class.index()];
+                let sums = std::array::from_fn(|gap| i16::from(own[gap]) + i16::from(shared[gap]));
+                node.weights = NodeWeights::pack(word.len(), sums);
+            }
         }
+        trie
     }
 }
 
-/// One gap of an example.
+/// The gap before a position.
+#[derive(Clone, Copy)]
 struct Instance {
     /// What the initial model scores.
     start: GapScore,
     /// Whether it is a cut, unless the text forces that.
     label: Option<bool>,
+    /// How many features start at this position.
+    features: u8,
 }
 
-/// The gaps between the atoms of an example.
+/// One occurrence of a feature. It has a weight for each of several gaps, and those lie in a row.
+#[derive(Clone, Copy)]
+#[repr(C, packed)]
+struct Occurrence {
+    first_weight: u32,
+    /// Counting from the gap before its position.
+    first_gap: i8,
+    gaps: u8,
+}
+
+/// An example's features. A list of weights for each gap would take three times the memory.
 struct ExampleGaps {
-    pair: FoldPair,
-    instances: Vec<Instance>,
-    /// For each, the indices of its weights.
-    weights: Ragged<u32>,
+    origin: Origin,
+    /// By position.
+    instances: Box<[Instance]>,
+    occurrences: Box<[Occurrence]>,
+}
+
+impl ExampleGaps {
+    /// Gives `by_position` the indices of the weights of the gap before each position.
+    fn spread(&self, by_position: &mut Vec<Vec<u32>>) {
+        let positions = self.instances.len();
+        by_position.resize(by_position.len().max(positions), Vec::new());
+        let by_position = &mut by_position[..positions];
+        by_position.iter_mut().for_each(Vec::clear);
+        let mut occurrences = self.occurrences.iter().copied();
+        for (position, instance) in self.instances.iter().enumerate() {
+            for Occurrence { first_weight, first_gap, gaps } in occurrences.by_ref().take(instance.features.into()) {
+                for gap in 0..gaps {
+                    let position = position.wrapping_add_signed(isize::from(first_gap) + isize::from(gap));
+                    if let Some(weights) = by_position.get_mut(position) {
+                        weights.push(first_weight + u32::from(gap));
+                    }
+                }
+            }
+        }
+    }
 }
 
 /// Gives each feature a weight for each gap that it has room for.
 #[derive(Default)]
 struct WeightIndex {
-    first_weights: HashMap<Feature, usize>,
+    first_weights: HashMap<Feature, u32>,
     len: usize,
 }
 
 impl WeightIndex {
     /// The feature's first weight.
-    fn insert(&mut self, feature: Feature) -> usize {
+    fn insert(&mut self, feature: Feature) -> u32 {
         *self.first_weights.entry(feature).or_insert_with(|| {
-            let first = self.len;
+            let first = self.len as u32;
             self.len += feature.room().count();
             first
         })
     }
 
     fn weights_of(&self, feature: &Feature) -> std::ops::Range<usize> {
-        self.first_weights.get(feature).map_or(0..0, |&first| first..first + feature.room().count())
+        self.first_weights.get(feature).map_or(0..0, |&first| first as usize..first as usize + feature.room().count())
     }
 }
 
@@ -103,81 +142,70 @@ pub struct BoundaryTrainer<'a> {
     profiles: &'a [Profile],
     index: WeightIndex,
     examples: Vec<ExampleGaps>,
-    /// A buffer: by position, the weights of the gap before it.
-    by_position: Vec<Vec<u32>>,
 }
 
 impl<'a> BoundaryTrainer<'a> {
     pub fn new(profiles: &'a [Profile]) -> Self {
-        Self { profiles, index: WeightIndex::default(), examples: Vec::new(), by_position: Vec::new() }
+        Self { profiles, index: WeightIndex::default(), examples: Vec::new() }
     }
 
     /// Adds the gaps of `example`, which `lattice` holds.
     pub fn add(&mut self, example: &FoldExample, lattice: &Lattice) {
         let atoms = example.atoms;
+        let mut instances = Vec::new();
+        let mut occurrences = Vec::new();
         // With an edge on either side.
-        let positions = atoms.len() + 2;
-        self.by_position.iter_mut().take(positions).for_each(Vec::clear);
-        self.by_position.resize(self.by_position.len().max(positions), Vec::new());
-        for position in 0..positions {
+        for position in 0..atoms.len() + 2 {
+            let before = occurrences.len();
             each_feature(lattice, atoms, self.profiles, position as u16, |feature, gaps| {
                 let room = feature.room();
                 assert!(room.contains(gaps.start()) && room.contains(gaps.end()), "a model cannot store those gaps");
-                let first = self.index.insert(feature);
-                for gap in gaps {
-                    if let Some(weights) = self.by_position[..positions].get_mut(position.wrapping_add_signed(gap)) {
-                        weights.push((first + gap.abs_diff(*room.start())) as u32);
-                    }
-                }
+                let first_weight = self.index.insert(feature) + gaps.start().abs_diff(*room.start()) as u32;
+                occurrences.push(Occurrence { first_weight, first_gap: *gaps.start() as i8, gaps: gaps.count() as u8 });
             });
+            let features = (occurrences.len() - before) as u8;
+            instances.push(Instance { start: lattice.scores()[position], label: None, features });
         }
-
-        let mut gaps = ExampleGaps { pair: example.pair(), instances: Vec::new(), weights: Ragged::default() };
-        for (index, atom) in atoms.iter().enumerate().skip(1) {
-            let position = usize::from(position_of(index as u16));
-            let label = (atom.gap == Gap::Free).then(|| example.is_cut(index));
-            gaps.instances.push(Instance { start: lattice.scores()[position], label });
-            gaps.weights.items.extend(&self.by_position[position]);
-            gaps.weights.close();
+        for (index, _) in atoms.iter().enumerate().skip(1).filter(|(_, atom)| atom.gap == Gap::Free) {
+            instances[usize::from(position_of(index as u16))].label = Some(example.is_cut(index));
         }
-        gaps.weights.shrink_to_fit();
-        self.examples.push(gaps);
+        // Copies have no spare room.
+        let (instances, occurrences) = (instances[..].into(), occurrences[..].into());
+        self.examples.push(ExampleGaps { origin: example.origin(), instances, occurrences });
     }
 
     /// What the examples outside `held_out` teach.
     pub fn train(&self, held_out: Option<FoldPair>, hyperparameters: Hyperparameters) -> Logistic {
-        let mut logistic = Logistic::new(self.index.len, ADAGRAD);
-        // The weights of the many features that are each seldom seen.
-        let mut sparse_weights = Vec::new();
-        for feature in self.index.first_weights.keys() {
-            let weights = self.index.weights_of(feature);
-            let prior = match feature {
-                Feature::Ngram(ngram) if ngram.symbols().len() > 1 => {
-                    sparse_weights.push(weights);
-                    continue;
-                }
-                Feature::Ngram(_) => hyperparameters.priors.atoms,
-                _ => hyperparameters.priors.shared_boundaries,
-            };
-            weights.for_each(|weight| logistic.set_prior(weight, ADAGRAD.prior + prior));
+        let Rates { boundary_classifier: rate, boundary_dropout: dropout, .. } = hyperparameters.rates;
+        let mut logistic = Logistic::new(self.index.len, AdaGrad { rate, prior: PRIOR, dropout });
+        // The many features that are each seldom seen.
+        let is_sparse = |feature: &Feature| matches!(feature, Feature::Ngram(ngram) if ngram.symbols().len() > 1);
+        for feature in self.index.first_weights.keys().filter(|feature| !is_sparse(feature)) {
+            let Priors { atoms, shared_boundaries, .. } = hyperparameters.priors;
+            let prior = if matches!(feature, Feature::Ngram(_)) { atoms } else { shared_boundaries };
+            self.index.weights_of(feature).for_each(|weight| logistic.set_prior(weight, PRIOR + prior));
         }
 
         let mut random = Random::new(hyperparameters.seed);
-        let mut order = Vec::from_iter(self.examples.iter().filter(|example| Some(example.pair) != held_out));
+        let mut order = Vec::from_iter(self.examples.iter().filter(|example| Some(example.origin.pair) != held_out));
+        let mut by_position = Vec::new();
         let epochs = hyperparameters.epochs(EPOCHS);
         for epoch in 1..=epochs {
             if epoch == epochs && hyperparameters.drops_weak_weights {
-                for weight in sparse_weights.iter().cloned().flatten() {
+                let sparse = self.index.first_weights.keys().filter(|feature| is_sparse(feature));
+                for weight in sparse.flat_map(|feature| self.index.weights_of(feature)) {
                     if logistic.weight(weight).abs() < WEAKEST {
                         logistic.drop(weight);
                     }
                 }
             }
             random.shuffle(&mut order);
-            for example in &order {
-                for (gap, instance) in example.instances.iter().enumerate() {
+            for (index, example) in order.iter().enumerate() {
+                let importance = importance(example.origin, epoch == epochs, index, order.len());
+                example.spread(&mut by_position);
+                for (instance, weights) in example.instances.iter().zip(&by_position) {
                     if let Some(is_cut) = instance.label {
-                        logistic.learn(example.weights.get(gap), instance.start.log_odds(), is_cut, random.draw());
+                        logistic.learn(weights, instance.start.log_odds(), is_cut, importance, random.draw());
                     }
                 }
             }
@@ -204,7 +232,7 @@ impl<'a> BoundaryTrainer<'a> {
                 }
                 // An n-gram with no weight takes no node.
                 Feature::Ngram(ngram) if weights != [0; MAX_GAPS] => {
-                    let sums = after.ngrams.entry(ngram.symbols().to_vec()).or_default();
+                    let sums = after.ngrams.entry(*ngram).or_default();
                     for (sum, weight) in sums.iter_mut().zip(weights) {
                         *sum += i16::from(weight);
                     }
@@ -231,15 +259,13 @@ fn rounded(logistic: &Logistic, weight: usize) -> i8 {
 
 #[test]
 fn a_gaps_compiled_score_is_the_sum_of_its_rounded_training_features() {
-    use crate::train::testing::{SYMBOLS, random_example};
+    use crate::train::testing::{SYMBOLS, material, random_example};
     let mut random = Random::new(3);
     let examples: Vec<_> = (0..2000).map(|_| random_example(&mut random, 8, 3)).collect();
-    let hyperparameters = Hyperparameters::fresh(usize::MAX, 1);
-    let lexicon = Lexicon::count(&examples, &[], hyperparameters);
+    let hyperparameters = Hyperparameters::fresh(1 << 20, 1);
+    let lexicon = Lexicon::count(material(&examples, 3), hyperparameters);
     let trie_of = |weights: &BoundaryWeights| {
-        let mut trie = weights.ngram_trie(SYMBOLS, &lexicon);
-        weights.add_words(&mut trie, &lexicon, Fold(0));
-        trie
+        weights.trie(&BoundaryWeights::layout([weights].into_iter(), SYMBOLS, &lexicon), &lexicon, Fold(0))
     };
     let mut lattice = bytemuck::zeroed_box::<Lattice>();
 
@@ -258,7 +284,9 @@ fn a_gaps_compiled_score_is_the_sum_of_its_rounded_training_features() {
     for (example, gaps) in examples.iter().zip(&trainer.examples).take(200) {
         lattice.fill(&example.atoms, trie.view(), &after.shapes);
         let scores = &lattice.scores()[2..=example.atoms.len()];
-        let sums = Vec::from_iter((0..gaps.weights.len()).map(|gap| GapScore(sum(gaps.weights.get(gap)))));
+        let mut by_position = Vec::new();
+        gaps.spread(&mut by_position);
+        let sums = Vec::from_iter(by_position[2..=example.atoms.len()].iter().map(|weights| GapScore(sum(weights))));
         assert_eq!(scores, sums);
         assert!(scores.iter().any(|&score| score != GapScore::EVEN));
     }

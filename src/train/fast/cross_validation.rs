@@ -6,7 +6,7 @@
 
 use super::boundary_classifier::{BoundaryTrainer, BoundaryWeights};
 use super::folds::{Fold, FoldExample, FoldPair};
-use super::hyperparameters::Hyperparameters;
+use super::hyperparameters::{HANDFUL, Hyperparameters};
 use super::lexicon::Lexicon;
 use super::material::Material;
 use super::reranker::{Reranker, RerankerTrainer};
@@ -26,8 +26,9 @@ use crate::engine::fast::word_class::WordClasses;
 use crate::learn::{AdaGrad, in_parallel};
 use crate::simd::Vectors;
 
-const RERANKER: AdaGrad = AdaGrad { rate: 0.04, prior: 1.0, dropout: 1 };
 const CONFIDENCE: AdaGrad = AdaGrad { rate: 0.1, prior: 1.0, dropout: 0 };
+/// The confidence has few weights, so of a larger corpus it takes a sample.
+const CONFIDENCE_ATOMS: usize = 2_000_000;
 const TAG_CLASSIFIER_PRIOR: f32 = 0.3;
 
 /// What training starts from: nothing, or the model that it adapts.
@@ -37,8 +38,7 @@ pub struct InitialModel {
     pub boundary_reranker: Reranker,
     pub tag_classifier: TagRows,
     pub tag_reranker: Reranker,
-    /// It is kept as it is, since a few examples could not calibrate it anew.
-    pub confidence: Option<Reranker>,
+    pub confidence: Reranker,
     /// How many word classes the adapted model had.
     pub trained_classes: usize,
 }
@@ -50,7 +50,7 @@ impl InitialModel {
             boundary_reranker: Reranker::untrained(),
             tag_classifier: tag_classifier::untrained_rows(&lexicon.profiles),
             tag_reranker: Reranker::untrained(),
-            confidence: None,
+            confidence: Reranker::untrained(),
             trained_classes: 0,
             lexicon,
         }
@@ -77,8 +77,8 @@ pub struct CrossValidation {
     classes: Box<WordClasses>,
     /// By fold.
     tries: Vec<OwnedTrie>,
-    /// By the pair of folds that it never saw, and last the finished one. A model that is adapted has seen none of the
-    /// text, so it needs only the last.
+    /// By the pair of folds that it never saw, and last the finished one. Adapting on a few examples makes only
+    /// the last.
     models: Vec<FoldModel>,
 }
 
@@ -111,7 +111,8 @@ impl CrossValidation {
         if initial.is_trained() {
             // Where every word is known, a reranker would unlearn what the model knows of unknown ones.
             for_rerankers = &examples[..examples.partition_point(|example| example.fold != Fold::FINISHED)];
-        } else {
+        }
+        if !initial.is_trained() || material.examples.len() >= HANDFUL {
             all.models.resize_with(FoldPair::COUNT + 1, initial_model);
         }
 
@@ -137,6 +138,8 @@ impl CrossValidation {
             self.stages(example.fold).classify_boundaries(example.atoms, scratch);
             trainer.add(example, &scratch.lattice);
         }
+        // They are large, and are built anew with the weights.
+        self.tries.clear();
         self.train_each_model(
             |model| &mut model.boundary_classifier,
             |held_out, settings| trainer.compile(&trainer.train(held_out, settings), &initial.boundary_classifier),
@@ -158,10 +161,10 @@ impl CrossValidation {
                 let instance = BoundaryInstance::new(lattice, boundaries, stages.classes, position);
                 let start = RerankerScore::after_gap_score(boundaries.scores[position]);
                 let start = start + instance.plain_score(stages.boundary_reranker);
-                trainer.add(&instance, start, example.is_cut(atom_at(position)), example.pair());
+                trainer.add(&instance, start, example.is_cut(atom_at(position)), example.origin());
             }
         }
-        let adagrad = AdaGrad { prior: RERANKER.prior + self.hyperparameters.priors.boundary_reranker, ..RERANKER };
+        let adagrad = self.for_reranker(self.hyperparameters.priors.boundary_reranker);
         self.train_each_model(
             |model| &mut model.boundary_reranker,
             |held_out, settings| trainer.train(&initial.boundary_reranker, held_out, adagrad, settings),
@@ -178,7 +181,7 @@ impl CrossValidation {
             let features = TagFeatures { lattice, words, classes: stages.classes };
             for &word in words.common.all().iter().chain(words.rare.all()) {
                 if let Some(tag) = example.tag(words.positions(word)) {
-                    trainer.add(features.all(word), tag, example.pair());
+                    trainer.add(features.all(word), tag, example.origin());
                 }
             }
         }
@@ -216,23 +219,28 @@ impl CrossValidation {
                 if gold == Some(lower) || gold == Some(higher) {
                     let instance = TagInstance::new(lattice, words, stages.classes, word);
                     let start = RerankerScore::after_tag_score(score) + instance.plain_score(stages.tag_reranker);
-                    trainer.add(&instance, start, gold == Some(lower), example.pair());
+                    trainer.add(&instance, start, gold == Some(lower), example.origin());
                 }
             }
         }
-        let adagrad = AdaGrad { prior: RERANKER.prior + self.hyperparameters.priors.tag_reranker, ..RERANKER };
+        let adagrad = self.for_reranker(self.hyperparameters.priors.tag_reranker);
         self.train_each_model(
             |model| &mut model.tag_reranker,
             |held_out, settings| trainer.train(&initial.tag_reranker, held_out, adagrad, settings),
         );
     }
 
-    /// Learns how often the classifiers are right, from each fold model's words in the text that it never saw.
-    pub fn train_confidence(&self, examples: &[FoldExample]) -> Reranker {
+    /// Learns how often the classifiers are right, from each fold model's words in the gold that it never saw.
+    pub fn train_confidence(&self, before: Reranker, examples: &[FoldExample]) -> Reranker {
+        if self.models.len() == 1 {
+            return before;
+        }
         let mut trainer = RerankerTrainer::default();
         let scratch = &mut StageScratch::new();
         let mut words = Vec::new();
-        for example in examples.iter().filter(|example| example.fold != Fold::FINISHED) {
+        let gold = examples.iter().filter(|example| example.fold != Fold::FINISHED && !example.is_silver);
+        let atoms: usize = gold.clone().map(|example| example.atoms.len()).sum();
+        for example in gold.step_by(1 + atoms / CONFIDENCE_ATOMS) {
             let stages = self.stages(example.fold);
             stages.segment(example.atoms, scratch);
             stages.tag(example.atoms, scratch);
@@ -241,10 +249,16 @@ impl CrossValidation {
             scratch.spans.splice(draft, &[], &mut words);
             for (positions, tag) in by_positions(&words) {
                 let is_right = example.tag(positions.clone()) == Some(tag);
-                trainer.add(&WordInstance::new(draft, positions, tag), RerankerScore(0), is_right, example.pair());
+                let instance = WordInstance::new(draft, positions, tag);
+                trainer.add(&instance, instance.plain_score(&before.table), is_right, example.origin());
             }
         }
-        trainer.train(&Reranker::untrained(), None, CONFIDENCE, self.hyperparameters)
+        let adagrad = AdaGrad { prior: CONFIDENCE.prior + self.hyperparameters.priors.confidence, ..CONFIDENCE };
+        trainer.train(&before, None, adagrad, self.hyperparameters)
+    }
+
+    fn for_reranker(&self, added_prior: f32) -> AdaGrad {
+        AdaGrad { rate: self.hyperparameters.rates.rerankers, prior: 1.0 + added_prior, dropout: 1 }
     }
 
     /// Replaces one `stage` of every model with what `train` makes, given the folds that it must hold out.
@@ -262,14 +276,16 @@ impl CrossValidation {
     }
 
     fn build_tries(&mut self, symbols: usize, lexicon: &Lexicon) {
-        // They are large, so the old ones go first.
-        self.tries.clear();
-        let ngram_tries =
-            in_parallel(&self.models, self.threads, |model| model.boundary_classifier.ngram_trie(symbols, lexicon));
+        let layout = |models: &&[FoldModel]| {
+            BoundaryWeights::layout(models.iter().map(|model| &model.boundary_classifier), symbols, lexicon)
+        };
+        // The folds share a layout. The finished model has its own, with no node to spare.
+        let (for_folds, finished) = self.models.split_at(self.models.len() - 1);
+        let groups = if for_folds.is_empty() { &[finished][..] } else { &[for_folds, finished] };
+        let layouts = in_parallel(groups, self.threads, layout);
         self.tries = in_parallel(&Fold::each(|fold| fold), self.threads, |&fold| {
-            let mut trie = ngram_tries[self.model_index(fold)].clone();
-            self.model(fold).boundary_classifier.add_words(&mut trie, lexicon, fold);
-            trie
+            let layout = &layouts[if fold == Fold::FINISHED { layouts.len() - 1 } else { 0 }];
+            self.model(fold).boundary_classifier.trie(layout, lexicon, fold)
         });
     }
 

@@ -42,11 +42,11 @@ impl Taken {
 }
 
 /// A base for each of `rows`, given as their labels, and the array's length. The first `reserved` places stay unused.
-pub fn place(rows: &[Vec<u16>], reserved: usize) -> (Vec<u32>, usize) {
-    // The long rows go first, while there is room.
+pub fn place(rows: &[Vec<u16>], is_hot: &[bool], reserved: usize) -> (Vec<u32>, usize) {
+    // The hot rows go first and so lie together, and of each kind the long ones, while there is room.
     let mut order = Vec::from_iter((0..rows.len()).filter(|&row| !rows[row].is_empty()));
-    order.sort_by_cached_key(|&row| Reverse(rows[row].len()));
-    let size_class = |row: usize| rows[row].len().pow(2).ilog2();
+    order.sort_by_cached_key(|&row| Reverse((is_hot[row], rows[row].len())));
+    let size_class = |row: usize| (is_hot[row], rows[row].len().pow(2).ilog2());
 
     let lowest_base = reserved.max(1);
     let mut bases = vec![0; rows.len()];
@@ -78,7 +78,7 @@ fn every_row_finds_its_own_labels_and_no_others() {
     let mut random = crate::learn::Random::new(1);
     let mut row = |size: usize| std::collections::BTreeSet::from_iter((0..size).map(|_| random.below(300) as u16));
     let rows: Vec<Vec<u16>> = (1..2000).map(|rank| row(400 / rank + rank % 3).into_iter().collect()).collect();
-    let (bases, len) = place(&rows, 10);
+    let (bases, len) = place(&rows, &Vec::from_iter((0..rows.len()).map(|row| row % 7 == 0)), 10);
     let mut array = vec![None; len];
     for (row, &base) in rows.iter().zip(&bases) {
         for &label in row {

@@ -42,21 +42,38 @@ impl FoldPair {
     }
 }
 
+/// What a trainer keeps of the example that an instance comes from.
+#[derive(Clone, Copy)]
+pub struct Origin {
+    pub pair: FoldPair,
+    pub is_silver: bool,
+}
+
 /// An example, as one fold sees it.
 pub struct FoldExample<'a> {
     pub atoms: &'a [Atom],
     /// For each atom, the tag of the word that starts there.
     gold: Vec<Option<TagId>>,
     pub fold: Fold,
+    pub is_silver: bool,
 }
 
 impl<'a> FoldExample<'a> {
     pub fn new(example: &'a Example, fold: Fold) -> Self {
-        Self { atoms: &example.atoms, gold: example.tags_by_atom(), fold }
+        Self { atoms: &example.atoms, gold: example.tags_by_atom(), fold, is_silver: false }
     }
 
-    pub fn pair(&self) -> FoldPair {
-        FoldPair::of(self.fold)
+    /// Each of `examples` in its own fold.
+    pub fn all(examples: &'a [Example]) -> impl Iterator<Item = Self> {
+        examples.iter().enumerate().map(|(index, example)| Self::new(example, Fold::of(index, examples.len())))
+    }
+
+    pub fn into_silver(self) -> Self {
+        Self { is_silver: true, ..self }
+    }
+
+    pub fn origin(&self) -> Origin {
+        Origin { pair: FoldPair::of(self.fold), is_silver: self.is_silver }
     }
 
     /// Whether a word starts at this atom, or the example ends there.

@@ -2,6 +2,7 @@
 
 use crate::engine::fast::buffers::INDICES;
 use crate::engine::fast::indexed::{ContextStarts, Feature, IndexedWeights, SYMBOL_SLOTS, Table};
+use crate::model::TableUse;
 use crate::simd::{Chunk, ROW_PADDING};
 
 pub struct OwnedIndexedWeights<const WORD_SLOTS: usize> {
@@ -13,6 +14,8 @@ pub struct OwnedIndexedWeights<const WORD_SLOTS: usize> {
     /// How many chunks a row has.
     chunks: usize,
     used_rows: usize,
+    /// How many rows came after the indices had run out.
+    left_out: usize,
 }
 
 impl<const WORD_SLOTS: usize> OwnedIndexedWeights<WORD_SLOTS> {
@@ -26,12 +29,16 @@ impl<const WORD_SLOTS: usize> OwnedIndexedWeights<WORD_SLOTS> {
             rows: vec![Chunk::default(); INDICES * chunks + ROW_PADDING],
             chunks,
             used_rows: 1,
+            left_out: 0,
         }
     }
 
     /// Adds a row that starts with `weights`, and returns its index, unless the indices have run out.
     pub fn add_row(&mut self, weights: &[i8]) -> Option<u16> {
-        let index = u16::try_from(self.used_rows).ok()?;
+        let Ok(index) = u16::try_from(self.used_rows) else {
+            self.left_out += 1;
+            return None;
+        };
         self.rows[self.used_rows * self.chunks..].as_flattened_mut()[..weights.len()].copy_from_slice(weights);
         self.used_rows += 1;
         Some(index)
@@ -49,6 +56,10 @@ impl<const WORD_SLOTS: usize> OwnedIndexedWeights<WORD_SLOTS> {
 
     pub fn view(&self) -> IndexedWeights<'_, WORD_SLOTS> {
         IndexedWeights { words: &self.words, symbols: &self.symbols, contexts: &self.contexts, rows: &self.rows }
+    }
+
+    pub fn usage(&self, name: &str) -> TableUse {
+        TableUse { name: name.into(), size: INDICES, used: self.used_rows, left_out: self.left_out }
     }
 
     pub fn used_rows(&self) -> &[Chunk] {

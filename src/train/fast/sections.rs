@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use super::cross_validation::FoldModel;
 use super::indexed::OwnedIndexedWeights;
+use super::lexicon::MAX_CLASSES;
 use super::reranker::Reranker;
 use super::trie::OwnedTrie;
 use crate::engine::fast::indexed::Feature;
@@ -11,7 +12,7 @@ use crate::engine::fast::search_features::{CONTEXT_STARTS, WORD_SLOTS};
 use crate::engine::fast::tables::{self, SEARCH, TAG_CLASSIFIER};
 use crate::engine::fast::word_class::Profile;
 use crate::learn::{FREE_LANE, Weight};
-use crate::model::Writer;
+use crate::model::{TableUse, Writer};
 use crate::simd::chunks_for;
 
 /// A weight of the search and its feature's tag-free weight must fit in one byte together.
@@ -64,6 +65,19 @@ impl Sections<'_> {
         }
         writer.required(tables::CLASS_WEIGHTS, &classifiers.boundary_classifier.classes);
     }
+
+    /// How full the tables are, where so many words were `crowded_out` of a class of their own.
+    pub fn usage(&self, crowded_out: usize) -> Vec<TableUse> {
+        let used = self.profiles.len();
+        vec![
+            TableUse { name: "word classes".into(), size: MAX_CLASSES, used, left_out: crowded_out },
+            self.classifiers.boundary_reranker.usage("boundary reranker"),
+            self.classifiers.tag_classifier.usage("tag classifier"),
+            self.classifiers.tag_reranker.usage("tag reranker"),
+            pack_search_weights(self.search_weights, self.tags).0.usage("search"),
+            self.confidence.usage("confidence"),
+        ]
+    }
 }
 
 /// Also returns each row's tag-free weight, which is added to all its lanes.
@@ -83,7 +97,7 @@ fn pack_search_weights(weights: &[Weight], tags: usize) -> (OwnedIndexedWeights<
         for weight in weights.iter().filter(|weight| weight.lane != FREE_LANE) {
             lanes[usize::from(weight.lane)] += weight.value;
         }
-        let Some(row) = packed.add_row(&lanes) else { break };
+        let Some(row) = packed.add_row(&lanes) else { continue };
         packed.set_row(Feature::from_key(weights[0].key), row);
         tag_free_weights.push(tag_free);
     }

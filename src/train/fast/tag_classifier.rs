@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
 
-use super::folds::FoldPair;
-use super::hyperparameters::Hyperparameters;
+use super::folds::{FoldPair, Origin};
+use super::hyperparameters::{Hyperparameters, importance};
 use super::indexed::OwnedIndexedWeights;
 use crate::engine::fast::indexed::Feature;
 use crate::engine::fast::scores::TagScore;
@@ -60,7 +60,7 @@ pub fn pack<'a>(rows: impl IntoIterator<Item = (Feature, &'a [i8])>, tags: usize
 
 struct Labelled {
     tag: TagId,
-    pair: FoldPair,
+    origin: Origin,
 }
 
 struct CountedFeature {
@@ -80,7 +80,7 @@ pub struct TagTrainer {
 
 impl TagTrainer {
     /// Adds a word with these features that should get `tag`.
-    pub fn add(&mut self, features: impl Iterator<Item = Feature>, tag: TagId, pair: FoldPair) {
+    pub fn add(&mut self, features: impl Iterator<Item = Feature>, tag: TagId, origin: Origin) {
         for feature in features {
             let id = *self.ids.entry(mix(feature.into())).or_insert_with(|| {
                 self.features.push(CountedFeature { feature, count: 0 });
@@ -90,7 +90,7 @@ impl TagTrainer {
             self.word_features.items.push(id);
         }
         self.word_features.close();
-        self.words.push(Labelled { tag, pair });
+        self.words.push(Labelled { tag, origin });
     }
 
     /// `before` with what the words outside `held_out` teach. `prior` says how slowly a feature moves.
@@ -102,12 +102,13 @@ impl TagTrainer {
         prior: impl Fn(Feature) -> f32,
         hyperparameters: Hyperparameters,
     ) -> PackedTagRows {
-        let mut softmax = Softmax::new(tags, hyperparameters.tag_classifier_rate);
+        let mut softmax = Softmax::new(tags, hyperparameters.rates.tag_classifier);
         for &CountedFeature { feature, .. } in &self.features {
             let start = before.get(&feature).into_iter().flatten();
             softmax.add_feature(start.map(|&weight| TagScore(weight.into()).log_odds()), prior(feature));
         }
-        let chosen = Vec::from_iter((0..self.words.len()).filter(|&word| Some(self.words[word].pair) != held_out));
+        let is_chosen = |&word: &u32| Some(self.words[word as usize].origin.pair) != held_out;
+        let chosen = Vec::from_iter((0..self.words.len() as u32).filter(is_chosen));
         let mut random = Random::new(hyperparameters.seed);
         let mut runs = Vec::from_iter(chosen.chunks(RUN));
         let epochs = hyperparameters.epochs(EPOCHS);
@@ -116,8 +117,10 @@ impl TagTrainer {
                 softmax.drop_weaker(WEAKEST);
             }
             random.shuffle(&mut runs);
-            for &word in runs.iter().copied().flatten() {
-                softmax.learn(self.word_features.get(word), self.words[word].tag.index());
+            for (index, &word) in runs.iter().copied().flatten().enumerate() {
+                let Labelled { tag, origin } = self.words[word as usize];
+                let importance = importance(origin, epoch == epochs, index, chosen.len());
+                softmax.learn(self.word_features.get(word as usize), tag.index(), importance);
             }
         }
         self.compile(&softmax, before, tags)

@@ -1,6 +1,6 @@
 //! Builds the trie of the lexicon.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::double_array::place;
 use crate::engine::fast::boundary_classifier::NodeWeights;
@@ -15,8 +15,14 @@ pub struct OwnedTrie {
 }
 
 impl OwnedTrie {
-    /// An empty node for each of so many `symbols`, and for each of `keys` and all their prefixes.
-    pub fn build<'a>(symbols: usize, keys: impl Iterator<Item = &'a [Symbol]>) -> Self {
+    /// An empty node for each of so many `symbols`, and for each of `keys` and all their prefixes. The nodes that
+    /// are looked up on the way to the `frequent` words and just past them lie together, and the rest after them.
+    pub fn build<'a>(
+        symbols: usize,
+        keys: impl Iterator<Item = &'a [Symbol]>,
+        frequent: impl Iterator<Item = &'a [Symbol]>,
+    ) -> Self {
+        let hot_parents = BTreeSet::from_iter(frequent.flat_map(|word| (1..=word.len()).map(|len| &word[..len])));
         let mut children = Vec::from_iter(keys.flat_map(|key| (2..=key.len()).map(|len| &key[..len])));
         children.sort_unstable();
         children.dedup();
@@ -30,7 +36,8 @@ impl OwnedTrie {
             }
         }
         let (parents, rows): (Vec<_>, Vec<_>) = rows.into_iter().unzip();
-        let (bases, len) = place(&rows, symbols);
+        let is_hot = Vec::from_iter(parents.iter().map(|(parent, _)| hot_parents.contains(parent)));
+        let (bases, len) = place(&rows, &is_hot, symbols);
 
         // The excess keeps any base plus any symbol inside the array.
         let mut trie = Self { nodes: vec![Node::VACANT; len + symbols], bucket_bases: bytemuck::zeroed_box() };

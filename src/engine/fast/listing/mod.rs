@@ -23,11 +23,11 @@ impl FastEngine {
         let extras = &tables.extras;
         let mut listing = Listing { speller: Speller::new(tables, names), names, weights: Vec::new() };
         listing.add_boundary_classifier(self);
-        listing.add_reranker(tables.boundary_reranker.all(), &extras.boundary_keys, BoundaryInstance::descriptions());
+        listing.add_reranker(&tables.boundary_reranker, &extras.boundary_keys, BoundaryInstance::descriptions());
         listing.add_tag_classifier(self);
-        listing.add_reranker(tables.tag_reranker.all(), &extras.tag_keys, TagInstance::descriptions());
+        listing.add_reranker(&tables.tag_reranker, &extras.tag_keys, TagInstance::descriptions());
         listing.add_search(self);
-        listing.add_reranker(tables.confidence.all(), &extras.confidence_keys, WordInstance::descriptions());
+        listing.add_reranker(&tables.confidence, &extras.confidence_keys, WordInstance::descriptions());
         listing.weights.sort_unstable();
         listing.weights
     }

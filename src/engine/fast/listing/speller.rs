@@ -82,8 +82,11 @@ impl<'a> Speller<'a> {
         if profile.is_sure() {
             parts.push("only".into());
         }
-        if profile.list > 0 {
-            parts.push(format!("list {}", profile.list));
+        if let list @ 1.. = profile.list & !Profile::SILVER {
+            parts.push(format!("list {list}"));
+        }
+        if profile.list & Profile::SILVER != 0 {
+            parts.push("silver".into());
         }
         format!("<{}>", parts.join(" "))
     }

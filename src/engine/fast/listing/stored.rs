@@ -6,12 +6,11 @@ use crate::engine::fast::indexed::{ContextStarts, Feature, Table};
 use crate::engine::fast::search_features::{self, PREVIOUS_TAG};
 use crate::engine::fast::tables::{IndexedTables, Tables};
 use crate::engine::fast::trie::{BUCKETS, Node, VACANT};
-use crate::engine::fast::word_class::MAX_WORD;
 use crate::engine::fast::{FastEngine, tag_classifier};
 use crate::learn::{FREE_LANE, Weight};
 use crate::model::TagId;
 use crate::simd::chunks_for;
-use crate::text::Symbol;
+use crate::text::{PIECE_CHARS, Symbol};
 
 impl FastEngine {
     /// The weights of the search.
@@ -77,7 +76,7 @@ impl Tables {
         let own_nodes = (0..=u16::MAX).zip(trie.nodes).take(self.symbols());
         let mut found = Vec::from_iter(own_nodes.map(|(symbol, node)| (vec![Symbol(symbol)], node)));
         let mut next = 0;
-        while let Some((symbols, node)) = found.get(next).filter(|(symbols, _)| symbols.len() < MAX_WORD).cloned() {
+        while let Some((symbols, node)) = found.get(next).filter(|(symbols, _)| symbols.len() < PIECE_CHARS).cloned() {
             let mut add = |symbol: u16, child| found.push(([&symbols[..], &[Symbol(symbol)]].concat(), child));
             if let [first] = symbols[..] {
                 for (bucket, base) in (0..).zip(trie.bucket_bases[usize::from(first.0)]) {
