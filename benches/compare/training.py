@@ -71,7 +71,7 @@ class Trainer:
         return self.train(model, command + flags, retrain)
 
     def pku(self, binary: Path) -> Training:
-        """As scripts/build-models does it."""
+        """On the corpus that Vaporetto gets, and the phrases, but without the silver text."""
         phrases = ROOT / run(ROOT / "scripts/fetch-word-lists").decode().strip() / "phrases.txt"
         flags: list[str | Path] = ["--tag-table", ROOT / "models/pku.tags", "--lexicon", phrases]
         return self.hanbeam(binary, "pku", flags, self.retrain)[1]

@@ -66,7 +66,7 @@ impl Daemon {
             .args(["serve", "--socket", "lines", "--json-socket", "json", "-m"])
             .current_dir(&folder)
             .env("RUST_LOG", "warn");
-        command.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/models/pku.hbm"));
+        command.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/models/pku/pku.hbm"));
         let server = Server::start(&mut command, &folder.path().join("lines"))?;
         Ok(Self { server, folder })
     }

@@ -4,23 +4,21 @@ use std::io;
 
 use crate::error::Error;
 
-#[cfg(any(feature = "model-pku", feature = "model-ud"))]
-macro_rules! embed {
-    ($path:literal) => {{
-        #[repr(C, align(64))]
-        struct Aligned<T: ?Sized>(T);
-        static MODEL: &Aligned<[u8]> = &Aligned(*include_bytes!($path));
-        &MODEL.0
-    }};
+#[cfg(feature = "model-ud")]
+fn ud() -> &'static [u8] {
+    #[repr(C, align(64))]
+    struct Aligned<T: ?Sized>(T);
+    static MODEL: &Aligned<[u8]> = &Aligned(*include_bytes!("../../models/ud.hbm"));
+    &MODEL.0
 }
 
 /// The bytes of the built-in model called `name`, or why this build lacks them; `None` for any other name.
 pub fn find(name: &str) -> Option<Result<&'static [u8], String>> {
     match name {
         #[cfg(feature = "model-pku")]
-        "pku" => Some(Ok(embed!("../../models/pku.hbm"))),
+        "pku" => Some(Ok(hanbeam_model_pku::bytes())),
         #[cfg(feature = "model-ud")]
-        "ud" => Some(Ok(embed!("../../models/ud.hbm"))),
+        "ud" => Some(Ok(ud())),
         _ if matches!(name, "pku" | "ud") => {
             Some(Err(format!("this build lacks the model; choose another, or build with the feature model-{name}")))
         }

@@ -26,7 +26,7 @@ fn inner_evidence(atoms: usize) -> i8 {
     match atoms {
         ..=2 => 9,
         3 => 16,
-        _ => 28,
+        _ => 40,
     }
 }
 

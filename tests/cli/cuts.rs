@@ -32,11 +32,19 @@ fn eval_scores_tags_on_the_gold_cuts_and_takes_a_dictionary() {
 }
 
 #[test]
+fn a_long_number_is_not_cut_where_the_corpus_has_a_part_of_it() {
+    for number in ["百分之九十九点九九", "三万二千二百零一点八"] {
+        let words = hanbeam("tag -f words", format!("达到{number}。")).ok();
+        assert_eq!(words, format!("达到 {number} 。\n"));
+    }
+}
+
+#[test]
 fn names_are_joined_in_pairs() {
-    let text = "记者王建国李明报道，欧阳修和克林顿见了张 伟";
+    let text = "记者王建国李明报道，欧阳锋和克林顿见了张 伟";
     assert!(hanbeam("tag", text).ok().contains("王/nr 建国/nr 李/nr 明/nr"));
     let joined = hanbeam("tag --join-names", text).ok();
-    for wanted in ["记者/n 王建国/nr 李明/nr 报道", " 欧阳修/nr 和/c 克林顿/nr ", " 张/"] {
+    for wanted in ["记者/n 王建国/nr 李明/nr 报道", " 欧阳锋/nr 和/c 克林顿/nr ", " 张/"] {
         assert!(joined.contains(wanted), "{joined}");
     }
     let folder = Folder::new();

@@ -108,9 +108,9 @@ fn the_longer_entry_wins_and_the_model_chooses_between_crossing_ones() {
 
 #[test]
 fn an_entrys_tag_is_context_for_its_neighbours() {
-    let last_tag = |tag_of_entry: &str| tag(format!("哐啷\t{tag_of_entry}"), "", "他们哐啷发展").ok();
-    assert_eq!(last_tag("d"), "他们/r 哐啷/d 发展/v\n");
-    assert_eq!(last_tag("b"), "他们/r 哐啷/b 发展/vn\n");
+    let last_tag = |tag_of_entry: &str| tag(format!("哐啷\t{tag_of_entry}"), "", "他们哐啷研究").ok();
+    assert_eq!(last_tag("d"), "他们/r 哐啷/d 研究/v\n");
+    assert_eq!(last_tag("b"), "他们/r 哐啷/b 研究/vn\n");
 }
 
 #[test]

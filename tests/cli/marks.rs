@@ -68,6 +68,7 @@ fn the_stated_exceptions_keep_a_mark_in_a_word() {
     for token in ["二○○八年/t", "卡尔·马克思/nr", "℃/q", "○/w"] {
         assert!(out.split(' ').any(|found| found == token), "{token} is not in {out}");
     }
+    assert_eq!(hanbeam("tag", "二○二三年和二零一五年").ok(), "二○二三年/t 和/c 二零一五年/t\n");
     let folder = Folder::new();
     folder.write("c", format!("{CORPUS}{}", "我/r 爱/v 嗨!跑/nz 。/w\n".repeat(5))).run("train c -o m", "").ok();
     assert_eq!(folder.run("tag -m m -f words", "我爱嗨!跑。").ok(), "我 爱 嗨!跑 。\n");

@@ -131,8 +131,8 @@ fn a_crafted_file_with_a_right_checksum_gives_an_error_or_an_answer() {
 #[test]
 fn the_built_in_models_are_their_files_and_have_right_checksums() {
     let folder = Folder::new();
-    for name in ["pku", "ud"] {
-        std::fs::copy(format!("{}/models/{name}.hbm", env!("CARGO_MANIFEST_DIR")), folder.path("file")).unwrap();
+    for (name, file) in [("pku", "pku/pku.hbm"), ("ud", "ud.hbm")] {
+        std::fs::copy(format!("{}/models/{file}", env!("CARGO_MANIFEST_DIR")), folder.path("file")).unwrap();
         let info =
             |model: &str| folder.run(&format!("info -m {model}"), "").ok().split_once('\n').unwrap().1.to_owned();
         assert_eq!(info("file"), info(name));
