@@ -80,7 +80,7 @@ def adapting(hanbeam: str, lines: list[str], work: Path) -> list[Check]:
 
 def main(hanbeam: str, dev: str) -> int:
     scores, lines = json.loads(run(hanbeam, "eval", "--json", dev)), Path(dev).read_text("utf-8").splitlines()
-    floors = {"segmentation": 97.55, "joint": 94.6}
+    floors = {"segmentation": 97.85, "joint": 95.0}
     checks = [(f"{name} F1", scores[name]["f1"], floor) for name, floor in floors.items()] + doubts(hanbeam, lines)
     with tempfile.TemporaryDirectory() as work:
         checks += adapting(hanbeam, lines, Path(work))

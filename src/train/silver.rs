@@ -93,7 +93,7 @@ impl<'a> Standard<'a> {
             }
         }
         let plausible = plausible_tags(&words);
-        Self { alphabet, words, cut, plausible: plausible }
+        Self { alphabet, words, cut, plausible }
     }
 
     /// The `words` of `text`, joined, cut and tagged as the gold would have them.
