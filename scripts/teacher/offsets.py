@@ -1,9 +1,9 @@
 """Stores silver text as offsets into the raw files, so that it can be shared without any of their text.
 
-The file is xz. A line `# SHA256 NAME` gives the digest of a raw file's text, and its name. Each line after it is a sentence:
-how many lines it lies after the one before, the code point at which it starts, and each word's length and tag, as in
-`0 12 2n 1u`. A slash comes before a tag that starts with a digit or a slash.
-Whitespace between words is not counted.
+The file is xz. A line `# SHA256 NAME` gives the digest of a raw file's text, and its name. Each line after it is a
+sentence: how many lines it lies after the one before, the code point at which it starts, and each word's length and
+tag, as in `0 12 2n 1u`. A slash comes before a tag that starts with a digit or a slash. Whitespace between words is
+not counted.
 """
 
 import hashlib

@@ -70,3 +70,12 @@ impl<const WORD_SLOTS: usize> OwnedIndexedWeights<WORD_SLOTS> {
         &self.contexts[..self.context_starts.last().map_or(0, |&end| end.into())]
     }
 }
+
+#[test]
+fn rows_past_the_last_index_are_counted_as_left_out() {
+    let mut weights = OwnedIndexedWeights::<1>::new(&[0], 1);
+    let indices = Vec::from_iter((0..INDICES + 2).map(|_| weights.add_row(&[1])));
+    assert_eq!(indices[INDICES - 2..], [Some(u16::MAX), None, None, None]);
+    let TableUse { size, used, left_out, .. } = weights.usage("rows");
+    assert_eq!((size, used, left_out), (INDICES, INDICES, 3));
+}
