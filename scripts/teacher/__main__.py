@@ -39,7 +39,7 @@ def run_choose(args: argparse.Namespace) -> None:
     """Print the sentences of raw text that have most to teach, the best first."""
     known = [line for path in args.gold for line in corpus.read_gold(path)]
     tagged = {line.text for line in known}
-    found = dict.fromkeys(sentence.text for path in args.raw for sentence in raw.sentences(path))
+    found = dict.fromkeys(sentence.text for path in args.raw for sentence in raw.sentences(raw.read_lines(path)))
     texts = [text for text in found if "".join(text.split()) not in tagged]
     cuts = student.analyse(args.student, texts, "words")
     _print(choose(texts, cuts, known, raw.listed_words(args.list)))

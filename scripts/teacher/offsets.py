@@ -31,7 +31,7 @@ def pack(silver: list[Line], raw: list[Path], output: Path) -> None:
         # In a word list, the text is the first column.
         entries = (Sentence(number, 0, line.partition("\t")[0]) for number, line in enumerate(lines, 1))
         previous = 0
-        for sentence in entries if ".tsv" in path.suffixes else sentences(path):
+        for sentence in entries if ".tsv" in path.suffixes else sentences(lines):
             line = by_text.get("".join(sentence.text.split()))
             if line and _fits(line, sentence.text):
                 del by_text[line.text]

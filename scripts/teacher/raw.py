@@ -34,9 +34,9 @@ def read_lines(path: Path) -> list[str]:
     return [line.removesuffix("\r") for line in text.removesuffix("\n").split("\n")] if text else []
 
 
-def sentences(path: Path) -> Iterator[Sentence]:
+def sentences(lines: list[str]) -> Iterator[Sentence]:
     """Those that are worth learning from. Lines count from 1."""
-    for number, line in enumerate(read_lines(path), 1):
+    for number, line in enumerate(lines, 1):
         for match in SENTENCE.finditer(line):
             text = match[0].rstrip()
             is_prose = len(HAN.findall(text)) >= LEAST_HAN * len(text) and text.replace("\u3000", "").isprintable()

@@ -149,10 +149,11 @@ fn read_data(args: &Args, parent: Option<&Parent>) -> anyhow::Result<TrainingDat
     let column =
         inherited.map_or(TagColumn::Upos, |metadata| TagColumn::like(metadata.tags.iter().map(|tag| &*tag.name)));
     let described = args.tag_table.as_deref().map(|path| read_tag_table(path, encoding)).transpose()?;
-    let corpora = args.corpora.iter().map(|path| Corpus::read(path, args.corpus.options(column)));
-    let corpora = corpora.collect::<Result<Vec<_>>>()?;
-    let silver = args.silver.iter().map(|path| Corpus::read(path, args.corpus.options(column)));
-    let silver = silver.collect::<Result<Vec<_>>>()?;
+    let read_all = |paths: &[PathBuf]| -> Result<Vec<Corpus>> {
+        paths.iter().map(|path| Corpus::read(path, args.corpus.options(column))).collect()
+    };
+    let corpora = read_all(&args.corpora)?;
+    let silver = read_all(&args.silver)?;
     let mut lists = Vec::new();
     for path in &args.lexicon {
         lists.extend(train::read_lists(path, encoding, args.strict)?);

@@ -2,10 +2,9 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
-use std::ops::Range;
 
 use super::parent::Parent;
-use super::silver::{self, Standard};
+use super::silver::{self, Standard, TaggedWord};
 use crate::corpus::{Corpus, is_upos, upos_info};
 use crate::engine::{Example, Word};
 use crate::error::{Error, Result};
@@ -133,7 +132,7 @@ impl TrainingData {
 /// Each word is read by itself, so that the given analysis is reachable even where it disagrees with the atoms.
 fn append_examples(
     text: &str,
-    words: &[(Range<usize>, TagId)],
+    words: &[TaggedWord],
     alphabet: &Alphabet,
     piece: &mut Piece,
     examples: &mut Vec<Example>,

@@ -124,7 +124,7 @@ impl<'a> Standard<'a> {
             1 + words.windows(2).take(MOST_PARTS - 1).take_while(|pair| pair[0].0.end == pair[1].0.start).count();
         (2..=touching).rev().find_map(|parts| {
             let joined = folded[..parts].concat();
-            let tags = self.words.get(&*joined).filter(|tags| total(tags) >= SETTLED)?;
+            let tags = self.words.get(&joined).filter(|tags| total(tags) >= SETTLED)?;
             (!self.cut.contains_key(&joined)).then(|| (parts, usual(tags)))
         })
     }
@@ -183,7 +183,7 @@ fn plausible_tags(counts: &TagCounts) -> BTreeSet<(TagId, TagId)> {
 }
 
 fn total<T>(counts: &BTreeMap<T, u64>) -> u64 {
-    counts.values().fold(0, |sum, &count| sum.saturating_add(count))
+    counts.values().sum()
 }
 
 fn usual(tags: &BTreeMap<TagId, u64>) -> TagId {

@@ -87,7 +87,7 @@ struct Occurrence {
     gaps: u8,
 }
 
-/// An example's features. A list of weights for each gap would take three times the memory.
+/// An example's features. A list of weights for each gap would take far more memory.
 struct ExampleGaps {
     origin: Origin,
     /// By position.
