@@ -6,6 +6,7 @@ mod client;
 mod completions;
 mod engines;
 mod eval;
+mod explain;
 mod flags;
 mod info;
 mod manpages;

@@ -47,6 +47,14 @@ pub struct Args {
     #[arg(long)]
     confidence: bool,
 
+    /// Show why each line, of up to 200 characters, is cut and tagged as it is: the search's agenda after each character
+    ///
+    /// With --beam 16 every character is searched.
+    #[arg(long, conflicts_with_all = [
+        "output", "format", "sentences", "nbest", "confidence", "field", "include", "shard", "progress",
+    ])]
+    explain: bool,
+
     #[command(flatten)]
     threads: Threads,
 
@@ -117,6 +125,9 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         return usage(cause);
     }
     let tagger = args.tagging.builder().text_encoding(args.text.encoding).strict(args.strict).build()?;
+    if args.explain {
+        return super::explain::run(&tagger, &args.inputs, args.text.encoding, args.strict);
+    }
     let pipeline = Pipeline::new(tagger, args.layout()).map_err(Usage)?;
     let options = Options {
         inputs: args.inputs,

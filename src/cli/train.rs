@@ -62,7 +62,7 @@ pub struct Args {
     #[arg(long, value_name = "N", value_parser = from_one_to(10_000))]
     epochs: Option<usize>,
 
-    /// The beam in training, and the model's default [default: 4 for fast, or 8 on a small corpus; 16 for paper]
+    /// The model's default beam, and the least in training [default: 4 for fast, or 8 on a small corpus; 16 for paper]
     #[arg(long, value_name = "N", value_parser = from_one_to(MAX_BEAM))]
     beam: Option<usize>,
 

@@ -8,6 +8,8 @@ mod ablation;
 pub mod beam;
 #[cfg(feature = "cli")]
 mod example;
+#[cfg(feature = "cli")]
+pub mod explanation;
 pub mod fast;
 #[cfg(feature = "cli")]
 mod names;
@@ -19,13 +21,14 @@ pub mod published;
 pub use self::{
     ablation::Ablation,
     example::Example,
-    names::ListedWeight,
+    names::{ListedWeight, Names},
     open::{BeamEngine, FeatureSet},
 };
 pub use open::open;
 
 use crate::model::TagId;
 use crate::text::Atom;
+use beam::Action;
 use published::{cascade, crf_svm, stacked};
 
 /// One word of an analysis: the index of the atom after its last, and its tag.
@@ -38,6 +41,8 @@ pub struct Word {
 /// One thread's buffers. They fit any model, so a thread can move between models without allocating.
 #[derive(Default)]
 pub struct Scratch {
+    /// Whether no tag will be read. An engine may then skip what cannot change a cut, and give any of its tags.
+    pub cuts_only: bool,
     pub beam: beam::Scratch,
     pub fast: fast::FastScratch,
     cascade: cascade::Scratch,
@@ -66,30 +71,48 @@ pub trait Engine: Send + Sync {
     fn uncertainty(&self) -> Option<&dyn Uncertainty> {
         None
     }
+
+    /// It reads all the weights, so keep it for the next piece.
+    #[cfg(feature = "cli")]
+    fn explainer<'a>(&'a self, _names: &'a Names) -> Option<Box<dyn explanation::Explain + 'a>> {
+        None
+    }
 }
 
 /// An engine that can say how sure it is of `words`, an analysis of `atoms`. A word's tag may be none of the model's.
 pub trait Uncertainty {
-    /// Appends the probability that each word is right, in its cuts and its tag.
+    /// Appends the probability that each word is right, in its cuts and its tag. `atoms` were the last to be decoded
+    /// with `scratch`.
     fn confidence(&self, atoms: &[Atom], words: &[Word], scratch: &mut Scratch, out: &mut Vec<f32>);
 
-    /// Appends the changes that the marks allow, or at least the likelier of them.
-    fn other_readings(&self, atoms: &[Atom], words: &[Word], scratch: &mut Scratch, out: &mut Vec<OtherReading>);
+    /// The `wanted` likeliest changes that the marks allow, or all if there are fewer.
+    fn other_readings(&self, atoms: &[Atom], words: &[Word], wanted: usize, scratch: &mut Scratch)
+    -> Vec<OtherReading>;
 }
 
-/// Another way to read the gap before an atom, or the tag of the word that starts there.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reading {
-    Cut,
-    Join,
-    Tag(TagId),
-}
-
-/// A place where an analysis could be otherwise.
-#[derive(Clone, Copy, Debug)]
+/// A place where an analysis could take another action.
 pub struct OtherReading {
     pub atom: u16,
-    pub reading: Reading,
-    /// The log odds against that reading.
+    pub action: Action,
+    /// The log odds against it.
     pub cost: f32,
+    /// What the words around it then become, unless the search did not follow it so far.
+    pub detour: Option<Detour>,
+}
+
+/// Words in place of some of an analysis.
+pub struct Detour {
+    /// The index of the first word that they replace. They end where one of the analysis does.
+    pub first: usize,
+    pub words: Vec<Word>,
+}
+
+impl Detour {
+    /// Replaces `out` with `analysis`, changed by this.
+    pub fn apply(&self, analysis: &[Word], out: &mut Vec<Word>) {
+        out.clear();
+        out.extend(analysis[..self.first].iter().chain(&self.words));
+        let end = out.last().map_or(0, |word| word.end);
+        out.extend(analysis[self.first..].iter().skip_while(|word| word.end <= end));
+    }
 }

@@ -9,10 +9,12 @@ pub const WORDS: Definition = Definition {
     printer: |vocabulary| Inline::boxed(vocabulary, None),
     is_one_line: true,
     is_json: false,
+    has_tags: false,
     expansion: 2,
 };
-pub const SLASH: Definition = Definition { printer: |vocabulary| Inline::boxed(vocabulary, Some('/')), ..WORDS };
-pub const UNDERSCORE: Definition = Definition { printer: |vocabulary| Inline::boxed(vocabulary, Some('_')), ..WORDS };
+pub const SLASH: Definition =
+    Definition { printer: |vocabulary| Inline::boxed(vocabulary, Some('/')), has_tags: true, ..WORDS };
+pub const UNDERSCORE: Definition = Definition { printer: |vocabulary| Inline::boxed(vocabulary, Some('_')), ..SLASH };
 
 /// Words and tags are nearly always this short, in bytes.
 const SHORT: usize = 16;

@@ -3,12 +3,14 @@
 //! To add one, write a file with its printer and its [`Definition`], and name it in [`Format`].
 
 mod conllu;
+mod explanation;
 mod inline;
 mod json;
 mod jsonl;
 mod offsets;
 mod printer;
 
+pub use explanation::Explained;
 pub use offsets::Offsets;
 use printer::Definition;
 pub use printer::{Cursor, Heading, Printer, Section, Vocabulary};
@@ -55,6 +57,10 @@ impl Format {
     /// See [`Definition::is_json`].
     pub fn is_json(self) -> bool {
         self.definition().is_json
+    }
+
+    pub fn has_tags(self) -> bool {
+        self.definition().has_tags
     }
 
     /// See [`Definition::expansion`].

@@ -13,6 +13,7 @@ pub struct Definition {
     pub is_one_line: bool,
     /// Whether a result is JSON, which has room for offsets, confidence and n-best analyses.
     pub is_json: bool,
+    pub has_tags: bool,
     /// Roughly how many bytes of output a byte of Chinese text gives.
     pub expansion: usize,
 }

@@ -37,5 +37,5 @@ pub use {
     notice::Notice,
     output::Output,
     paths::{is_special, resolved, with_suffix},
-    whole::{Text, read_text},
+    whole::{Text, read_short_text, read_text},
 };

@@ -24,6 +24,24 @@ pub fn read_text(path: &Path, encoding: Option<Encoding>) -> Result<Text> {
     Ok(Text { name: input.name, text })
 }
 
+/// The same for a `flag` that takes at most `limit` bytes. With `strict`, a doubt about the encoding is an error.
+#[cfg(feature = "cli")]
+pub fn read_short_text(
+    path: &Path,
+    encoding: Option<Encoding>,
+    limit: usize,
+    flag: &str,
+    strict: bool,
+) -> Result<Text> {
+    let mut input = Input::open(path, encoding)?;
+    let bytes = read_bytes(&mut input, limit)?;
+    if bytes.len() > limit {
+        return Err(Error::Invalid(format!("{}: {flag} takes up to {} KB of text", input.name, limit >> 10)));
+    }
+    let text = check(&input, bytes, strict)?;
+    Ok(Text { name: input.name, text })
+}
+
 /// `forced` is the dictionary's own encoding. `hint` is that of the text to tag, and only settles a doubt.
 /// With `strict`, a doubt that remains is an error.
 pub fn read_dictionary_text(
@@ -40,11 +58,23 @@ pub fn read_dictionary_text(
 }
 
 fn read_to_end(input: &mut Input, strict: bool) -> Result<String> {
+    let bytes = read_bytes(input, usize::MAX)?;
+    check(input, bytes, strict)
+}
+
+/// It stops once there are more than `limit`.
+fn read_bytes(input: &mut Input, limit: usize) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let mut chunk = vec![0; CHUNK_BYTES];
-    while let len @ 1.. = input.read(&mut chunk)? {
+    while bytes.len() <= limit
+        && let len @ 1.. = input.read(&mut chunk)?
+    {
         bytes.extend_from_slice(&chunk[..len]);
     }
+    Ok(bytes)
+}
+
+fn check(input: &Input, bytes: Vec<u8>, strict: bool) -> Result<String> {
     match &input.notice {
         Some(Notice::Doubt(message)) if strict => return Err(Error::Invalid(message.clone())),
         Some(notice) => notice.log(),

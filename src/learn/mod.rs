@@ -5,6 +5,7 @@
 mod chain;
 mod cost;
 mod hash;
+mod key_hash;
 mod maths;
 pub mod ngram;
 mod ragged;
@@ -14,6 +15,7 @@ mod weights;
 pub use chain::{Chain, FORBIDDEN, Label, best_of, greater};
 pub use cost::Cost;
 pub use hash::mix;
+pub use key_hash::KeyHash;
 pub use maths::probability;
 pub use ragged::Ragged;
 pub use table::{Slot, Table};
@@ -34,6 +36,8 @@ mod loss_augmented;
 mod packing;
 #[cfg(feature = "cli")]
 mod parallel;
+#[cfg(feature = "cli")]
+mod pilots;
 #[cfg(any(test, feature = "cli"))]
 mod random;
 #[cfg(feature = "cli")]
@@ -52,6 +56,7 @@ pub use self::{
     hash::MixedMap,
     packing::{FREE_LANE, Weight, pack_rows},
     parallel::in_parallel,
+    pilots::pilots_for,
     samples::{Index, Samples},
     schedule::Schedule,
     sparse::{LearnedWeight, SparseWeights},

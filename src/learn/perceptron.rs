@@ -66,13 +66,25 @@ pub struct Perceptron {
     features: MixedMap<Feature>,
     /// How many examples have ended.
     clock: i64,
+    /// Whether only the features that it has already may get weights.
+    is_closed: bool,
 }
 
 impl Perceptron {
     /// All weights zero, in rows of `chunks` chunks.
     pub fn new(chunks: usize, rate: Rate) -> Self {
         let rows = vec![Chunk::default(); chunks + ROW_PADDING];
-        Self { chunks, rate, handles: MixedMap::default(), rows, features: MixedMap::default(), clock: 0 }
+        let (handles, features) = Default::default();
+        Self { chunks, rate, handles, rows, features, clock: 0, is_closed: false }
+    }
+
+    /// A new one, in which only those features can get weights that have one here whose average `is_strong`.
+    pub fn with_only(&self, is_strong: impl Fn(u64, f32) -> bool) -> Self {
+        let mut closed = Self { is_closed: true, ..Self::new(self.chunks, self.rate) };
+        for Average { key, .. } in self.averages().into_iter().filter(|average| is_strong(average.key, average.value)) {
+            closed.features.insert(mix(key), Feature { key, weights: Vec::new() });
+        }
+        closed
     }
 
     /// Gives a new perceptron these weights.
@@ -98,18 +110,18 @@ impl Perceptron {
         &self.rows
     }
 
-    /// Applies `changes` and empties it. Changes that cancel out leave no trace.
-    pub fn update(&mut self, changes: &mut Vec<Change>) {
+    /// Applies `changes` and empties it. Changes that cancel out leave no trace. `factor` scales a feature's steps.
+    pub fn update(&mut self, changes: &mut Vec<Change>, factor: impl Fn(u64) -> f32) {
         let Rate { step, patience, .. } = self.rate;
         let weight_of = |change: &Change| (change.key, change.lane);
         changes.sort_unstable_by_key(weight_of);
         for same in changes.chunk_by(|a, b| weight_of(a) == weight_of(b)) {
             let count = same.iter().map(|change| change.count).sum::<i32>() as f32;
-            if count != 0.0 {
+            if count != 0.0 && (!self.is_closed || self.features.contains_key(&mix(same[0].key))) {
                 self.change(same[0].key, same[0].lane, |squares| {
                     *squares += count * count;
                     let shrinking = patience.map_or(1.0, |patience| (patience / (patience + *squares)).sqrt());
-                    count * f32::from(step) * shrinking
+                    count * f32::from(step) * shrinking * factor(same[0].key)
                 });
             }
         }
@@ -189,7 +201,7 @@ mod tests {
         let mut perceptron = Perceptron::new(1, RATE);
         let examples = [vec![change(7, 3, 1)], vec![], vec![change(7, 3, 2), change(9, FREE_LANE, -1)], vec![]];
         for mut changes in examples {
-            perceptron.update(&mut changes);
+            perceptron.update(&mut changes, |_| 1.0);
             perceptron.tick();
         }
         // Key 7 stood at 2, 2, 6, 6, and key 9 at 0, 0, -2, -2.
@@ -199,7 +211,7 @@ mod tests {
     #[test]
     fn weights_saturate_and_cancelling_changes_leave_nothing() {
         let mut perceptron = Perceptron::new(1, RATE);
-        perceptron.update(&mut vec![change(1, 0, 500), change(2, 0, 1), change(2, 0, -1)]);
+        perceptron.update(&mut vec![change(1, 0, 500), change(2, 0, 1), change(2, 0, -1)], |_| 1.0);
         perceptron.tick();
         assert_eq!(values(&perceptron), [(1, 0, 127.0)]);
     }
@@ -207,18 +219,29 @@ mod tests {
     #[test]
     fn with_patience_the_steps_shrink() {
         let mut perceptron = Perceptron::new(1, Rate { patience: Some(3.0), ..RATE });
-        perceptron.update(&mut vec![change(1, 0, 3)]);
-        perceptron.update(&mut vec![change(1, 0, -6)]);
+        perceptron.update(&mut vec![change(1, 0, 3)], |_| 1.0);
+        perceptron.update(&mut vec![change(1, 0, -6)], |_| 1.0);
         assert_eq!(values(&perceptron), [(1, 0, 3.0 * 2.0 / 2.0 - 6.0 * 2.0 / 4.0)]);
-        perceptron.update(&mut vec![change(1, 0, 12)]);
+        perceptron.update(&mut vec![change(1, 0, 12)], |_| 1.0);
         assert_eq!(values(&perceptron), [(1, 0, 12.0 * 2.0 / 8.0)]);
+    }
+
+    #[test]
+    fn once_weak_features_are_dropped_only_the_others_learn_and_from_nothing() {
+        let mut first = Perceptron::new(1, RATE);
+        first.update(&mut vec![change(1, 0, 3), change(2, 0, 1)], |_| 1.0);
+        first.tick();
+        let mut second = first.with_only(|_, average| average > 2.0);
+        second.update(&mut vec![change(1, 4, 1), change(2, 0, 1), change(3, 0, 1)], |_| 0.5);
+        second.tick();
+        assert_eq!(values(&second), [(1, 4, 1.0)]);
     }
 
     #[test]
     fn it_goes_on_from_given_weights() {
         let mut perceptron = Perceptron::new(1, RATE);
         perceptron.start_from(&[Weight { key: 1, lane: 0, value: 5 }]);
-        perceptron.update(&mut vec![change(1, 0, 1), change(2, 0, 1)]);
+        perceptron.update(&mut vec![change(1, 0, 1), change(2, 0, 1)], |_| 1.0);
         perceptron.tick();
         assert_eq!(values(&perceptron), [(1, 0, 7.0), (2, 0, 2.0)]);
     }

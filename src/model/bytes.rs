@@ -59,6 +59,15 @@ impl Bytes {
         Ok(Self::Mapped { map: map.make_read_only()?, len })
     }
 
+    /// For a built-in model: a copy in huge pages that has only the first `used` bytes, and zeros after them.
+    pub fn start_in_huge_pages(&self, _used: usize) -> Option<Self> {
+        #[cfg(target_os = "linux")]
+        if let Self::Embedded(bytes) = *self {
+            return crate::simd::into_huge_pages(bytes, _used).map(|map| Self::Mapped { map, len: bytes.len() });
+        }
+        None
+    }
+
     fn filled(len: usize, fill: impl FnOnce(&mut [u8]) -> io::Result<()>) -> io::Result<Self> {
         let mut map = huge_map(len)?;
         fill(&mut map[..len])?;

@@ -1,6 +1,6 @@
 //! Checks the frame of a model file, and finds its sections by name.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use bytemuck::Pod;
 
@@ -12,6 +12,7 @@ use super::section::{Section, Window};
 const MAX_SECTIONS: u64 = 1024;
 
 /// A file whose sections are known to lie inside it.
+#[derive(Clone)]
 pub struct Container {
     bytes: Arc<Bytes>,
     checksum: u32,
@@ -74,6 +75,24 @@ impl Container {
             Bytes::Embedded(_) => None,
             Bytes::Mapped { .. } => Some(&self.bytes),
         }
+    }
+
+    /// For a built-in model: a copy in huge pages, in which the sections after the one called `last` are all zeros.
+    /// A process makes one of each model, and keeps it.
+    pub fn start_in_huge_pages(&self, last: &str) -> Option<Self> {
+        static COPIES: Mutex<Vec<Container>> = Mutex::new(Vec::new());
+        if self.file().is_some() {
+            return None;
+        }
+        // After a fork, the thread that holds the lock may be gone.
+        let mut copies = COPIES.try_lock().ok()?;
+        if let Some(copy) = copies.iter().find(|copy| copy.checksum == self.checksum) {
+            return Some(copy.clone());
+        }
+        let last = self.entries.iter().find(|entry| entry.name() == last)?;
+        let bytes = self.bytes.start_in_huge_pages((last.offset + last.len) as usize)?;
+        copies.push(Self { bytes: Arc::new(bytes), ..self.clone() });
+        copies.last().cloned()
     }
 
     /// The names of the sections that a reader must understand.

@@ -39,6 +39,9 @@ pub struct SearchDefaults {
     pub beam: usize,
     /// Hypotheses further than this behind the best are dropped, in units of weight.
     pub margin: Option<u16>,
+    /// Whether the search of a `fast` model learned from every atom. If not, it keeps to the close calls at any beam.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub every_atom: bool,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

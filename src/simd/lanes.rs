@@ -152,6 +152,16 @@ impl<S: Simd, const N: usize> Lanes<S, N> {
         }
     }
 
+    /// Multiplies each lane, and raises those that would then lie under `factor * least`.
+    #[inline(always)]
+    pub fn clamp_and_scale(&mut self, least: i16, factor: i16) {
+        let least = i16x16::splat(self.simd(), least);
+        let factor = i16x16::splat(self.simd(), factor);
+        for chunk in 0..N {
+            self.0[chunk] = self.0[chunk].max(least) * factor;
+        }
+    }
+
     /// Takes the lanes in which `other` is higher, and writes `label` in those lanes of `labels`.
     #[inline(always)]
     pub fn take_higher(&mut self, other: &Self, labels: &mut Self, label: i16) {

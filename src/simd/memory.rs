@@ -7,9 +7,10 @@ use std::ops::{Deref, DerefMut};
 use bytemuck::Pod;
 use memmap2::MmapMut;
 
+pub(super) const HUGE_PAGE: usize = 2 << 20;
+
 /// At least `len` bytes of zeros, in huge pages where the system has them.
 pub fn huge_map(len: usize) -> io::Result<MmapMut> {
-    const HUGE_PAGE: usize = 2 << 20;
     // The kernel aligns a mapping to huge pages only if its length is a multiple of them.
     let map = MmapMut::map_anon(if len > HUGE_PAGE { len.next_multiple_of(HUGE_PAGE) } else { len.max(1) })?;
     #[cfg(target_os = "linux")]

@@ -1,19 +1,20 @@
 //! Finds the words of one piece: the engine decodes its atoms under the constraints of the rules and the dictionaries,
 //! and then names are joined.
 
-use super::buffers::Buffers;
+use super::buffers::{Buffers, Source};
 use super::entries::{Entries, lies_inside};
 use super::rules::free_tag_of_longer;
 use super::shared::Tagger;
 use super::token::Found;
 use crate::dict::{DictMode, Label, Matches};
-use crate::engine::{OtherReading, Reading};
+use crate::engine::beam::Action;
+use crate::engine::{OtherReading, Word};
 use crate::text::{Gap, Hint, Piece};
 
 impl Tagger {
     /// Leaves the words of the first piece of `text` in the buffers, and returns its length.
     pub(super) fn analyse(&self, text: &str, buffers: &mut Buffers) -> usize {
-        let len = self.search(text, None, buffers);
+        let len = self.search(text, buffers);
         self.join_names(text, buffers);
         len
     }
@@ -25,25 +26,38 @@ impl Tagger {
         self.decode(buffers);
     }
 
-    /// [`Self::analyse`] with the `other` reading forced, and with no names joined.
-    pub(super) fn search(&self, text: &str, other: Option<OtherReading>, buffers: &mut Buffers) -> usize {
+    /// [`Self::analyse`] with no names joined.
+    pub(super) fn search(&self, text: &str, buffers: &mut Buffers) -> usize {
         let len = self.read(text, &mut buffers.piece, &mut buffers.matches);
         self.apply_rules(text, buffers);
-        if let Some(OtherReading { atom, reading, .. }) = other {
-            let atom = &mut buffers.piece.atoms_mut()[usize::from(atom)];
-            match reading {
-                Reading::Cut => atom.gap = Gap::Cut,
-                Reading::Join => atom.gap = Gap::Join,
-                Reading::Tag(tag) => atom.hint = Hint::must_be(tag.0),
-            }
-        }
         self.decode(buffers);
         len
     }
 
+    /// The same with the `other` reading of the engine's `words`. Unless it comes with its detour, it is forced.
+    pub(super) fn search_otherwise(&self, text: &str, words: &[Word], other: &OtherReading, buffers: &mut Buffers) {
+        self.read(text, &mut buffers.piece, &mut buffers.matches);
+        self.apply_rules(text, buffers);
+        if let Some(detour) = &other.detour {
+            detour.apply(words, &mut buffers.words);
+            buffers.found.clear();
+            place_engine_words(&buffers.piece, &buffers.words, &mut buffers.found);
+            return self.settle_exceptions(buffers);
+        }
+        let atom = &mut buffers.piece.atoms_mut()[usize::from(other.atom)];
+        match other.action {
+            Action::Append => atom.gap = Gap::Join,
+            Action::Separate(tag) => {
+                atom.gap = Gap::Cut;
+                atom.hint = Hint::must_be(tag.0);
+            }
+        }
+        self.decode(buffers);
+    }
+
     /// Finds the words of the piece that was read.
     fn decode(&self, buffers: &mut Buffers) {
-        let Buffers { piece, matches, scratch, words, entries, found, .. } = buffers;
+        let Buffers { piece, matches, scratch, words, source, entries, found, .. } = buffers;
         found.clear();
         if piece.atoms().is_empty() {
             return;
@@ -61,14 +75,20 @@ impl Tagger {
                 words,
                 buffers: entries,
             };
+            *source = Source::Entries;
             match self.shared.options.dict_mode {
-                DictMode::Force => analysis.force(),
+                DictMode::Force => {
+                    if analysis.force() {
+                        *source = Source::SeveralSearches;
+                    }
+                }
                 DictMode::Prefer => analysis.prefer(),
             }
             place_words(piece, entries.words(), found);
         } else {
+            *source = Source::Engine;
             self.engine().decode(piece.atoms(), scratch, words);
-            place_words(piece, words.iter().map(|word| (word.end.into(), word.tag.0.into())), found);
+            place_engine_words(piece, words, found);
         }
         self.settle_exceptions(buffers);
     }
@@ -126,6 +146,10 @@ impl Tagger {
             exception.settle(piece.spans(), label, found);
         }
     }
+}
+
+fn place_engine_words(piece: &Piece, words: &[Word], found: &mut Vec<Found>) {
+    place_words(piece, words.iter().map(|word| (word.end.into(), word.tag.0.into())), found);
 }
 
 /// Appends `words` to `found` with their ends in bytes. Each comes as its end, in atoms, and its label.

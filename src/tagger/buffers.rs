@@ -9,6 +9,18 @@ use crate::dict::Matches;
 use crate::engine::{Scratch, Word};
 use crate::text::Piece;
 
+/// How the words of a piece came about.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Source {
+    /// They are the engine's own.
+    #[default]
+    Engine,
+    /// From one search, with dictionary entries.
+    Entries,
+    /// Entries had parts of the piece searched again, so the engine's scratch no longer describes all of it.
+    SeveralSearches,
+}
+
 /// A worker's memory, with no tagger attached. It fits any model.
 ///
 /// A thread that serves several taggers keeps one, and lends it to [`Tagger::worker_with`](crate::Tagger::worker_with).
@@ -20,6 +32,7 @@ pub struct Buffers {
     pub(super) scratch: Scratch,
     /// The piece's words as the engine has them, in atoms.
     pub(super) words: Vec<Word>,
+    pub(super) source: Source,
     pub(super) entries: entries::Buffers,
     /// The piece's words as the result has them, in bytes.
     pub(super) found: Vec<Found>,
@@ -27,6 +40,17 @@ pub struct Buffers {
     pub(super) confidence: Vec<f32>,
     /// Where a worker gathers short texts.
     pub(super) short_texts: String,
+}
+
+#[cfg(feature = "cli")]
+impl Buffers {
+    /// Runs `work`, in which the words' tags are arbitrary if `cuts_only`. No names may be joined in it.
+    pub(crate) fn with_cuts_only<T>(&mut self, cuts_only: bool, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.scratch.cuts_only = cuts_only;
+        let result = work(self);
+        self.scratch.cuts_only = false;
+        result
+    }
 }
 
 impl fmt::Debug for Buffers {

@@ -1,6 +1,6 @@
 //! Gives each word of a piece the probability that it is right.
 
-use super::buffers::Buffers;
+use super::buffers::{Buffers, Source};
 use super::shared::Tagger;
 use crate::engine::{Uncertainty, Word};
 use crate::error::{Error, Result};
@@ -31,9 +31,12 @@ impl Tagger {
         text: &str,
         buffers: &mut Buffers,
     ) -> usize {
-        let len = self.search(text, None, buffers);
+        let len = self.search(text, buffers);
         buffers.confidence.clear();
         if !buffers.found.is_empty() {
+            if buffers.source == Source::SeveralSearches {
+                self.engine().decode(buffers.piece.atoms(), &mut buffers.scratch, &mut buffers.words);
+            }
             buffers.copy_found_to_words();
             uncertainty.confidence(
                 buffers.piece.atoms(),

@@ -97,8 +97,8 @@ pub struct Entries<'a> {
 }
 
 impl<'a> Entries<'a> {
-    /// Analyses the piece with the entries as constraints.
-    pub fn force(&mut self) {
+    /// Analyses the piece with the entries as constraints. Returns whether they changed after its first search.
+    pub fn force(&mut self) -> bool {
         self.buffers.crossings.clear();
         let mut found = outermost(&self.matches.words, 0..self.atoms.len()).peekable();
         while let Some(first) = found.next() {
@@ -117,14 +117,17 @@ impl<'a> Entries<'a> {
             self.resolve_crossing(self.buffers.crossings[index].clone());
         }
         // A split can make a word of a neighbour that must be split too. Each adds a cut for good, so this ends.
+        let mut has_changed = !self.buffers.crossings.is_empty();
         let mut has_split = true;
         while has_split {
             has_split = false;
             for &found in &self.matches.splits {
                 has_split |= self.split(found);
             }
+            has_changed |= has_split;
         }
         self.apply_labels(0);
+        has_changed
     }
 
     /// Analyses the piece with the entries as evidence.

@@ -9,6 +9,8 @@ mod buffers;
 mod builder;
 mod confidence;
 mod entries;
+#[cfg(feature = "cli")]
+mod explain;
 mod lines;
 mod names;
 mod nbest;
@@ -31,6 +33,7 @@ pub use worker::{Analysis, OwnedWorker, Worker};
 // The command tags below the workers, so that it can write a piece's tokens without a call for each.
 #[cfg(feature = "cli")]
 pub(crate) use {
+    explain::ExplainedLine,
     lines::{ShortTexts, leading_short_lines},
     nbest::{Analyses, MAX_NBEST, NBEST_BYTES},
     options::{Options, with_declarations},

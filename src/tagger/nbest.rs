@@ -1,18 +1,19 @@
 //! The best analyses of a text.
 //!
-//! The engine names its likeliest other readings of gaps and tags. Each is forced in turn and the piece analysed again,
-//! so that the neighbours adjust and the dictionaries still hold. What differs is an *edit*, and an analysis is the
-//! best one with some edits that do not overlap.
+//! The engine reads its likeliest other readings of gaps and tags off its agenda, most with the words that follow from
+//! them. One that the search pruned, or that dictionary entries have a say in, is forced and the piece analysed again.
+//! What differs is an *edit*, and an analysis is the best one with some edits that do not overlap.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 use std::ops::Range;
+use std::rc::Rc;
 use std::sync::Arc;
 
-use super::buffers::Buffers;
+use super::buffers::{Buffers, Source};
 use super::shared::Tagger;
 use super::token::{Found, PieceTokens};
-use crate::engine::{OtherReading, Uncertainty};
+use crate::engine::{OtherReading, Uncertainty, Word};
 use crate::model::TagInfo;
 
 pub const MAX_NBEST: usize = 100;
@@ -32,6 +33,8 @@ struct PlacedReading {
     piece_start: usize,
     /// The piece's words in the best analysis.
     piece_words: Range<usize>,
+    /// The same as the engine has them.
+    engine_words: Rc<[Word]>,
 }
 
 struct Edit {
@@ -83,15 +86,22 @@ impl Tagger {
         if text.len() > NBEST_BYTES {
             return analyses;
         }
-        let mut others = self.analyse_with_other_readings(uncertainty, text, buffers, &mut analyses.best);
-        others.sort_by(|a, b| a.other.cost.total_cmp(&b.other.cost));
-        others.truncate(READINGS_EACH * (count - 1));
-        for PlacedReading { other, piece_start, piece_words } in others {
-            self.search(&text[piece_start..], Some(other), buffers);
+        let wanted = READINGS_EACH * (count - 1);
+        let others = self.analyse_with_other_readings(uncertainty, text, wanted, buffers, &mut analyses.best);
+        for PlacedReading { other, piece_start, piece_words, engine_words } in others {
+            // Each edit alone makes an analysis, and none that follows is cheaper.
+            if analyses.edits.len() + 1 >= count {
+                break;
+            }
+            self.search_otherwise(&text[piece_start..], &engine_words, &other, buffers);
             self.join_names(&text[piece_start..], buffers);
-            let is_forbidden = |&word: &Found| self.must_split(&buffers.piece, &buffers.matches, word);
-            if !buffers.found.iter().any(is_forbidden) {
-                let words: Vec<Found> = shifted(&buffers.found, piece_start).collect();
+            let words: Vec<Found> = shifted(&buffers.found, piece_start).collect();
+            // Where entries are only evidence, the best analysis may itself have a word that one would split.
+            let is_forbidden = |(&in_piece, in_text)| {
+                self.must_split(&buffers.piece, &buffers.matches, in_piece)
+                    && analyses.best.binary_search(in_text).is_err()
+            };
+            if !buffers.found.iter().zip(&words).any(is_forbidden) {
                 analyses.add_edit(piece_words, &words, (COST_SCALE * other.cost) as Cost);
             }
         }
@@ -99,35 +109,49 @@ impl Tagger {
         analyses
     }
 
-    /// Appends the words of all of `text` to `best`, and returns the other readings that the engine offers.
+    /// Appends the words of all of `text` to `best`, and returns the `wanted` cheapest other readings, in order.
     fn analyse_with_other_readings(
         &self,
         uncertainty: &dyn Uncertainty,
         text: &str,
+        wanted: usize,
         buffers: &mut Buffers,
         best: &mut Vec<Found>,
     ) -> Vec<PlacedReading> {
         let mut others = Vec::new();
-        let mut piece_others = Vec::new();
         let mut piece_start = 0;
         while piece_start < text.len() {
-            let len = self.search(&text[piece_start..], None, buffers);
-            if !buffers.found.is_empty() {
-                buffers.copy_found_to_words();
-                uncertainty.other_readings(
-                    buffers.piece.atoms(),
-                    &buffers.words,
-                    &mut buffers.scratch,
-                    &mut piece_others,
-                );
-            }
+            let len = self.search(&text[piece_start..], buffers);
+            let piece_others = buffers.other_readings(uncertainty, wanted);
+            let engine_words: Rc<[Word]> = buffers.words[..].into();
             self.join_names(&text[piece_start..], buffers);
             let first_word = best.len();
             best.extend(shifted(&buffers.found, piece_start));
-            for other in piece_others.drain(..) {
-                others.push(PlacedReading { other, piece_start, piece_words: first_word..best.len() });
+            for other in piece_others {
+                let engine_words = Rc::clone(&engine_words);
+                others.push(PlacedReading { other, piece_start, piece_words: first_word..best.len(), engine_words });
             }
+            others.sort_by(|a, b| a.other.cost.total_cmp(&b.other.cost));
+            others.truncate(wanted);
             piece_start += len;
+        }
+        others
+    }
+}
+
+impl Buffers {
+    /// Those of the piece that was just searched.
+    fn other_readings(&mut self, uncertainty: &dyn Uncertainty, wanted: usize) -> Vec<OtherReading> {
+        if self.found.is_empty() || wanted == 0 {
+            return Vec::new();
+        }
+        let has_entries = self.source != Source::Engine;
+        if has_entries {
+            self.copy_found_to_words();
+        }
+        let mut others = uncertainty.other_readings(self.piece.atoms(), &self.words, wanted, &mut self.scratch);
+        if has_entries {
+            others.iter_mut().for_each(|other| other.detour = None);
         }
         others
     }

@@ -16,6 +16,8 @@ macro_rules! with_declarations {
     ($define:ident) => {
         $define! {
             /// How many hypotheses the search keeps, from 1 to 256 [default: the model's own]
+            ///
+            /// 1 is the fastest. From 16 on, the built-in models search every character, and are at their most accurate.
             #[flag("beam", value_name = "N", at_most = $crate::engine::beam::MAX_BEAM)]
             beam: usize;
 

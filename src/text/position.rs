@@ -3,9 +3,10 @@
 use super::alphabet::{Class, Symbol};
 
 /// What may happen between an atom and the one before it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, bytemuck::Zeroable)]
+#[repr(u8)]
 pub enum Gap {
-    Free,
+    Free = 0,
     #[default]
     Cut,
     Join,
@@ -33,8 +34,11 @@ impl Hint {
         Self { cut: 0, tag: TagHint::Fixed(tag) }
     }
 
+    /// A tag that is fixed stays so.
     pub fn favour(&mut self, tag: u8) {
-        self.tag = TagHint::Likely(tag);
+        if !matches!(self.tag, TagHint::Fixed(_)) {
+            self.tag = TagHint::Likely(tag);
+        }
     }
 }
 

@@ -9,6 +9,7 @@ mod engines;
 mod eval;
 mod eval_against;
 mod eval_html;
+mod explain;
 mod files;
 mod jobs;
 mod layout;

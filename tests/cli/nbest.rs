@@ -85,6 +85,17 @@ fn every_analysis_obeys_the_dictionaries_and_the_given_cuts() {
 }
 
 #[test]
+fn entries_that_are_only_evidence_take_no_analysis_away() {
+    let folder = Folder::new();
+    folder.write("d", "研究 5 v\n生命 5 n\n起源 5 n\n中华人民共和国 0\n");
+    for line in ["研究生命起源\n", "中华人民共和国成立了\n"] {
+        let result = json(&folder.run("tag --dict d --dict-mode prefer --nbest 10", line).ok());
+        assert_eq!(list(&result["nbest"]).len(), 10, "{line}");
+        check(line, &result["tokens"], &result["nbest"]);
+    }
+}
+
+#[test]
 fn everyday_words_are_surer_than_a_jumble_of_characters() {
     let mean = |text: &str| {
         let result = json(&hanbeam("tag --confidence", text).ok());

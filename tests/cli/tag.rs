@@ -122,3 +122,15 @@ fn an_output_path_destroys_no_log_model_or_permissions() {
     folder.run("train - -o m", "北京/ns").ok();
     folder.run("tag -m m -o m", "北京").fails(1, "would overwrite");
 }
+
+#[test]
+fn the_words_are_the_same_without_tags_and_after_a_built_in_model_has_moved_to_huge_pages() {
+    let lines = crate::support::many_lines(1500);
+    let once = hanbeam("tag", &lines).ok();
+    let repeats = 1 + 500_000 / lines.chars().count();
+    assert!(hanbeam("tag -j 2", lines.repeat(repeats)).ok() == once.repeat(repeats));
+    for beam in [2, 4, 8] {
+        let tagged = hanbeam(&format!("tag --beam {beam}"), &lines).ok();
+        assert!(hanbeam(&format!("tag -f words --beam {beam}"), &lines).ok() == crate::support::untagged(&tagged, " "));
+    }
+}

@@ -12,12 +12,15 @@ pub struct Agenda {
     hypotheses: Vec<Hypothesis>,
     /// The current beam, which is the last.
     beam: Range<usize>,
+    /// Where each beam ends.
+    ends: Vec<u32>,
 }
 
 impl Agenda {
     /// Forgets everything, and starts from `first` alone.
     pub fn reset(&mut self, first: Hypothesis) {
         self.beam = 0..0;
+        self.ends.clear();
         self.keep_only(first);
     }
 
@@ -48,6 +51,7 @@ impl Agenda {
     #[inline(always)]
     pub fn advance(&mut self, count: usize) {
         self.beam = self.beam.end..self.beam.end + count;
+        self.ends.push(self.beam.end as u32);
     }
 
     #[inline(always)]
@@ -61,9 +65,35 @@ impl Agenda {
         self.beam.clone()
     }
 
-    /// The index of the best of them. Of equals it is the first.
+    /// The beam as it was before the step `at` of a search that started with step 0.
+    pub fn beam_before(&self, at: usize) -> Range<usize> {
+        let start = at.checked_sub(1).map_or(0, |earlier| self.ends[earlier]);
+        start as usize..self.ends[at] as usize
+    }
+
+    /// The index of the best hypothesis that is alive.
     pub fn best(&self) -> usize {
-        self.beam().min_by_key(|&index| Reverse(self.hypotheses[index].score)).unwrap_or(self.beam.start)
+        self.best_of(self.beam())
+    }
+
+    /// The index of the best of a `beam`. Of equals it is the first.
+    pub fn best_of(&self, beam: Range<usize>) -> usize {
+        let first = beam.start;
+        beam.min_by_key(|&index| Reverse(self.hypotheses[index].score)).unwrap_or(first)
+    }
+
+    /// The actions at `steps` of the hypothesis with this index, which the last of those steps made.
+    #[cfg(feature = "cli")]
+    pub fn actions(&self, mut index: usize, steps: Range<usize>) -> Vec<super::Action> {
+        let mut actions = vec![super::Action::Append; steps.len()];
+        // The first of the history is the empty hypothesis, which no action made.
+        while index > 0 {
+            let hypothesis = &self.hypotheses[index];
+            let Some(step) = usize::from(hypothesis.start).checked_sub(steps.start) else { break };
+            actions[step] = super::Action::Separate(hypothesis.tag);
+            index = hypothesis.back as usize;
+        }
+        actions
     }
 
     /// Replaces `words` with those of the best hypothesis, after the final action. Their ends count steps.

@@ -7,8 +7,8 @@ use crate::simd::Vectors;
 use crate::text::Atom;
 
 pub const NAME: &str = "beam";
-/// Version 1 had hash tables of one size and no word of over seven atoms, so it is read as it is.
-pub const VERSION: u32 = 2;
+/// Earlier versions lack only some tables of the search, which are then empty.
+pub const VERSION: u32 = 3;
 /// Memory grows with the beam, and accuracy stops growing long before this.
 pub const MAX_BEAM: usize = 256;
 /// The section with the rows of the search's weights.
@@ -18,6 +18,8 @@ const WITHOUT_SIGNATURE: &str = "signature";
 
 pub struct Decoder {
     pub limits: Limits,
+    /// As in the model's metadata.
+    pub every_atom: bool,
     pub dictionaries: Option<StoredDictionaries>,
     pub vectors: Vectors,
 }
@@ -37,7 +39,7 @@ impl Decoder {
             return Err("the model file is damaged: its beam is out of range".into());
         }
         let dictionaries = StoredDictionaries::read(&model.container)?;
-        Ok(Self { limits, dictionaries, vectors: Vectors::detect() })
+        Ok(Self { limits, every_atom: metadata.search.every_atom, dictionaries, vectors: Vectors::detect() })
     }
 
     pub fn problem<'a, F, W>(&'a self, atoms: &'a [Atom], features: F, weights: W) -> Problem<'a, F, W> {

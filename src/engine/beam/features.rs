@@ -4,11 +4,12 @@
 //! and training share one definition of each feature.
 
 use bytemuck::Zeroable;
+use fearless_simd::Simd;
 
 use super::hypothesis::Hypothesis;
 use super::score::Score;
-use super::signature::Signature;
 use crate::model::TagId;
+use crate::simd::{LANES, Width};
 use crate::text::{Gap, TagHint};
 
 /// How many steps [`Features::local_set_fires`] speaks of at once.
@@ -26,13 +27,12 @@ pub trait Sink<Feature> {
 
 /// A feature set, applied to one piece.
 ///
-/// The search takes the piece in *steps* of one or more atoms, and `at` counts those. The features of separating are
-/// split by how much of the hypothesis they see, so that the search can sum each kind as seldom as possible.
+/// The search takes the piece in *steps*, and `at` counts those. A step is an atom, or a whole word that is settled.
+/// The features of separating are split by how much of the hypothesis they see, so that the search can sum each kind as
+/// seldom as possible. None may see further back than w-2 and t-2, or pruning by signature would lose the best.
 pub trait Features: Copy {
     /// It converts to the key that training and listings know it by.
     type Feature: Copy + Into<u64>;
-    /// It must tell apart all hypotheses that the features of later steps can.
-    type Signature: Signature;
     /// How many sets the [`Self::local`] features come in.
     const LOCAL_SETS: usize;
     /// Whether the beam often holds one last word with many tags, so that it pays to score that word once for them all.
@@ -45,10 +45,21 @@ pub trait Features: Copy {
     fn steps(&self) -> usize;
     /// The index of the step's first atom.
     fn first_atom(&self, at: usize) -> usize;
+    /// The index of the atom after its last.
+    #[cfg(feature = "cli")]
+    fn end_atom(&self, at: usize) -> usize {
+        self.first_atom(at) + 1
+    }
     fn given(&self, at: usize) -> Given;
+    /// What each tag's score starts from, at a step where the tag is free: its lanes, and padding after them.
     #[inline(always)]
-    fn tag_prior(&self, _at: usize) -> Option<TagPrior> {
+    fn tag_prior(&self, _at: usize) -> Option<&[[i16; LANES]]> {
         None
+    }
+    /// What completing the last word of `from` scores before any feature.
+    #[inline(always)]
+    fn word_evidence<S: Simd, const N: usize>(&self, _: Width<S, N>, _at: usize, _from: &Hypothesis) -> Score {
+        Score::ZERO
     }
     /// The id of the word that ends with the step `at`. It goes on from the last word of `rest`, or starts here.
     fn word(&self, at: usize, rest: Option<&Hypothesis>) -> u32;
@@ -57,8 +68,10 @@ pub trait Features: Copy {
     fn append(&self, at: usize, from: &Hypothesis, sink: &mut impl Sink<Self::Feature>);
 
     /// A bit for each of the [`BLOCK`] steps from `first` on at which a set of local features fires. Set 0 fires at
-    /// every step that is not settled.
+    /// every step where a word may start, unless it is settled.
     fn local_set_fires(&self, set: usize, first: usize) -> u64;
+    /// The same for one step.
+    fn fires(&self, set: usize, at: usize) -> bool;
     /// The features of separating that see no hypothesis at all.
     fn local(&self, at: usize, set: usize, sink: &mut impl Sink<Self::Feature>);
     /// Those that see only the word that is completed, the last of `from`, and its tag in cells. They are summed once
@@ -89,8 +102,7 @@ pub struct Given {
 #[repr(u8)]
 pub enum Freedom {
     Any = 0,
-    /// A word starts here with this tag, and its own score does not matter. All that is left to choose is the best
-    /// hypothesis to go on from, so the signature must be t0 alone.
+    /// A word starts here with this tag, so what it scores whatever the hypothesis does not matter.
     Settled,
     /// Any, but this one has a head start.
     Likely,
@@ -126,12 +138,4 @@ impl From<TagHint> for TagChoice {
             TagHint::Fixed(tag) => Self { freedom: Freedom::Only, tag: TagId(tag) },
         }
     }
-}
-
-/// What each tag's score starts from at a step, in units of weight.
-#[derive(Clone, Copy)]
-pub struct TagPrior {
-    /// Of two scores for one tag, the later counts.
-    pub tags: [(TagId, i16); 3],
-    pub others: i16,
 }

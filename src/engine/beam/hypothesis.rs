@@ -3,7 +3,7 @@
 use super::score::Score;
 use crate::model::TagId;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Action {
     /// The step's atoms join the last word.
     Append,

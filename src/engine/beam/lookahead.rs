@@ -30,14 +30,19 @@ impl<'a, const N: usize> Lookahead<'a, N> {
         Self { lanes, shared: [Score::ZERO; BLOCK], end: 0 }
     }
 
-    /// What separating at `at` scores, whatever the hypothesis. The step is not settled, nor before the last one asked
-    /// for.
+    /// What separating at `at` scores, whatever the hypothesis. The step is not before the last one asked for.
     #[inline(always)]
-    pub fn local_scores<'p, F: Features, S: Simd>(
+    pub fn local_scores<'p, F: Features, W: Weights<'p, F::Feature>, S: Simd>(
         &mut self,
-        scorer: &Scorer<'p, F, impl Weights<'p, F::Feature>, S, N>,
+        scorer: &Scorer<'p, F, W, S, N>,
         at: usize,
     ) -> TagScores<S, N> {
+        if scorer.problem.features.given(at).choice.is_settled() {
+            return scorer.given(at);
+        }
+        if !W::ARE_FINAL {
+            return scorer.all_local(at);
+        }
         if at >= self.end {
             self.score_block(scorer, at);
         }

@@ -11,7 +11,8 @@
 //! | section 2.3, the signature | `signature` |
 //! | table 1, the templates | `paper::templates`, through the trait in `features` |
 //!
-//! `scoring`, `sinks`, `lookahead` and `last_words` sum weights, and change no result.
+//! `scoring`, `sinks`, `lookahead` and `last_words` sum weights, and change no result. `review` goes over a finished
+//! search again, for the `marginals` that confidence and alternatives come from, and for the `trace` that explains it.
 
 mod agenda;
 mod candidates;
@@ -23,23 +24,27 @@ pub mod features;
 mod hypothesis;
 mod last_words;
 mod lookahead;
+mod marginals;
 mod problem;
+mod review;
 mod score;
 mod scoring;
 mod search;
-pub mod signature;
+mod signature;
 mod sinks;
 mod step;
+#[cfg(feature = "cli")]
+mod trace;
 pub mod weights;
 
-#[cfg(all(test, feature = "cli"))]
 pub use agenda::Agenda;
 pub use decoder::{Decoder, MAX_BEAM, NAME, ROWS, VERSION};
-pub use hypothesis::{Hypothesis, boundary};
-pub use problem::Problem;
+pub use hypothesis::{Action, Hypothesis, boundary};
+pub use marginals::{Marginal, Marginals};
+pub use problem::{Limits, Problem};
 pub use score::Score;
 #[cfg(all(test, feature = "cli"))]
 pub use search::Rescore;
 pub use search::{Decode, Scratch};
 #[cfg(feature = "cli")]
-pub use {hypothesis::Action, problem::Limits};
+pub use trace::Tracer;

@@ -8,7 +8,6 @@ use super::problem::Problem;
 use super::score::{Score, StoredTagScores, TagScores};
 use super::sinks::{Lookup, Prefetch, Sum, SumForTag, SumForWord};
 use super::weights::Weights;
-use crate::model::TagId;
 use crate::simd::{Lanes, Rows, Width};
 
 /// The head start of a likely tag, in perceptron updates.
@@ -17,6 +16,7 @@ const LIKELY_TAG_UPDATES: i16 = 3;
 pub struct Scorer<'a, F, W, S: Simd, const N: usize> {
     pub problem: Problem<'a, F, W>,
     pub simd: S,
+    width: Width<S, N>,
     rows: Rows<'a, N>,
     /// Zero for each of the model's tags.
     every_tag: Lanes<S, N>,
@@ -34,7 +34,7 @@ impl<'a, F: Features, W: Weights<'a, F::Feature>, S: Simd, const N: usize> Score
     pub fn new(width: Width<S, N>, problem: Problem<'a, F, W>) -> Self {
         let rows = problem.weights.rows(width);
         let every_tag = Lanes::first(width.simd, problem.limits.tags);
-        Self { problem, simd: width.simd, rows, every_tag }
+        Self { problem, simd: width.simd, width, rows, every_tag }
     }
 
     /// What separating at `at` scores before any feature. Only the tags that the step allows are open.
@@ -43,12 +43,8 @@ impl<'a, F: Features, W: Weights<'a, F::Feature>, S: Simd, const N: usize> Score
         let Problem { features, weights, limits, .. } = &self.problem;
         let given = features.given(at);
         let mut lanes = self.every_tag;
-        if let Some(prior) = features.tag_prior(at) {
-            let mut scores = Lanes::splat(self.simd, prior.others);
-            for (tag, score) in prior.tags {
-                scores.set(tag.0, score);
-            }
-            lanes.add_lanes(&scores);
+        if let Some(prior) = features.tag_prior(at).and_then(<[_]>::first_chunk) {
+            lanes.add_lanes(&Lanes::load(self.simd, prior));
         }
         match given.choice.freedom {
             Freedom::Any => {}
@@ -67,6 +63,18 @@ impl<'a, F: Features, W: Weights<'a, F::Feature>, S: Simd, const N: usize> Score
         let mut sum = self.sum(at, so_far);
         self.problem.features.local(at, set, &mut sum);
         sum.scores
+    }
+
+    /// What separating at `at` scores, whatever the hypothesis.
+    #[inline(always)]
+    pub fn all_local(&self, at: usize) -> TagScores<S, N> {
+        let mut scores = self.given(at);
+        for set in 0..F::LOCAL_SETS {
+            if self.problem.features.fires(set, at) {
+                scores = self.local(at, set, scores);
+            }
+        }
+        scores
     }
 
     /// Starts loading what [`Self::local`] will read, and what the hypotheses probably will.
@@ -106,10 +114,11 @@ impl<'a, F: Features, W: Weights<'a, F::Feature>, S: Simd, const N: usize> Score
         Completion { by_own_tag: sums.by_own_tag.scores.store(), by_next_tag: sums.by_next_tag.scores }
     }
 
-    /// `so_far`, plus the features of the completed word's tag.
+    /// `so_far`, plus the evidence for the completed word and its tag, and their features.
     #[inline(always)]
     pub fn complete_tag(&self, at: usize, from: &Hypothesis, so_far: TagScores<S, N>) -> TagScores<S, N> {
         let mut sum = self.sum(at, so_far);
+        sum.scores.shared += self.problem.features.word_evidence(self.width, at, from);
         self.problem.features.complete_tag(at, from, &mut sum);
         sum.scores
     }
@@ -120,14 +129,6 @@ impl<'a, F: Features, W: Weights<'a, F::Feature>, S: Simd, const N: usize> Score
         let mut sum = self.sum(at, TagScores::splat(self.simd, from.score));
         self.problem.features.separate(at, from, history, &mut sum);
         sum.scores
-    }
-
-    /// The same for one tag.
-    #[inline(always)]
-    pub fn separate_with(&self, tag: TagId, at: usize, from: &Hypothesis, history: &[Hypothesis]) -> Score {
-        let mut sum = SumForTag { lookup: self.lookup(at), tag, score: from.score };
-        self.problem.features.separate(at, from, history, &mut sum);
-        sum.score
     }
 
     #[inline(always)]

@@ -12,8 +12,8 @@ use super::last_words::LastWords;
 use super::lookahead::{self, Lookahead};
 use super::problem::Problem;
 use super::scoring::Scorer;
-use super::signature::{BestParents, Signature};
-use super::step::Step;
+use super::signature::{self, BestParents};
+use super::step::{Step, only_successor};
 use super::weights::Weights;
 use crate::engine::Word;
 use crate::simd::{Kernel, Width};
@@ -42,14 +42,13 @@ pub fn decode<'a, F: Features, W: Weights<'a, F::Feature>, S: Simd, const N: usi
         let beam = agenda.beam();
         let (history, room) = agenda.history_and_room(Candidates::room_for(limits));
         let mut next = Candidates::new(room, limits);
-        let mut step = Step::new(&scorer, &mut last_words, history, beam.clone(), at);
-        if step.is_settled() {
-            // Not in the paper: an earlier stage has left one action.
-            next.add(step.settle(beam));
+        if let Some(only) = only_successor(&features, history, &beam, at) {
+            next.add(only);
         } else {
+            let mut step = Step::new(&scorer, &mut last_words, history, beam.clone(), at);
             let local_scores = step.allow_tags(lookahead.local_scores(&scorer, at));
             // The paper's "for cand in agenda", in groups that share a signature.
-            for group in F::Signature::groups(history, beam, limits.signature) {
+            for group in signature::groups(history, beam, limits.signature) {
                 let mut best_parents = BestParents::new(scorer.simd);
                 for hypothesis in group {
                     if step.may_append(hypothesis) {
@@ -89,8 +88,7 @@ impl<'a, F: Features, W: Weights<'a, F::Feature>> Kernel for Decode<'_, 'a, F, W
     }
 }
 
-/// Gives the score of the one analysis that `actions` make, as the search sums it. No local feature of a settled step
-/// is scored.
+/// Gives the score of the one analysis that `actions` make, as the search sums it.
 #[cfg(all(test, feature = "cli"))]
 pub struct Rescore<'s, 'a, F, W> {
     pub problem: Problem<'a, F, W>,
@@ -114,7 +112,7 @@ impl<'a, F: Features, W: Weights<'a, F::Feature>> Kernel for Rescore<'_, 'a, F, 
                 super::Action::Append => step.append(at),
                 super::Action::Separate(tag) => {
                     let mut scores = step.complete(at, step.separate(at));
-                    scores.add(&if step.is_settled() { scorer.given(at) } else { lookahead.local_scores(&scorer, at) });
+                    scores.add(&lookahead.local_scores(&scorer, at));
                     let word = self.problem.features.word(at, None);
                     agenda.history()[at].after(at, at, action, scores.store().of(tag), word)
                 }

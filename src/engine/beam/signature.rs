@@ -1,11 +1,10 @@
 //! Pruning by signature (section 2.3 of the paper).
 //!
-//! A signature is all that later features can see of a hypothesis that has just separated. Of those that share one, the
-//! best will stay ahead of the rest for ever, so only it is kept. A signature always holds the new tag, t0. The rest of
-//! it comes from the parent, so the search takes the beam in groups of parents that agree on that rest, and keeps the
-//! best parent of each group for each tag.
+//! The signature of a hypothesis that has just separated is t0, t-1 and w-1, which is all that later features can see of
+//! it. Of those that share one, the best will stay ahead of the rest for ever, so only it is kept. Since t-1 and w-1 come
+//! from the parent, the search takes the beam in groups of parents that end with the same word and tag, and keeps the
+//! best parent of each group for each t0.
 
-use std::iter;
 use std::ops::Range;
 
 use fearless_simd::Simd;
@@ -15,48 +14,28 @@ use super::score::{Score, TagScores};
 use crate::model::TagId;
 use crate::simd::{Lanes, StoredLanes};
 
-pub trait Signature {
-    /// Splits `beam`, which are indices into `history`, into groups that agree on the signature but for t0. Both the
-    /// groups and their members keep the beam's order. `prunes` is false in the ablation of the paper's signature.
-    fn groups(
-        history: &[Hypothesis],
-        beam: Range<usize>,
-        prunes: bool,
-    ) -> impl Iterator<Item = impl Iterator<Item = usize>>;
-}
-
-/// t0 alone, for features that never look back past the last word. It keeps the beam much narrower.
-pub struct TagSignature;
-
-impl Signature for TagSignature {
-    #[inline(always)]
-    fn groups(_: &[Hypothesis], beam: Range<usize>, _: bool) -> impl Iterator<Item = impl Iterator<Item = usize>> {
-        iter::once(beam)
-    }
-}
-
-/// The paper's: t0, t-1 and w-1.
-pub struct WordSignature;
-
-impl Signature for WordSignature {
-    #[inline(always)]
-    fn groups(
-        history: &[Hypothesis],
-        beam: Range<usize>,
-        prunes: bool,
-    ) -> impl Iterator<Item = impl Iterator<Item = usize>> {
-        let repeats = Repeats::among(&history[beam.clone()]);
-        let Range { start, end } = beam;
-        beam.filter_map(move |first| {
-            let leader = history[first];
-            let is_alone = !prunes || !repeats.may_include(&leader);
-            if !is_alone && history[start..first].iter().any(|earlier| earlier.same_last_word(&leader)) {
-                return None;
-            }
-            let members = if is_alone { first..first + 1 } else { first..end };
-            Some(members.filter(move |&index| history[index].same_last_word(&leader)))
-        })
-    }
+/// Splits `beam`, which are indices into `history`, into groups that agree on the signature but for t0. Both the groups
+/// and their members keep the beam's order. `prunes` is false in the ablation of the signature.
+#[inline(always)]
+pub fn groups(
+    history: &[Hypothesis],
+    beam: Range<usize>,
+    prunes: bool,
+) -> impl Iterator<Item = impl Iterator<Item = usize>> {
+    let repeats = (prunes && beam.len() > 1).then(
+        #[inline(always)]
+        || Repeats::among(&history[beam.clone()]),
+    );
+    let Range { start, end } = beam;
+    beam.filter_map(move |first| {
+        let leader = history[first];
+        let is_alone = repeats.as_ref().is_none_or(|repeats| !repeats.may_include(&leader));
+        if !is_alone && history[start..first].iter().any(|earlier| earlier.same_last_word(&leader)) {
+            return None;
+        }
+        let members = if is_alone { first..first + 1 } else { first..end };
+        Some(members.filter(move |&index| history[index].same_last_word(&leader)))
+    })
 }
 
 /// The hashes of the last words and tags that a beam may hold twice. Most hypotheses are alone in their group, and this

@@ -2,7 +2,6 @@
 //!
 //! Hypotheses are named by their index in the agenda's history.
 
-use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use fearless_simd::Simd;
@@ -12,12 +11,28 @@ use super::dictionaries::Dictionaries;
 use super::features::{Features, Given};
 use super::hypothesis::{Action, Hypothesis};
 use super::last_words::{Appended, LastWords};
-use super::score::{Score, TagScores};
+use super::score::TagScores;
 use super::scoring::Scorer;
 use super::signature::BestParents;
 use super::weights::Weights;
 use crate::model::TagId;
 use crate::text::{Atom, Gap};
+
+/// The next hypothesis, if the beam holds only one and the step is settled. It has no rival, so it is not scored.
+#[inline(always)]
+pub fn only_successor(
+    features: &impl Features,
+    history: &[Hypothesis],
+    beam: &Range<usize>,
+    at: usize,
+) -> Option<Hypothesis> {
+    let choice = features.given(at).choice;
+    if beam.len() > 1 || !choice.is_settled() {
+        return None;
+    }
+    let from = &history[beam.start];
+    Some(from.after(beam.start, at, Action::Separate(choice.tag), from.score, features.word(at, None)))
+}
 
 pub struct Step<'s, 'a, F, W, S: Simd, const N: usize> {
     scorer: &'s Scorer<'a, F, W, S, N>,
@@ -45,31 +60,6 @@ impl<'s, 'a, F: Features, W: Weights<'a, F::Feature>, S: Simd, const N: usize> S
             step.dictionaries = None;
         }
         step
-    }
-
-    /// Whether an earlier stage has left only one action.
-    #[inline(always)]
-    pub fn is_settled(&self) -> bool {
-        self.given.choice.is_settled()
-    }
-
-    /// That action, taken by the best hypothesis of `beam`. Scores start again from zero, since none is left to compare.
-    #[inline(always)]
-    pub fn settle(&mut self, beam: Range<usize>) -> Hypothesis {
-        let tag = self.given.choice.tag;
-        let mut parent = beam.start;
-        if beam.len() > 1 {
-            let mut best = Score::NONE;
-            for index in beam {
-                if self.may_separate(index) {
-                    let score = self.scorer.separate_with(tag, self.at, &self.history[index], self.history);
-                    parent = select_unpredictable(score > best, index, parent);
-                    best = best.max(score);
-                }
-            }
-        }
-        let word = self.scorer.problem.features.word(self.at, None);
-        self.history[parent].after(parent, self.at, Action::Separate(tag), Score::ZERO, word)
     }
 
     #[inline(always)]
@@ -190,6 +180,8 @@ impl<'s, 'a, F: Features, W: Weights<'a, F::Feature>, S: Simd, const N: usize> S
     #[inline(always)]
     fn last_word(&self, from: &Hypothesis) -> &'a [Atom] {
         let problem = &self.scorer.problem;
-        &problem.atoms[problem.features.first_atom(from.start.into())..problem.features.first_atom(self.at)]
+        let atoms = problem.features.first_atom(from.start.into())..problem.features.first_atom(self.at);
+        // An edge after the piece has none.
+        problem.atoms.get(atoms).unwrap_or_default()
     }
 }

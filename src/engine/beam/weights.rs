@@ -6,6 +6,9 @@ use crate::model::TagId;
 use crate::simd::{Rows, Width};
 
 pub trait Weights<'a, Feature>: Copy {
+    /// Whether they are a model's. In training, an update would soon outdate any score that was summed ahead.
+    const ARE_FINAL: bool = true;
+
     fn rows<S, const N: usize>(&self, width: Width<S, N>) -> Rows<'a, N>;
 
     /// The weights of a feature of the step `at`.

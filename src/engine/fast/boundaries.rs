@@ -9,9 +9,6 @@ use super::lattice::{Lattice, padded_len};
 use super::scores::GapScore;
 use crate::simd::{LANES, set_bits};
 
-/// A gap that the classifier scores nearer to zero than this is reranked.
-pub const UNCERTAIN: GapScore = GapScore(56);
-
 #[derive(Zeroable)]
 pub struct Boundaries {
     /// By position, the score of the gap before it, with its mark.
@@ -31,9 +28,9 @@ pub struct NearbyCuts {
 }
 
 impl Boundaries {
-    /// Takes the classifier's scores for a piece of so many atoms.
+    /// Takes the classifier's scores for a piece of so many atoms. Those nearer to zero than `gate` are uncertain.
     #[inline(always)]
-    pub fn fill(&mut self, simd: impl Simd, lattice: &Lattice, atoms: usize) {
+    pub fn fill(&mut self, simd: impl Simd, lattice: &Lattice, atoms: usize, gate: GapScore) {
         let padded = padded_len(atoms);
         let unmarked = lattice.scores()[..padded].iter().zip(&lattice.marks.0);
         for (score, (&unmarked, mark)) in self.scores.0.iter_mut().zip(unmarked) {
@@ -42,7 +39,7 @@ impl Boundaries {
         let mut count = 0;
         for block in 0..padded / BLOCK {
             self.cuts[block + 1] = self.above(simd, block, GapScore::EVEN);
-            let uncertain = self.above(simd, block, -UNCERTAIN) ^ self.above(simd, block, GapScore(UNCERTAIN.0 - 1));
+            let uncertain = self.above(simd, block, -gate) ^ self.above(simd, block, GapScore(gate.0 - 1));
             for position in set_bits(uncertain, block * BLOCK) {
                 self.uncertain.items.push_if(&mut count, position as u16, true);
             }

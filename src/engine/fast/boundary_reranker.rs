@@ -3,8 +3,9 @@
 
 use fearless_simd::Simd;
 
-use super::boundaries::{Boundaries, NearbyCuts, UNCERTAIN};
+use super::boundaries::{Boundaries, NearbyCuts};
 use super::buffers::Array;
+use super::gates::Gates;
 use super::lattice::Lattice;
 use super::reranker::{Instance, Table, instance};
 use super::scores::{GapScore, RerankerScore};
@@ -78,7 +79,7 @@ impl BoundaryInstance {
         let is_word = |start, end| u32::from(lattice.class_of(start, end).is_word());
         let is_firm = |position: u16| u32::from(boundaries.scores[position] > FIRM);
         Self {
-            level: (boundaries.scores[position] + UNCERTAIN).0 as u32 / GapScore::SCALE as u32,
+            level: (boundaries.scores[position] + Gates::WIDE.gap).0 as u32 / GapScore::SCALE as u32,
             outer_levels: is_firm(start) << 1 | is_firm(end),
             left: left.0.into(),
             right: right.0.into(),

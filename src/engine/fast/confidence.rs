@@ -1,20 +1,26 @@
 //! The probability that a word is right, in its cuts and its tag: one more logistic regression, on how sure the
-//! classifiers were.
+//! classifiers were, and on the word's lead in the search over the best analysis without it.
 
 use std::ops::Range;
 
+use super::analyser::{Analyser, Reviewed};
 use super::draft::{Draft, by_positions};
+use super::pruning::FULL_BEAM;
 use super::reranker::{Instance, Table, instance};
 use super::scores::{GapScore, TagMargin, TagScore};
-use crate::engine::Word;
+use crate::engine::beam::{Action, Marginal, Score};
+use crate::engine::{Scratch, Word};
 use crate::learn::probability;
 use crate::model::TagId;
+use crate::text::Atom;
 
 /// Scores count in levels of half a log odds, up to this.
 const TOP_LEVEL: u32 = 20;
 /// How many levels make a rough one, and how many rough ones there is room for.
 const ROUGH_STEP: u32 = 3;
 const ROUGH_LEVELS: u32 = 8;
+/// An analysis further behind than this is no rival.
+const REACH: Score = Score(8 * TagScore::SCALE);
 
 instance! {
     /// Above zero, a word is more likely right than wrong.
@@ -30,6 +36,11 @@ instance! {
         word: WordClass,
         size: Number,
         tag: Tag,
+        /// The logarithm of the beam. The wider it is, the more a lead says, and the lack of a rival.
+        width: Number,
+        /// The level of its lead, and that roughly.
+        lead: Number,
+        rough_lead: Number,
     }
     templates {
         [weakest]
@@ -39,12 +50,16 @@ instance! {
         [rough size]
         [word]
         [tag size]
+        [width lead]
+        [width rough]
+        [width rough rough_lead]
     }
 }
 
 impl WordInstance {
     /// The word need not be the draft's own, and its tag may be none of the model's.
-    pub fn new(draft: Draft, positions: Range<u16>, tag: TagId) -> Self {
+    fn new(draft: Draft, positions: Range<u16>, tag: TagId, beam: usize, lead: Option<Score>) -> Self {
+        let lead = lead.map_or(TOP_LEVEL + 1, |lead| margin_level(TagMargin::of(TagScore(lead.0.max(0)))));
         let [weakest, second_weakest] = weakest_gaps(draft, &positions).map(gap_level);
         let margin = margin_level(tag_margin(draft, &positions, tag));
         let class = draft.lattice.class_of(positions.start, positions.end);
@@ -56,16 +71,45 @@ impl WordInstance {
             word: class.0.into(),
             size: draft.classes[class].size.into(),
             tag: tag.0.into(),
+            width: beam.min(FULL_BEAM).ilog2(),
+            lead,
+            rough_lead: lead / ROUGH_STEP,
         }
+    }
+
+    pub fn probability(&self, table: &Table) -> f32 {
+        probability(self.plain_score(table).log_odds())
     }
 }
 
-/// Appends the probability that each of `words` is right.
-pub fn append(draft: Draft, table: &Table, words: &[Word], out: &mut Vec<f32>) {
-    for (positions, tag) in by_positions(words) {
-        let score = WordInstance::new(draft, positions, tag).plain_score(table);
-        out.push(probability(score.log_odds()));
-    }
+/// One for each of `words`, an analysis of the `atoms` that `analyser` has just decoded.
+pub fn instances<'a>(
+    analyser: &Analyser<'a>,
+    atoms: &'a [Atom],
+    words: &'a [Word],
+    scratch: &'a mut Scratch,
+) -> impl Iterator<Item = WordInstance> + use<'a> {
+    let beam = analyser.limits.beam;
+    let search = analyser.review(atoms, REACH, scratch);
+    let mut marginals = &search.marginals.by_action[..];
+    by_positions(words).map(move |(positions, tag)| {
+        let earlier = marginals.iter().take_while(|marginal| search.position(marginal.at) < positions.start).count();
+        marginals = &marginals[earlier..];
+        let lead = lead(search, marginals, &positions, tag);
+        WordInstance::new(search.draft, positions, tag, beam, lead)
+    })
+}
+
+/// The cost of the cheapest action that contradicts a word. `marginals` are those from its first position on.
+fn lead(search: Reviewed, marginals: &[Marginal], positions: &Range<u16>, tag: TagId) -> Option<Score> {
+    let is_from_a_dictionary = tag.index() >= search.draft.tags;
+    let contradicts = |marginal: &&Marginal| match (search.position(marginal.at), marginal.action) {
+        (position, Action::Append) => position == positions.start || position == positions.end,
+        (position, Action::Separate(other)) if position == positions.start => other != tag && !is_from_a_dictionary,
+        (position, Action::Separate(_)) => position < positions.end,
+    };
+    let near = marginals.iter().take_while(|marginal| search.position(marginal.at) <= positions.end);
+    near.filter(contradicts).map(|marginal| marginal.cost).min()
 }
 
 /// The two lowest scores in favour of the word: for a cut at its ends, and against one inside it.

@@ -94,6 +94,7 @@ impl<'a, const WORD_SLOTS: usize> IndexedWeights<'a, WORD_SLOTS> {
     }
 
     /// For other code: a row's weight in each lane, where rows have so many `chunks`.
+    #[cfg(feature = "cli")]
     pub fn row(&self, index: usize, chunks: usize) -> &'a [i8] {
         self.rows[index * chunks..][..chunks].as_flattened()
     }

@@ -1,5 +1,5 @@
-//! The default model. Most of a text leaves nothing to choose, so four linear classifiers settle it, and the beam search
-//! gets only the close calls. `stages` runs them in this order:
+//! The default model: the beam search, with four linear classifiers as its evidence and its `pruning`. Most of a text
+//! leaves nothing to choose, so at a narrow beam they settle it. `analyser` runs them in this order:
 //!
 //! | Stage | Runs on | Its features are in |
 //! | --- | --- | --- |
@@ -7,9 +7,10 @@
 //! | boundary reranker | the gaps that the classifier is unsure of | `boundary_reranker` |
 //! | tag classifier | the `words` that have more than one likely tag | `tag_classifier` |
 //! | tag reranker | the words whose two best tags are close | `tag_reranker` |
-//! | beam search | the uncertain `spans` that remain | `search_features` |
+//! | beam search | the `steps` of the `spans` that are not settled | `search_features` |
 
 mod alternatives;
+pub mod analyser;
 pub mod boundaries;
 pub mod boundary_classifier;
 #[cfg(feature = "cli")]
@@ -17,89 +18,80 @@ pub mod boundary_features;
 pub mod boundary_reranker;
 pub mod buffers;
 pub mod confidence;
+pub mod conjunctions;
 #[cfg(feature = "cli")]
 pub mod descriptions;
 pub mod draft;
+#[cfg(feature = "cli")]
+mod explain;
+pub mod gates;
 pub mod indexed;
 pub mod lattice;
 #[cfg(feature = "cli")]
 pub mod listing;
+pub mod pruning;
 pub mod reranker;
 pub mod scores;
 pub mod search_features;
-pub mod spans;
+pub mod search_weights;
+mod spans;
 pub mod stages;
+mod steps;
 pub mod tables;
 pub mod tag_classifier;
+pub mod tag_evidence;
 pub mod tag_reranker;
 pub mod trie;
+mod warm_tables;
 pub mod word_class;
+mod word_set;
 pub mod words;
 
+pub use analyser::FastScratch;
+
+use super::beam::Decoder;
 use super::beam::dictionaries::StoredDictionaries;
-use super::beam::{Decode, Decoder, Problem};
 use super::{Engine, OtherReading, Scratch, Uncertainty, Word};
 use crate::model::Container;
 use crate::text::Atom;
-use search_features::{SearchFeatures, SearchWeights};
-use spans::Thresholds;
-use stages::{StageScratch, Stages};
+use analyser::Analyser;
 use tables::Tables;
+use tag_evidence::Trust;
+use warm_tables::WarmTables;
 
 pub struct FastEngine {
     pub decoder: Decoder,
     pub tables: Tables,
-}
-
-/// One thread's buffers.
-#[derive(Default)]
-pub struct FastScratch {
-    /// It is large, so only a thread that uses it gets it.
-    stages: Option<Box<StageScratch>>,
-    /// The words that the search made of the uncertain spans. Their ends count steps.
-    pub searched: Vec<Word>,
+    warm_tables: WarmTables,
 }
 
 impl FastEngine {
     pub fn open(container: &Container, decoder: Decoder) -> Result<Self, String> {
         let tables = Tables::read(container, decoder.limits.tags)?;
-        Ok(Self { decoder, tables })
+        Ok(Self { decoder, tables, warm_tables: WarmTables::new(container) })
     }
 
-    fn stages(&self) -> Stages<'_> {
-        self.tables.stages(self.decoder.vectors)
+    fn tables_for_tagging(&self) -> &Tables {
+        self.warm_tables.get().unwrap_or(&self.tables)
     }
 
-    /// Runs every stage before the search.
-    pub fn prepare(&self, atoms: &[Atom], scratch: &mut StageScratch) {
-        let stages = self.stages();
-        let dictionaries = self.decoder.dictionaries.as_ref().map(StoredDictionaries::view);
-        stages.segment(atoms, scratch);
-        stages.tag(atoms, scratch);
-        stages.find_spans(atoms, Thresholds::for_beam(self.decoder.limits.beam), dictionaries, scratch);
-    }
-
-    /// What is left to search after [`Self::prepare`].
-    pub fn problem<'a>(
-        &'a self,
-        atoms: &'a [Atom],
-        scratch: &'a StageScratch,
-    ) -> Problem<'a, SearchFeatures<'a>, SearchWeights<'a>> {
-        self.decoder.problem(atoms, scratch.search_features(), self.tables.search_weights())
+    pub fn analyser(&self) -> Analyser<'_> {
+        let tables = self.tables_for_tagging();
+        Analyser {
+            stages: tables.stages(self.decoder.vectors),
+            weights: tables.search_weights(),
+            dictionaries: self.decoder.dictionaries.as_ref().map(StoredDictionaries::view),
+            limits: self.decoder.limits,
+            every_atom: self.decoder.every_atom,
+            trust: Trust::for_model(self.decoder.every_atom),
+        }
     }
 }
 
 impl Engine for FastEngine {
     fn decode(&self, atoms: &[Atom], scratch: &mut Scratch, words: &mut Vec<Word>) {
-        let FastScratch { stages, searched } = &mut scratch.fast;
-        let stages = stages.get_or_insert_with(StageScratch::new);
-        self.prepare(atoms, stages);
-        searched.clear();
-        if !stages.spans.is_empty() {
-            let search = Decode { problem: self.problem(atoms, stages), scratch: &mut scratch.beam, words: searched };
-            self.decoder.vectors.run_tuned(self.decoder.limits.tags, search);
-        }
-        stages.spans.splice(self.tables.draft(atoms, stages), searched, words);
+        self.warm_tables.count(atoms.len(), self.tables.tags);
+        self.analyser().decode(atoms, scratch, words);
     }
 
     /// The boundary classifier's score for the cuts of `words`. The search's own leaves out all that was settled.
@@ -121,25 +113,26 @@ impl Engine for FastEngine {
     fn weights(&self, model: &crate::model::Model) -> Vec<super::ListedWeight> {
         self.list_weights(&super::names::Names::new(model))
     }
-}
 
-impl FastEngine {
-    /// Runs the classifiers again, since a dictionary may have had the engine decode other marks last.
-    fn redraft<'a>(&'a self, atoms: &'a [Atom], scratch: &'a mut Scratch) -> draft::Draft<'a> {
-        let scratch = scratch.fast.stages.get_or_insert_with(StageScratch::new);
-        let stages = self.stages();
-        stages.segment(atoms, scratch);
-        stages.tag(atoms, scratch);
-        self.tables.draft(atoms, scratch)
+    #[cfg(feature = "cli")]
+    fn explainer<'a>(&'a self, names: &'a super::Names) -> Option<Box<dyn super::explanation::Explain + 'a>> {
+        Some(Box::new(explain::Explainer::new(self, names)))
     }
 }
 
 impl Uncertainty for FastEngine {
     fn confidence(&self, atoms: &[Atom], words: &[Word], scratch: &mut Scratch, out: &mut Vec<f32>) {
-        confidence::append(self.redraft(atoms, scratch), &self.tables.confidence, words, out);
+        let instances = confidence::instances(&self.analyser(), atoms, words, scratch);
+        out.extend(instances.map(|instance| instance.probability(&self.tables_for_tagging().confidence)));
     }
 
-    fn other_readings(&self, atoms: &[Atom], words: &[Word], scratch: &mut Scratch, out: &mut Vec<OtherReading>) {
-        alternatives::append(self.redraft(atoms, scratch), self.tables.tag_weights(), words, out);
+    fn other_readings(
+        &self,
+        atoms: &[Atom],
+        words: &[Word],
+        wanted: usize,
+        scratch: &mut Scratch,
+    ) -> Vec<OtherReading> {
+        alternatives::find(self.analyser(), atoms, words, wanted, scratch)
     }
 }

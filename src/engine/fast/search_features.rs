@@ -1,201 +1,277 @@
-//! The features of the search over the uncertain spans: each template, and when it fires.
+//! The features of the search: each template, and when it fires. The classifiers' scores count beside them, as evidence.
 //!
-//! To add a template, give it a free slot in the table, and fire it in the method that sees all that it needs
-//! (`beam/features.rs` says what each sees). A new slot of the contexts needs its end in [`CONTEXT_STARTS`]. Training
-//! and listing follow from that. None may look back past the last word, since the signature is t0 alone.
+//! To add a template, give it a free slot in the first table or a line in the second, and fire it in the method that
+//! sees all that it needs (`beam/features.rs` says what each sees). A new slot of the contexts needs its end in
+//! [`CONTEXT_STARTS`]. Training and listing follow from that.
 
-use super::indexed::{ContextStarts, Feature, IndexedWeights, Table, Template, templates};
+use fearless_simd::Simd;
+
+use super::conjunctions::{Conjunction, conjunctions};
+use super::indexed::{ContextStarts, Table, Template, templates};
 use super::lattice::{CLASS_PATTERNS, Lattice};
-use super::scores::TagScore;
-use super::spans::{SURE_CUT, Segment, Spans, local_set};
+use super::pruning::CLOSE_GAP;
+use super::scores::GapScore;
+use super::search_weights::SearchFeature::{self, Conjunction as Conjoined, Indexed};
+use super::steps::{StepInfo, local_set};
+use super::tag_evidence::{Priors, TagEvidence};
 use super::word_class::WordClass;
-use crate::engine::beam::features::{BLOCK, Features, Given, Sink, TagPrior};
-use crate::engine::beam::signature::TagSignature;
-use crate::engine::beam::weights::{Found, Weights};
+use crate::engine::beam::features::{BLOCK, Features, Given, Sink};
 use crate::engine::beam::{Hypothesis, Score};
-use crate::simd::{Rows, Width, bit_of_each_byte};
-use crate::text::Gap;
+use crate::model::TagId;
+use crate::simd::{LANES, Width, bit_of_each_byte};
 
-/// How far behind the likely tags the others start.
-const UNLIKELY: i16 = 3 * TagScore::SCALE as i16;
-/// How many levels a gap's score is rounded to. The last is a sure cut.
+/// How many levels the score of a close gap is rounded to. The last is for any surer cut.
 pub const LEVELS: u16 = 11;
+/// How many more levels tell apart the sure cuts, and as many the sure joins. The last must begin under the score
+/// from which training looks only at the classifiers' mistakes, or it would learn that they are always wrong there.
+const SURE_LEVELS: u16 = 3;
+/// In a pair of tags, those whose indices differ by this share weights. Few tag sets have so many.
+pub const PAIRED_TAGS: u16 = 128;
 
 pub const WORD_SLOTS: usize = 8;
-/// A slot of the contexts takes as many places as it has keys: tags, two levels, one level, and patterns of classes.
+/// A slot of the contexts takes as many places as it has keys: tags, two levels, one level, patterns of classes, and
+/// pairs of tags.
 pub const CONTEXT_STARTS: ContextStarts =
-    &[0, TAG_KEYS, TAG_KEYS + LEVELS * LEVELS, CLASSES_START, CLASSES_START + CLASS_PATTERNS];
+    &[0, TAG_KEYS, TAG_KEYS + LEVELS * LEVELS, CLASSES_START, PAIRS_START, PAIRS_START + PAIRED_TAGS * PAIRED_TAGS];
 const TAG_KEYS: u16 = 256;
 const CLASSES_START: u16 = 512;
+const PAIRS_START: u16 = CLASSES_START + CLASS_PATTERNS;
 
 /// By [`kind`].
 #[cfg(feature = "cli")]
-const KINDS: [&str; 5] = ["<1>", "<2 unknown>", "<2 known>", "<3+ unknown>", "<3+ known>"];
+pub const KINDS: [&str; 5] = ["<1>", "<2 unknown>", "<2 known>", "<3+ unknown>", "<3+ known>"];
 
-// After the colon comes the tag that the feature is conjoined with. w0 and w1 are the word that starts here and the
-// next one, as the classifiers cut them. Where it goes with t0, w-1 is the segment before them.
+// After the colon comes the tag that the feature is conjoined with. w-1 and w-2 are the hypothesis's own. The search has
+// not come to w0 and w1, so those are the word that starts here and the next one as the classifiers cut them. The
+// partial word goes on as far as they are sure that it does.
 templates! {
     NEXT_WORD = Words[0], "w1: t0", WordClass;
     WORD = Words[1], "w0: t0", WordClass;
-    PREVIOUS_SEGMENT = Words[2], "w-1: t0", WordClass;
+    DRAFTED_PREVIOUS_WORD = Words[2], "drafted w-1: t0", WordClass;
     COMPLETED_WORD = Words[3], "w-1: t-1", WordClass;
     RIVAL_WORD = Words[4], "rival of w0: t0", WordClass;
     PARTIAL_WORD = Words[5], "partial word, appended: t0", WordClass;
+    PREVIOUS_WORD = Words[6], "w-1: t0", WordClass;
     FIRST_ATOM = Symbols[0], "start(w0) kind(w0): t0", Symbol, KINDS;
     LAST_ATOM = Symbols[5], "end(w0) kind(w0): t0", Symbol, KINDS;
     COMPLETED_LAST_ATOM = Symbols[10], "end(w-1) kind(w-1): t-1", Symbol, KINDS;
     APPENDED_ATOM = Symbols[15], "c0, appended: t0", Symbol;
-    /// `FastEngine::retag` must know every template whose key holds a tag.
+    /// `FastEngine::retag` must know every template here whose key holds a tag.
     pub PREVIOUS_TAG = Contexts[0], "t-1: t0", Tag;
     GAP_LEVELS = Contexts[1], "gap scores: t0", TwoLevels;
     APPENDED_GAP_LEVEL = Contexts[2], "gap score, appended: t0", Number;
     CLASSES = Contexts[3], "classes around w0: t0", ClassesAround;
+    pub PREVIOUS_TAGS = Contexts[4], "t-2 t-1: t0", TagPair;
+}
+
+// d0, d1 and d2 are the tags that the classifiers gave w0 and the two words after it. One with no `OwnTag` holds
+// whatever the tag.
+conjunctions! {
+    W2_W1 = "w-2 w-1: t-1", [WordClass, WordClass];
+    T2_W1 = "t-2 w-1: t-1", [Tag, WordClass];
+    T2_W1_T1 = "t-2 w-1: t-1", [Tag, WordClass, OwnTag];
+    START1_KIND1_T1 = "start(w-1) kind(w-1): t-1", [Symbol, Kind, OwnTag];
+    W1_T1_W0 = "w-1 w0: t-1", [WordClass, OwnTag, WordClass];
+    W1_T1_D0 = "w-1 d0: t-1", [WordClass, OwnTag, Tag];
+    W1_T1_D1 = "w-1 d1: t-1", [WordClass, OwnTag, Tag];
+    T1_D0_D1_D2 = "d0>d1 d2: t-1", [OwnTag, TwoTags, Tag];
+    START0_C0_T0 = "start(w0) c0, appended: t0", [Symbol, Symbol, OwnTag];
 }
 
 #[derive(Clone, Copy)]
 pub struct SearchFeatures<'a> {
-    pub lattice: &'a Lattice,
-    pub spans: &'a Spans,
+    pub evidence: TagEvidence<'a>,
+    pub priors: &'a Priors,
 }
 
 impl Features for SearchFeatures<'_> {
-    type Feature = Feature;
-    type Signature = TagSignature;
+    type Feature = SearchFeature;
     const LOCAL_SETS: usize = local_set::COUNT;
     const SHARES_LAST_WORDS: bool = false;
     #[cfg(feature = "cli")]
     const TAG_FREE_WEIGHTS: bool = true;
 
     #[inline(always)]
-    fn append(&self, at: usize, from: &Hypothesis, sink: &mut impl Sink<Feature>) {
-        let here = self.segment(at);
-        sink.cell(APPENDED_ATOM.feature(self.lattice.symbol(here.start).0), from.tag);
-        sink.cell(APPENDED_GAP_LEVEL.feature(level(here)), from.tag);
-        sink.cell(PARTIAL_WORD.feature(self.after_appending(from, at).0), from.tag);
+    fn append(&self, at: usize, from: &Hypothesis, sink: &mut impl Sink<SearchFeature>) {
+        let here = self.step(at);
+        let c0 = self.lattice().symbol(here.position).0;
+        let start0 = self.lattice().symbol(self.start_of(from)).0;
+        sink.cell(Indexed(APPENDED_GAP_LEVEL.feature(fine_level(here.score))), from.tag);
+        sink.single(Conjoined(START0_C0_T0.key([start0, c0, from.tag.0.into()])));
+        // At a sure gap these would only hold a long word's length against it.
+        if here.score.abs() < CLOSE_GAP {
+            sink.cell(Indexed(APPENDED_ATOM.feature(c0)), from.tag);
+            sink.cell(
+                Indexed(PARTIAL_WORD.feature(self.lattice().class_of(self.start_of(from), here.sure_end).0)),
+                from.tag,
+            );
+        }
     }
 
     #[inline(always)]
-    fn local(&self, at: usize, set: usize, sink: &mut impl Sink<Feature>) {
-        let here = self.segment(at);
-        let next_word = self.segment(here.likely_end.into());
+    fn local(&self, at: usize, set: usize, sink: &mut impl Sink<SearchFeature>) {
+        let &StepInfo { position, score, likely, likely_end, previous, next, weakest, rival, .. } = self.step(at);
         match set {
             local_set::OPEN => {
-                sink.row(NEXT_WORD.feature(next_word.likely.0));
-                sink.row(WORD.feature(here.likely.0));
-                sink.row(PREVIOUS_SEGMENT.feature(self.previous_segment(at).class.0));
+                sink.row(Indexed(NEXT_WORD.feature(next.0)));
+                sink.row(Indexed(WORD.feature(likely.0)));
+                sink.row(Indexed(DRAFTED_PREVIOUS_WORD.feature(previous.0)));
             }
             local_set::RARE => {
-                let start = here.start;
-                let end = next_word.start;
-                let kind = kind(here.likely, start, end);
-                sink.row(FIRST_ATOM.variant(kind, self.lattice.symbol(start).0));
-                sink.row(LAST_ATOM.variant(kind, self.lattice.symbol_before(end).0));
-                sink.row(CLASSES.feature(self.lattice.classes_around(start, end)));
+                let kind = kind(likely, position, likely_end);
+                sink.row(Indexed(FIRST_ATOM.variant(kind, self.lattice().symbol(position).0)));
+                sink.row(Indexed(LAST_ATOM.variant(kind, self.lattice().symbol_before(likely_end).0)));
+                sink.row(Indexed(CLASSES.feature(self.lattice().classes_around(position, likely_end))));
             }
-            local_set::UNCERTAIN_GAP => {
-                sink.row(GAP_LEVELS.feature(level(here) * LEVELS + level(self.segment(at + 1))));
-                sink.row(RIVAL_WORD.feature(here.rival.0));
+            local_set::CLOSE_GAP => {
+                let weakest = if rival == WordClass::NONE { CLOSE_GAP } else { weakest };
+                sink.row(Indexed(GAP_LEVELS.feature(level(score) * LEVELS + level(weakest))));
+                sink.row(Indexed(RIVAL_WORD.feature(rival.0)));
             }
             _ => {}
         }
     }
 
     #[inline(always)]
-    fn separate(&self, at: usize, from: &Hypothesis, _: &[Hypothesis], sink: &mut impl Sink<Feature>) {
-        let here = self.segment(at);
-        sink.row(PREVIOUS_TAG.feature(from.tag.0.into()));
-        // If every hypothesis completes the same context word here, its features could tell none of them apart.
-        if !(self.previous_segment(at).choice.is_settled() && is_sure_cut(here)) {
-            let completed = WordClass(from.word as u16);
-            let kind = kind(completed, self.segment(from.start.into()).start, here.start);
-            sink.cell(COMPLETED_WORD.feature(completed.0), from.tag);
-            sink.cell(COMPLETED_LAST_ATOM.variant(kind, self.lattice.symbol_before(here.start).0), from.tag);
+    fn complete_tag(&self, at: usize, from: &Hypothesis, sink: &mut impl Sink<SearchFeature>) {
+        let here = self.step(at);
+        let w1 = from.word as u16;
+        let t1 = from.tag.0.into();
+        sink.row(Indexed(PREVIOUS_TAG.feature(t1)));
+        sink.row(Indexed(PREVIOUS_WORD.feature(w1)));
+        // The rest do not see t0, so they could tell none of one hypothesis's successors apart.
+        if here.follows_context {
+            return;
         }
+        let start = self.start_of(from);
+        let kind = kind(WordClass(w1), start, here.position);
+        let [d0, d1, d2] = here.tags_ahead.map(|tag| u16::from(tag.0));
+        sink.cell(Indexed(COMPLETED_WORD.feature(w1)), from.tag);
+        sink.cell(Indexed(COMPLETED_LAST_ATOM.variant(kind, self.lattice().symbol_before(here.position).0)), from.tag);
+        sink.single(Conjoined(START1_KIND1_T1.key([self.lattice().symbol(start).0, kind.into(), t1])));
+        sink.single(Conjoined(W1_T1_W0.key([w1, t1, here.likely.0])));
+        sink.single(Conjoined(W1_T1_D0.key([w1, t1, d0])));
+        sink.single(Conjoined(W1_T1_D1.key([w1, t1, d1])));
+        sink.single(Conjoined(T1_D0_D1_D2.key([t1, d0 << u8::BITS | d1, d2])));
     }
 
     #[inline(always)]
-    fn expected(&self, at: usize, set: usize, sink: &mut impl Sink<Feature>) {
-        if set == local_set::UNCERTAIN_GAP {
-            let here = self.segment(at);
-            let end = self.segment(at + 1).start;
-            let kind = kind(here.class, here.start, end);
-            sink.row(COMPLETED_WORD.feature(here.class.0));
-            sink.row(COMPLETED_LAST_ATOM.variant(kind, self.lattice.symbol_before(end).0));
-            sink.row(APPENDED_ATOM.feature(self.lattice.symbol(here.start).0));
+    fn separate(&self, at: usize, from: &Hypothesis, history: &[Hypothesis], sink: &mut impl Sink<SearchFeature>) {
+        sink.row(Indexed(PREVIOUS_TAGS.feature(tag_pair(from.previous_tag, from.tag))));
+        if self.step(at).follows_context {
+            return;
+        }
+        let w1 = from.word as u16;
+        let w2 = history[from.back as usize].word as u16;
+        let t2 = from.previous_tag.0.into();
+        sink.single(Conjoined(W2_W1.key([w2, w1])));
+        sink.single(Conjoined(T2_W1.key([t2, w1])));
+        sink.single(Conjoined(T2_W1_T1.key([t2, w1, from.tag.0.into()])));
+    }
+
+    #[inline(always)]
+    fn expected(&self, at: usize, set: usize, sink: &mut impl Sink<SearchFeature>) {
+        if set == local_set::OPEN {
+            let &StepInfo { position, likely, likely_end, .. } = self.step(at);
+            let kind = kind(likely, position, likely_end);
+            sink.row(Indexed(PREVIOUS_WORD.feature(likely.0)));
+            sink.row(Indexed(COMPLETED_WORD.feature(likely.0)));
+            sink.row(Indexed(COMPLETED_LAST_ATOM.variant(kind, self.lattice().symbol_before(likely_end).0)));
         }
     }
 
     #[inline(always)]
     fn steps(&self) -> usize {
-        self.spans.steps.into()
+        self.evidence.steps.len.into()
     }
 
     #[inline(always)]
     fn first_atom(&self, at: usize) -> usize {
-        // The edge before the piece has no atom.
-        self.segment(at).start.saturating_sub(1).into()
+        // The edges before the piece have no atom.
+        self.step(at).position.saturating_sub(1).into()
+    }
+
+    #[cfg(feature = "cli")]
+    fn end_atom(&self, at: usize) -> usize {
+        let here = self.step(at);
+        let len = if here.choice.is_settled() { self.evidence.draft.words.positions(here.word).len() } else { 1 };
+        self.first_atom(at) + len
     }
 
     #[inline(always)]
     fn given(&self, at: usize) -> Given {
-        let here = self.segment(at);
-        let gap = if is_sure_cut(here) { Gap::Cut } else { Gap::Free };
-        Given { gap, choice: here.choice, evidence: here.gap.for_search() }
+        let here = self.step(at);
+        Given { gap: here.gap, choice: here.choice, evidence: here.score.for_search() }
     }
 
     #[inline(always)]
-    fn tag_prior(&self, at: usize) -> Option<TagPrior> {
-        let here = self.segment(at);
-        let behind = i16::from(here.margin.0).min(UNLIKELY);
-        let tags = [(here.runner_up, -behind), (here.rival_tag, 0), (here.choice.tag, 0)];
-        Some(TagPrior { tags, others: -UNLIKELY })
+    fn tag_prior(&self, at: usize) -> Option<&[[i16; LANES]]> {
+        (!self.step(at).choice.is_one_tag()).then(|| self.priors.row(at, self.evidence.draft.tags))
+    }
+
+    #[inline(always)]
+    fn word_evidence<S: Simd, const N: usize>(&self, width: Width<S, N>, at: usize, from: &Hypothesis) -> Score {
+        self.evidence.correction(width, self.priors, at, from)
     }
 
     #[inline(always)]
     fn word(&self, at: usize, rest: Option<&Hypothesis>) -> u32 {
+        let here = self.step(at);
         let class = match rest {
-            Some(rest) => self.after_appending(rest, at),
-            None => self.segment(at).class,
+            Some(rest) => self.lattice().class_of(self.start_of(rest), here.position.wrapping_add(1)),
+            None => here.class,
         };
         class.0.into()
     }
 
     #[inline(always)]
     fn local_set_fires(&self, set: usize, first: usize) -> u64 {
-        let bytes = self.spans.local_sets.0[usize::from(first as u16)..].first_chunk().expect("the array has room");
-        bit_of_each_byte(bytes, (self.steps() - first).min(BLOCK), set)
+        let sets = &self.evidence.steps.local_sets.0[usize::from(first as u16)..];
+        bit_of_each_byte(sets.first_chunk().expect("the array has room"), (self.steps() - first).min(BLOCK), set)
+    }
+
+    #[inline(always)]
+    fn fires(&self, set: usize, at: usize) -> bool {
+        self.evidence.steps.local_sets[at as u16] >> set & 1 != 0
     }
 }
 
 impl<'a> SearchFeatures<'a> {
     #[inline(always)]
-    fn segment(&self, at: usize) -> &'a Segment {
-        &self.spans.segments[at as u16]
+    fn lattice(&self) -> &'a Lattice {
+        self.evidence.draft.lattice
     }
 
-    /// Before the first it is all zeros.
     #[inline(always)]
-    fn previous_segment(&self, at: usize) -> &'a Segment {
-        self.segment(at.wrapping_sub(1))
+    fn step(&self, at: usize) -> &'a StepInfo {
+        &self.evidence.steps.info[at as u16]
     }
 
-    /// The class of the last word of `from`, with the step `at` appended.
+    /// The first position of the last word of `from`.
     #[inline(always)]
-    fn after_appending(&self, from: &Hypothesis, at: usize) -> WordClass {
-        self.lattice.class_of(self.segment(from.start.into()).start, self.segment(at + 1).start)
+    fn start_of(&self, from: &Hypothesis) -> u16 {
+        self.step(from.start.into()).position
     }
 }
 
 #[inline(always)]
-fn is_sure_cut(segment: &Segment) -> bool {
-    segment.gap >= SURE_CUT
+pub fn tag_pair(earlier: TagId, later: TagId) -> u16 {
+    u16::from(earlier.0) % PAIRED_TAGS * PAIRED_TAGS + u16::from(later.0) % PAIRED_TAGS
 }
 
-/// The score of the gap before `segment`, rounded.
+/// A gap's score, rounded.
 #[inline(always)]
-fn level(segment: &Segment) -> u16 {
-    const PER_LEVEL: u16 = 2 * SURE_CUT.0 as u16 / (LEVELS - 1);
-    (segment.gap + SURE_CUT).0 as u16 / PER_LEVEL
+fn level(score: GapScore) -> u16 {
+    const PER_LEVEL: u16 = 2 * CLOSE_GAP.0 as u16 / (LEVELS - 1);
+    (score.within(CLOSE_GAP) + CLOSE_GAP).0 as u16 / PER_LEVEL
+}
+
+/// The same for a close call. The levels of the sure cuts come after those, and then those of the sure joins.
+#[inline(always)]
+fn fine_level(score: GapScore) -> u16 {
+    const PER_LEVEL: u16 = 24;
+    let Some(beyond) = (score.abs().0 as u16).checked_sub(CLOSE_GAP.0 as u16) else { return level(score) };
+    LEVELS - 1 + (beyond / PER_LEVEL).min(SURE_LEVELS - 1) + SURE_LEVELS * u16::from(score < GapScore::EVEN)
 }
 
 /// For the positions `start..end`: their length up to three, and if they are several, whether they are a word.
@@ -205,17 +281,11 @@ fn kind(class: WordClass, start: u16, end: u16) -> u8 {
     u8::from(len > 1) * (1 + u8::from(class.is_word()) + 2 * u8::from(len > 2))
 }
 
-/// In a model file, each row includes its feature's tag-free weight.
-pub type SearchWeights<'a> = IndexedWeights<'a, WORD_SLOTS>;
-
-impl<'a> Weights<'a, Feature> for SearchWeights<'a> {
-    #[inline(always)]
-    fn rows<S, const N: usize>(&self, width: Width<S, N>) -> Rows<'a, N> {
-        IndexedWeights::rows(self, width)
-    }
-
-    #[inline(always)]
-    fn find(&self, feature: Feature, _at: usize) -> Found {
-        Found { tag_free: Score::ZERO, row: self.row_index(feature, CONTEXT_STARTS) }
-    }
+/// Whether a feature is conjoined with a tag that is already chosen, and not with the one being chosen.
+#[cfg(feature = "cli")]
+pub fn is_for_own_tag(feature: super::indexed::Feature) -> bool {
+    let key = feature.key;
+    let templates = [COMPLETED_WORD, PARTIAL_WORD, APPENDED_ATOM, APPENDED_GAP_LEVEL];
+    templates.iter().any(|template| template.feature(key) == feature)
+        || (0..KINDS.len() as u8).any(|kind| COMPLETED_LAST_ATOM.variant(kind, key) == feature)
 }

@@ -6,11 +6,15 @@ use super::boundaries::Boundaries;
 use super::boundary_classifier::ShapeWeights;
 use super::buffers::Array;
 use super::draft::Draft;
+use super::gates::Gates;
 use super::lattice::Lattice;
+use super::pruning::Pruning;
 use super::scores::GapScore;
 use super::search_features::SearchFeatures;
-use super::spans::{Spans, Thresholds};
+use super::spans::words_that_bear_on_cuts;
+use super::steps::Steps;
 use super::tag_classifier::{ClassifyTags, TagWeights};
+use super::tag_evidence::{FindPriors, Priors, TagEvidence, Trust};
 use super::trie::Trie;
 use super::word_class::WordClasses;
 use super::words::Words;
@@ -26,23 +30,25 @@ pub struct StageScratch {
     pub boundaries: Boundaries,
     reranked: Array<GapScore>,
     pub words: Words,
-    pub spans: Spans,
+    pub steps: Steps,
+    priors: Priors,
+    trust: Trust,
 }
 
 impl StageScratch {
     pub fn new() -> Box<Self> {
         bytemuck::zeroed_box()
     }
+}
 
-    /// After [`Stages::tag`].
-    pub fn draft<'a>(&'a self, atoms: &'a [Atom], classes: &'a WordClasses, tags: usize) -> Draft<'a> {
-        Draft { atoms, lattice: &self.lattice, boundaries: &self.boundaries, words: &self.words, classes, tags }
-    }
-
-    /// After [`Stages::find_spans`].
-    pub fn search_features(&self) -> SearchFeatures<'_> {
-        SearchFeatures { lattice: &self.lattice, spans: &self.spans }
-    }
+/// What the stages are to leave for the search.
+#[derive(Clone, Copy)]
+pub struct Plan<'a> {
+    pub pruning: Pruning,
+    pub trust: Trust,
+    pub dictionaries: Option<Dictionaries<'a>>,
+    /// As in `engine::Scratch`.
+    pub cuts_only: bool,
 }
 
 /// The stages' weights, for a model with so many `tags`.
@@ -50,6 +56,7 @@ impl StageScratch {
 pub struct Stages<'a> {
     pub tags: usize,
     pub vectors: Vectors,
+    pub gates: Gates,
     pub classes: &'a WordClasses,
     pub trie: Trie<'a>,
     pub shape_weights: &'a ShapeWeights,
@@ -58,12 +65,12 @@ pub struct Stages<'a> {
     pub tag_reranker: &'a reranker::Table,
 }
 
-impl Stages<'_> {
+impl<'a> Stages<'a> {
     /// The first stage.
     pub fn classify_boundaries(&self, atoms: &[Atom], scratch: &mut StageScratch) {
         let StageScratch { lattice, boundaries, .. } = scratch;
         vectorized!(self.vectors, _simd => lattice.fill(atoms, self.trie, self.shape_weights));
-        vectorized!(self.vectors, simd => boundaries.fill(simd, lattice, atoms.len()));
+        vectorized!(self.vectors, simd => boundaries.fill(simd, lattice, atoms.len(), self.gates.gap));
     }
 
     /// The first two.
@@ -76,30 +83,64 @@ impl Stages<'_> {
     }
 
     /// The third, after [`Self::segment`].
+    #[cfg(feature = "cli")]
     pub fn classify_tags(&self, atoms: &[Atom], scratch: &mut StageScratch) {
+        self.classify_some_tags(atoms, None, scratch);
+    }
+
+    /// With `cuts_within`, only the tags that can bear on the gaps closer than that.
+    fn classify_some_tags(&self, atoms: &[Atom], cuts_within: Option<GapScore>, scratch: &mut StageScratch) {
         let Self { tags, classes, tag_classifier: weights, .. } = *self;
         let StageScratch { lattice, boundaries, words, .. } = scratch;
-        vectorized!(self.vectors, simd => words.fill(simd, atoms, lattice, boundaries, classes));
-        self.vectors.run_tuned(tags, ClassifyTags { weights, tags, classes, lattice, atoms, words });
+        vectorized!(self.vectors, simd => {
+            words.find_starts(simd, boundaries, atoms.len());
+            match cuts_within {
+                Some(gap) => words.look_up_some(&words_that_bear_on_cuts(words, boundaries, gap), atoms, lattice, classes),
+                None => words.look_up_all(atoms, lattice, classes),
+            }
+        });
+        self.vectors
+            .run_tuned(tags, ClassifyTags { weights, tags, gate: self.gates.tag, classes, lattice, atoms, words });
     }
 
     /// The third and the fourth, after [`Self::segment`].
-    pub fn tag(&self, atoms: &[Atom], scratch: &mut StageScratch) {
-        self.classify_tags(atoms, scratch);
+    fn tag(&self, atoms: &[Atom], cuts_within: Option<GapScore>, scratch: &mut StageScratch) {
+        self.classify_some_tags(atoms, cuts_within, scratch);
         let StageScratch { lattice, words, .. } = scratch;
         vectorized!(self.vectors, simd => tag_reranker::rerank(simd, lattice, self.classes, self.tag_reranker, words));
     }
 
-    /// After [`Self::tag`].
-    pub fn find_spans(
+    /// All four, and then what the pruning leaves for the search.
+    pub fn prepare(
         &self,
         atoms: &[Atom],
-        thresholds: Thresholds,
-        dictionaries: Option<Dictionaries>,
+        Plan { pruning, trust, dictionaries, cuts_only }: Plan,
         scratch: &mut StageScratch,
     ) {
-        let StageScratch { lattice, boundaries, words, spans, .. } = scratch;
+        self.segment(atoms, scratch);
+        let cuts_within = match pruning {
+            Pruning::AllBut { gap, .. } if cuts_only && dictionaries.is_none() => Some(gap),
+            _ => None,
+        };
+        self.tag(atoms, cuts_within, scratch);
+        let StageScratch { lattice, boundaries, words, steps, priors, .. } = scratch;
         let draft = Draft { atoms, lattice, boundaries, words, classes: self.classes, tags: self.tags };
-        vectorized!(self.vectors, _simd => spans.find(draft, thresholds, dictionaries));
+        vectorized!(self.vectors, _simd => steps.fill(draft, pruning, dictionaries));
+        let evidence = TagEvidence { draft, weights: self.tag_classifier, steps, trust };
+        scratch.trust = trust;
+        self.vectors.run_tuned(self.tags, FindPriors { evidence, priors });
+    }
+
+    /// After [`Self::prepare`].
+    pub fn draft(&self, atoms: &'a [Atom], scratch: &'a StageScratch) -> Draft<'a> {
+        let StageScratch { lattice, boundaries, words, .. } = scratch;
+        Draft { atoms, lattice, boundaries, words, classes: self.classes, tags: self.tags }
+    }
+
+    /// After [`Self::prepare`].
+    pub fn search_features(&self, atoms: &'a [Atom], scratch: &'a StageScratch) -> SearchFeatures<'a> {
+        let draft = self.draft(atoms, scratch);
+        let evidence = TagEvidence { draft, weights: self.tag_classifier, steps: &scratch.steps, trust: scratch.trust };
+        SearchFeatures { evidence, priors: &scratch.priors }
     }
 }

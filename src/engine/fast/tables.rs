@@ -2,18 +2,19 @@
 
 use super::boundary_classifier::SHAPE_KEYS;
 use super::buffers::INDICES;
-use super::draft::Draft;
+use super::conjunctions::Conjunctions;
+use super::gates::Gates;
 use super::indexed::{ContextStarts, IndexedWeights, SYMBOL_SLOTS};
 use super::reranker;
-use super::search_features::{self, SearchWeights};
-use super::stages::{StageScratch, Stages};
+use super::search_features;
+use super::search_weights::SearchWeights;
+use super::stages::Stages;
 use super::tag_classifier::{self, TagWeights};
 use super::trie::{BucketBases, Node, Trie};
 use super::word_class::{Profile, WordClasses};
 use crate::engine::beam::ROWS;
 use crate::model::{Container, Section, Window};
 use crate::simd::{Chunk, ROW_PADDING, Vectors, chunks_for};
-use crate::text::Atom;
 
 pub struct IndexedSections {
     pub rows: &'static str,
@@ -47,10 +48,13 @@ pub const SEARCH: IndexedSections =
     IndexedSections { rows: ROWS, words: "fast.units", symbols: "fast.chars", contexts: "fast.contexts" };
 /// The tag-free weight that each row of the search includes. Only listing and adapting need it.
 pub const TAG_FREE_WEIGHTS: &str = "fast.free";
+pub const CONJUNCTIONS: &str = "fast.conjunctions";
+pub const PILOTS: &str = "fast.pilots";
 pub const CONFIDENCE: RerankerSections = RerankerSections { table: "fast.confidence", keys: "fast.confidence-keys" };
 
 pub fn sections() -> Vec<&'static str> {
     let mut names = vec![PROFILES, TRIE, BUCKET_BASES, SHAPE_WEIGHTS, CLASS_WEIGHTS, TAG_FREE_WEIGHTS];
+    names.extend([CONJUNCTIONS, PILOTS]);
     for IndexedSections { rows, words, symbols, contexts } in [TAG_CLASSIFIER, SEARCH] {
         names.extend([rows, words, symbols, contexts]);
     }
@@ -70,6 +74,7 @@ pub struct Tables {
     pub tag_classifier: IndexedTables<{ tag_classifier::WORD_SLOTS }>,
     pub tag_reranker: Section<reranker::Slot>,
     pub search: IndexedTables<{ search_features::WORD_SLOTS }>,
+    conjunctions: Option<StoredConjunctions>,
     pub confidence: Section<reranker::Slot>,
     #[cfg(feature = "cli")]
     pub extras: Extras,
@@ -87,6 +92,7 @@ impl Tables {
             tag_classifier: IndexedTables::read(container, TAG_CLASSIFIER, tag_classifier::CONTEXT_STARTS, tags)?,
             tag_reranker: read_reranker(container, TAG_RERANKER)?,
             search: IndexedTables::read(container, SEARCH, search_features::CONTEXT_STARTS, tags)?,
+            conjunctions: StoredConjunctions::read(container)?,
             confidence: read_reranker(container, CONFIDENCE)?,
             #[cfg(feature = "cli")]
             extras: Extras::read(container)?,
@@ -102,13 +108,18 @@ impl Tables {
     }
 
     pub fn search_weights(&self) -> SearchWeights<'_> {
-        self.search.weights()
+        let conjunctions = match &self.conjunctions {
+            Some(StoredConjunctions { pilots, slots }) => Conjunctions { pilots, slots },
+            None => Conjunctions::NONE,
+        };
+        SearchWeights { indexed: self.search.weights(), conjunctions }
     }
 
     pub fn stages(&self, vectors: Vectors) -> Stages<'_> {
         Stages {
             tags: self.tags,
             vectors,
+            gates: Gates::NARROW,
             classes: &self.classes,
             trie: self.trie(),
             shape_weights: self.shape_weights.array(),
@@ -117,9 +128,24 @@ impl Tables {
             tag_reranker: &self.tag_reranker,
         }
     }
+}
 
-    pub fn draft<'a>(&'a self, atoms: &'a [Atom], scratch: &'a StageScratch) -> Draft<'a> {
-        scratch.draft(atoms, &self.classes, self.tags)
+struct StoredConjunctions {
+    pilots: Section<u16>,
+    slots: Section<u64>,
+}
+
+impl StoredConjunctions {
+    /// `None` for a model from before there were any.
+    fn read(container: &Container) -> Result<Option<Self>, String> {
+        if !container.has(CONJUNCTIONS) {
+            return Ok(None);
+        }
+        let stored = Self { pilots: container.section(PILOTS)?, slots: container.section(CONJUNCTIONS)? };
+        if stored.pilots.is_empty() || stored.slots.is_empty() {
+            return Err(format!("the model file is damaged: section {CONJUNCTIONS:?} has the wrong size"));
+        }
+        Ok(Some(stored))
     }
 }
 

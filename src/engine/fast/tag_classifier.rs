@@ -7,16 +7,14 @@ use fearless_simd::Simd;
 use super::indexed::{ContextStarts, Feature, IndexedWeights, Table, Template, templates};
 use super::lattice::{CLASS_PATTERNS, Lattice, atom_at};
 use super::scores::{TagMargin, TagScore};
-use super::word_class::WordClasses;
+use super::word_class::{WordClass, WordClasses};
 use super::words::{WordState, Words};
 use crate::model::TagId;
 use crate::simd::{BestTwo, Chunk, Kernel, Lanes, Rows, Width};
 use crate::text::{Atom, TagHint};
 
-/// A word whose runner-up is less far behind is reranked.
-pub const CLOSE: TagMargin = TagMargin(28);
 /// The head start of a likely tag.
-const LIKELY: TagScore = TagScore(3 * TagScore::SCALE);
+pub const LIKELY: TagScore = TagScore(3 * TagScore::SCALE);
 /// How many words have their rows prefetched together.
 const BATCH: u16 = 32;
 
@@ -29,7 +27,7 @@ pub type TagWeights<'a> = IndexedWeights<'a, WORD_SLOTS>;
 const KINDS: [&str; 8] =
     ["<0 unknown>", "<0 known>", "<1 unknown>", "<1 known>", "<2 unknown>", "<2 known>", "<3 unknown>", "<3 known>"];
 
-// To add a template, give it a free slot here, add it to one of the two lists of `TagFeatures`, and count it below.
+// To add a template, give it a free slot here, add it to one of the two lists, and count it below.
 // One with `KINDS` takes a slot for each. A new slot of the contexts needs its end in `CONTEXT_STARTS`. The numbers of
 // the other slots are part of the model format.
 templates! {
@@ -45,6 +43,21 @@ const OF_EVERY_WORD: usize = 3;
 const OF_A_RARE_WORD: usize = 3;
 const MOST_FEATURES: usize = OF_EVERY_WORD + OF_A_RARE_WORD;
 
+#[inline(always)]
+pub fn of_every_word(previous: WordClass, word: WordClass, next: WordClass) -> [Feature; OF_EVERY_WORD] {
+    [WORD.feature(word.0), NEXT_WORD.feature(next.0), PREVIOUS_WORD.feature(previous.0)]
+}
+
+/// A word that shares its class is also known by its atoms.
+#[inline(always)]
+pub fn of_a_rare_word(lattice: &Lattice, kind: u8, Range { start, end }: Range<u16>) -> [Feature; OF_A_RARE_WORD] {
+    [
+        FIRST_ATOM.variant(kind, lattice.symbol(start).0),
+        LAST_ATOM.variant(kind, lattice.symbol_before(end).0),
+        CLASSES.feature(lattice.classes_around(start, end)),
+    ]
+}
+
 /// Lists the features of the words of a piece.
 #[derive(Clone, Copy)]
 pub struct TagFeatures<'a> {
@@ -56,20 +69,13 @@ pub struct TagFeatures<'a> {
 impl TagFeatures<'_> {
     #[inline(always)]
     fn of_every_word(self, word: u16) -> [Feature; OF_EVERY_WORD] {
-        let class = |offset| self.words.near(word, offset).class.0;
-        [WORD.feature(class(0)), NEXT_WORD.feature(class(1)), PREVIOUS_WORD.feature(class(-1))]
+        let class = |offset| self.words.near(word, offset).class;
+        of_every_word(class(-1), class(0), class(1))
     }
 
-    /// A word that shares its class is also known by its atoms.
     #[inline(always)]
     fn of_a_rare_word(self, word: u16) -> [Feature; OF_A_RARE_WORD] {
-        let Range { start, end } = self.words.positions(word);
-        let kind = self.classes[self.words.states[word].class].kind;
-        [
-            FIRST_ATOM.variant(kind, self.lattice.symbol(start).0),
-            LAST_ATOM.variant(kind, self.lattice.symbol_before(end).0),
-            CLASSES.feature(self.lattice.classes_around(start, end)),
-        ]
+        of_a_rare_word(self.lattice, self.classes[self.words.states[word].class].kind, self.words.positions(word))
     }
 
     #[inline(always)]
@@ -77,6 +83,7 @@ impl TagFeatures<'_> {
         self.classes[self.words.states[word].class].is_rare != 0
     }
 
+    #[cfg(feature = "cli")]
     pub fn all(self, word: u16) -> impl Iterator<Item = Feature> {
         let of_a_rare_word = self.is_rare(word).then(|| self.of_a_rare_word(word));
         self.of_every_word(word).into_iter().chain(of_a_rare_word.into_iter().flatten())
@@ -87,6 +94,8 @@ impl TagFeatures<'_> {
 pub struct ClassifyTags<'a> {
     pub weights: TagWeights<'a>,
     pub tags: usize,
+    /// Two tags are close if the second is less far behind.
+    pub gate: TagMargin,
     pub classes: &'a WordClasses,
     pub lattice: &'a Lattice,
     pub atoms: &'a [Atom],
@@ -188,6 +197,6 @@ impl<'a, S: Simd, const N: usize> Run<'a, S, N> {
         let words = &mut *self.piece.words;
         words.states[word] =
             WordState { first_choice: tag, tag, runner_up: TagId(runner_up), margin, ..words.states[word] };
-        words.close.items.push_if(&mut self.close, word, margin < CLOSE);
+        words.close.items.push_if(&mut self.close, word, margin < self.piece.gate);
     }
 }

@@ -6,10 +6,10 @@ use std::ops::Range;
 
 use fearless_simd::Simd;
 
+use super::gates::Gates;
 use super::lattice::Lattice;
 use super::reranker::{Instance, Table, instance};
 use super::scores::{RerankerScore, TagScore};
-use super::tag_classifier::CLOSE;
 use super::word_class::{ClassInfo, WordClasses};
 use super::words::{WordState, Words};
 use crate::model::TagId;
@@ -94,7 +94,7 @@ impl TagInstance {
         let kind = |offset| u32::from(classes[words.near(word, offset).class].kind);
         Self {
             pair: u32::from(pair.lower.0) << u8::BITS | u32::from(pair.higher.0),
-            level: (pair.score.0 + CLOSE.score().0) as u32 / TagScore::SCALE as u32,
+            level: (pair.score.0 + Gates::WIDE.tag.score().0) as u32 / TagScore::SCALE as u32,
             w_2: class(-2),
             w_1: class(-1),
             w0: class(0),

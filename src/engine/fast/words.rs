@@ -10,6 +10,7 @@ use super::buffers::{Array, BLOCK, INDICES, List};
 use super::lattice::{Lattice, atom_at};
 use super::scores::{GapScore, TagMargin};
 use super::word_class::{NO_TAG, WordClass, WordClasses};
+use super::word_set::WordSet;
 use crate::model::TagId;
 use crate::simd::set_bits;
 use crate::text::{Atom, PIECE_CHARS, TagHint};
@@ -85,26 +86,29 @@ impl Words {
         word_before + up_to_here.count_ones() as u16
     }
 
-    /// Makes the words of `atoms`, each with its usual tag.
+    /// How many blocks of words there are, with the edges after the last.
     #[inline(always)]
-    pub fn fill(
-        &mut self,
-        simd: impl Simd,
-        atoms: &[Atom],
-        lattice: &Lattice,
-        boundaries: &Boundaries,
-        classes: &WordClasses,
-    ) {
-        self.find_starts(simd, boundaries, atoms.len());
-        for edge in [0, 1, self.end, self.end + 1] {
-            self.states[edge] = WordState::certain(WordClass::EDGE, NO_TAG);
-        }
-        self.look_up(atoms, lattice, classes);
-        self.take_hints(atoms, classes);
+    pub fn blocks(&self) -> usize {
+        usize::from(self.end + 1) / BLOCK + 1
     }
 
+    /// After [`Self::find_starts`]: gives each word its class and its usual tag.
     #[inline(always)]
-    fn find_starts(&mut self, simd: impl Simd, boundaries: &Boundaries, atoms: usize) {
+    pub fn look_up_all(&mut self, atoms: &[Atom], lattice: &Lattice, classes: &WordClasses) {
+        self.look_up_each(FIRST_WORD..self.end, atoms, lattice, classes);
+    }
+
+    /// The same for only the words in `wanted`. The states of the others are left from an earlier piece.
+    #[inline(always)]
+    pub fn look_up_some(&mut self, wanted: &WordSet, atoms: &[Atom], lattice: &Lattice, classes: &WordClasses) {
+        let all = FIRST_WORD..self.end;
+        let words = (0..self.blocks()).flat_map(|block| set_bits(wanted.block(block), block * BLOCK));
+        self.look_up_each(words.map(|word| word as u16).filter(|word| all.contains(word)), atoms, lattice, classes);
+    }
+
+    /// Makes the words between the cuts of a piece of so many `atoms`.
+    #[inline(always)]
+    pub fn find_starts(&mut self, simd: impl Simd, boundaries: &Boundaries, atoms: usize) {
         // Position 0 is the second of the edges before the first word, and this is the first after the last.
         let edge = atoms.min(PIECE_CHARS) + 1;
         let mut word = 0_u16;
@@ -119,20 +123,28 @@ impl Words {
         }
         self.end = word;
         self.starts[word + 1] = edge as u16 + 1;
+        for edge in [0, 1, self.end, self.end + 1] {
+            self.states[edge] = WordState::certain(WordClass::EDGE, NO_TAG);
+        }
     }
 
-    /// Gives each word its class and usual tag, and lists those whose tag is not taken for granted.
+    /// It also lists those whose tag is not taken for granted.
     #[inline(always)]
-    fn look_up(&mut self, atoms: &[Atom], lattice: &Lattice, classes: &WordClasses) {
+    fn look_up_each(
+        &mut self,
+        words: impl Iterator<Item = u16>,
+        atoms: &[Atom],
+        lattice: &Lattice,
+        classes: &WordClasses,
+    ) {
         let mut common = 0;
         let mut rare = 0;
         let mut hinted = 0;
-        for index in usize::from(FIRST_WORD)..self.end.into() {
-            let word = index as u16;
-            let start = self.starts.0[index];
-            let class = lattice.class_of(start, self.starts.0[index + 1]);
+        for word in words {
+            let start = self.starts[word];
+            let class = lattice.class_of(start, self.starts.0[usize::from(word) + 1]);
             let info = &classes[class];
-            self.states.0[index] = WordState::certain(class, info.usual);
+            self.states[word] = WordState::certain(class, info.usual);
             let is_free = u8::from(matches!(atoms[atom_at(start)].hint.tag, TagHint::Any));
             self.common.items.push_if(&mut common, word, info.is_common & is_free);
             self.rare.items.push_if(&mut rare, word, info.is_rare & is_free);
@@ -141,6 +153,7 @@ impl Words {
         self.common.len = common;
         self.rare.len = rare;
         self.hinted.len = hinted;
+        self.take_hints(atoms, classes);
     }
 
     /// Gives the hinted words their fixed tags, and leaves in the list those with a likely tag that is in doubt.

@@ -55,19 +55,22 @@ impl PaperEngine {
     }
 
     pub(super) fn list_weights(&self, names: &Names) -> Vec<ListedWeight> {
+        let mut listed = Vec::from_iter(self.stored_weights().into_iter().map(self.spelling(names)));
+        listed.sort_unstable();
+        listed
+    }
+
+    pub(super) fn spelling<'a>(&'a self, names: &'a Names) -> impl Fn(Weight) -> ListedWeight + 'a {
         let speller = Speller {
             names,
             word_keys: Table(&self.tables.vocabulary).entries().map(|(key, word)| (word, key)).collect(),
             categories: self.tables.category_tags.split(|&tag| tag == END_OF_CATEGORY).collect(),
         };
-        let list = |Weight { key, lane, value }| {
+        move |Weight { key, lane, value }| {
             let template = template_of(key).map_or("?".into(), |found| format!("{:02} {}", found.number, found.name));
             let values = Vec::from_iter(values_of(key).iter().map(|value| speller.value(value)));
             ListedWeight::new(template, values.join(" "), names.lane(lane), value)
-        };
-        let mut listed = Vec::from_iter(self.stored_weights().into_iter().map(list));
-        listed.sort_unstable();
-        listed
+        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! The beam search with the 31 templates of Zhang and Clark (2010), over every atom: `train --features paper`.
 
+#[cfg(feature = "cli")]
+mod explain;
 pub mod key;
 #[cfg(feature = "cli")]
 mod listing;
@@ -51,5 +53,10 @@ impl Engine for PaperEngine {
     #[cfg(feature = "cli")]
     fn weights(&self, model: &crate::model::Model) -> Vec<super::ListedWeight> {
         self.list_weights(&super::names::Names::new(model))
+    }
+
+    #[cfg(feature = "cli")]
+    fn explainer<'a>(&'a self, names: &'a super::Names) -> Option<Box<dyn super::explanation::Explain + 'a>> {
+        Some(Box::new(explain::Explainer::new(self, names)))
     }
 }

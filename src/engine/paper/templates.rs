@@ -6,7 +6,6 @@
 
 use super::key::{Field, Template, templates};
 use crate::engine::beam::features::{BLOCK, Features, Freedom, Given, Sink, TagChoice};
-use crate::engine::beam::signature::WordSignature;
 use crate::engine::beam::{Hypothesis, Score};
 use crate::learn::Table;
 use crate::model::TagId;
@@ -97,7 +96,6 @@ fn length(hypothesis: &Hypothesis, at: usize) -> u32 {
 
 impl Features for Templates<'_> {
     type Feature = u64;
-    type Signature = WordSignature;
     const LOCAL_SETS: usize = 1;
     const SHARES_LAST_WORDS: bool = true;
     #[cfg(feature = "cli")]
@@ -214,6 +212,11 @@ impl Features for Templates<'_> {
     fn local_set_fires(&self, _set: usize, first: usize) -> u64 {
         let steps = (self.steps() - first).min(BLOCK);
         u64::MAX >> (BLOCK - steps)
+    }
+
+    #[inline(always)]
+    fn fires(&self, _set: usize, _at: usize) -> bool {
+        true
     }
 }
 

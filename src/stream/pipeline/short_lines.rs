@@ -19,9 +19,11 @@ impl Pipeline {
     /// Appends a result for each of the [`Self::short_lines`], and returns how many they are.
     pub fn write_short_lines(&self, lines: &str, buffers: &mut Buffers, out: &mut Vec<u8>) -> u64 {
         let mut count = 0;
-        self.tagger.each_line(lines, buffers, |start, tokens| {
-            self.printer.whole(Section::Line, &tokens, self.cursor_at(start), out);
-            count += 1;
+        buffers.with_cuts_only(!self.layout.format.has_tags(), |buffers| {
+            self.tagger.each_line(lines, buffers, |start, tokens| {
+                self.printer.whole(Section::Line, &tokens, self.cursor_at(start), out);
+                count += 1;
+            })
         });
         count
     }
@@ -40,9 +42,11 @@ impl Pipeline {
         out: &mut Vec<u8>,
         mut before_each: impl FnMut(&mut Vec<u8>),
     ) {
-        texts.flush(&self.tagger, buffers, |start, tokens| {
-            before_each(out);
-            self.printer.whole(Section::Value, &tokens, self.cursor_at(start), out);
+        buffers.with_cuts_only(!self.layout.format.has_tags(), |buffers| {
+            texts.flush(&self.tagger, buffers, |start, tokens| {
+                before_each(out);
+                self.printer.whole(Section::Value, &tokens, self.cursor_at(start), out);
+            })
         });
     }
 

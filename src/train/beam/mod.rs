@@ -2,6 +2,7 @@
 //! set. The best epoch's weights make the model.
 
 mod dictionaries;
+mod order;
 mod recipe;
 #[cfg(test)]
 mod tests;
@@ -17,6 +18,7 @@ use super::fast::Material;
 use super::job::Job;
 use super::parent::Parent;
 use crate::engine::beam;
+use crate::engine::fast::pruning::FULL_BEAM;
 use crate::error::Result;
 use crate::learn::{Random, Weight};
 use crate::model::{DevScores, Metadata, TableUse, Writer};
@@ -44,6 +46,7 @@ pub fn train(job: &Job, recipe: &Recipe, parent: Option<&Parent>) -> Result<Vec<
         None => Trainer::new(material, recipe),
     };
     let mut run = Run { job, recipe, metadata, trainer, random: Random::new(job.seed) };
+    run.trainer.run_trial(recipe, &mut run.random);
     let best = run.best_epoch()?;
     log::info!("kept epoch {}", best.epoch);
     for TableUse { name, size, left_out, .. } in run.metadata(&best).training.tables {
@@ -59,12 +62,14 @@ struct Snapshot {
     epoch: usize,
     weights: Vec<Weight>,
     scores: Option<DevScores>,
+    /// The same with a beam at which the search runs over every atom, unless the model's own is one.
+    full_scores: Option<DevScores>,
 }
 
 impl Snapshot {
-    /// Joint F1, or segmentation F1 where there are no tags.
+    /// Joint F1, or segmentation F1 where there are no tags. A narrow beam shows little of what the search has learned.
     fn f1(&self) -> f64 {
-        self.scores.map_or(0.0, |scores| scores.joint.unwrap_or(scores.segmentation))
+        self.full_scores.or(self.scores).map_or(0.0, |scores| scores.joint.unwrap_or(scores.segmentation))
     }
 }
 
@@ -94,23 +99,31 @@ impl Run<'_> {
         let started = Instant::now();
         let updates = self.learn_from_every_example(epoch);
 
-        let mut snapshot = Snapshot { epoch, weights: Vec::new(), scores: None };
+        let mut snapshot = Snapshot { epoch, weights: Vec::new(), scores: None, full_scores: None };
         // Averaging takes time, and with nothing to score by only the last epoch can be kept.
         if epoch == self.recipe.epochs || self.job.dev.is_some() {
             snapshot.weights = self.trainer.weights();
         }
         if let Some(dev) = self.job.dev {
             snapshot.scores = Some(self.job.score(self.sections(&snapshot), dev)?);
+            let search = self.recipe.search;
+            if search.every_atom && search.beam < FULL_BEAM {
+                let mut metadata = self.metadata(&snapshot);
+                metadata.search.beam = FULL_BEAM;
+                snapshot.full_scores = Some(self.job.score(self.sections_with(&metadata, &snapshot), dev)?);
+            }
         }
-        let scores = snapshot.scores.map(|scores| format!(", dev F1 {scores}")).unwrap_or_default();
+        let mut scores = snapshot.scores.map(|scores| format!(", dev F1 {scores}")).unwrap_or_default();
+        if snapshot.full_scores.is_some() {
+            scores += &format!(", {:.2} at beam {FULL_BEAM}", snapshot.f1());
+        }
         log::info!("epoch {epoch}: {updates} updates{scores}, {:.1} s", started.elapsed().as_secs_f64());
         Ok(snapshot)
     }
 
     /// Returns the number of updates.
     fn learn_from_every_example(&mut self, epoch: usize) -> usize {
-        let mut order = Vec::from_iter(0..self.job.data.examples.len());
-        self.random.shuffle(&mut order);
+        let order = self.trainer.order(&mut self.random);
 
         // It draws only on a terminal.
         let style = ProgressStyle::with_template("epoch {msg} {wide_bar} {pos}/{len}, {eta} left");
@@ -127,7 +140,11 @@ impl Run<'_> {
 
     /// Every section but the lexicon.
     fn sections(&self, snapshot: &Snapshot) -> Writer {
-        let mut writer = self.job.begin(&self.metadata(snapshot));
+        self.sections_with(&self.metadata(snapshot), snapshot)
+    }
+
+    fn sections_with(&self, metadata: &Metadata, snapshot: &Snapshot) -> Writer {
+        let mut writer = self.job.begin(metadata);
         self.trainer.write(&snapshot.weights, &mut writer);
         writer
     }

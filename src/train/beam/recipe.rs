@@ -15,8 +15,11 @@ pub struct Recipe {
     pub epochs: usize,
     pub rate: Rate,
     pub search: SearchDefaults,
-    /// In place of the margin of `search`.
+    /// Whatever those of `search`, training takes at least this beam, and this margin.
+    pub(super) training_beam: usize,
     pub(super) training_margin: Option<u16>,
+    /// Whether a trial run comes first, after which only the strong features are trained again.
+    pub(super) has_trial: bool,
     pub(super) method: Method,
     /// Overrides the closed tags that the counts suggest, and turns the dictionaries on for `fast`.
     pub closed_tags: Option<Vec<TagId>>,
@@ -31,14 +34,15 @@ impl Recipe {
         match features {
             FeatureSet::Fast => Self {
                 features,
-                epochs: if is_large { 3 } else { 10 },
-                rate: Rate { step: 1, limit: SEARCH_WEIGHT_LIMIT, patience: Some(3.0) },
-                search: SearchDefaults { beam: if is_large { 4 } else { 8 }, margin: Some(16) },
-                // Wider, since the costs lift wrong actions in training.
-                training_margin: Some(32),
+                epochs: if is_large { 7 } else { 10 },
+                rate: Rate { step: 1, limit: SEARCH_WEIGHT_LIMIT, patience: Some(2.0) },
+                search: SearchDefaults { beam: if is_large { 4 } else { 8 }, margin: Some(14), every_atom: true },
+                training_beam: 8,
+                training_margin: Some(36),
+                has_trial: true,
                 method: Method {
-                    costs: Costs { missed_cut: 16, false_cut: 16, wrong_tag: 10 },
-                    dropout: 26,
+                    costs: Costs { missed_cut: 24, false_cut: 24, wrong_tag: 26 },
+                    dropout: 72,
                     resume: true,
                     search_to_end: false,
                 },
@@ -49,8 +53,10 @@ impl Recipe {
                 features,
                 epochs: 15,
                 rate: Rate { step: 4, limit: i8::MAX, patience: None },
-                search: SearchDefaults { beam: 16, margin: None },
+                search: SearchDefaults { beam: 16, margin: None, every_atom: false },
+                training_beam: 1,
                 training_margin: None,
+                has_trial: false,
                 method: Method::default(),
                 closed_tags: None,
                 without: Vec::new(),
@@ -62,12 +68,13 @@ impl Recipe {
     pub fn adapting(metadata: &Metadata) -> Self {
         let features = FeatureSet::named(&metadata.features).unwrap_or_default();
         let fresh = Self::fresh(features, 0);
-        // The search of `fast` only breaks ties, and has little to learn. That of `paper` has all of it to do.
+        // The classifiers of `fast` learn most of what is new. The search of `paper` has all of it to do.
         let patience = if features == FeatureSet::Fast { 0.05 } else { 0.5 };
         Self {
             epochs: 2,
             rate: Rate { step: metadata.scale, patience: Some(patience), ..fresh.rate },
             search: metadata.search,
+            has_trial: false,
             without: Ablation::named(&metadata.training.without),
             ..fresh
         }

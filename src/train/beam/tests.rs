@@ -2,16 +2,17 @@
 
 use std::collections::{HashMap, HashSet};
 
+use fearless_simd::Simd;
+
 use super::{Recipe, Trainer};
 use crate::engine::beam::early_update::replay;
-use crate::engine::beam::features::{Features, Freedom, TagPrior};
+use crate::engine::beam::features::{Features, Freedom};
 use crate::engine::beam::weights::Weights;
-use crate::engine::beam::{Action, Agenda, Decoder, Hypothesis, Problem, Rescore, Score};
-use crate::engine::fast::stages::StageScratch;
+use crate::engine::beam::{Action, Agenda, Decoder, Hypothesis, Marginals, Problem, Rescore, Score};
 use crate::engine::{BeamEngine, Engine, Example, FeatureSet, Scratch, Word};
 use crate::learn::{Random, Weight};
 use crate::model::TagId;
-use crate::simd::{Vectors, run_portable};
+use crate::simd::{Kernel, Vectors, Width, run_portable};
 use crate::text::{Atom, Class, Gap, Hint};
 use crate::train::testing::{beam_model, example, material, random_example};
 
@@ -30,7 +31,7 @@ fn train(set: FeatureSet, tags: usize) -> (Trained, Random) {
     let mut random = Random::new(tags as u64);
     let examples: Vec<_> = (0..1000).map(|_| random_example(&mut random, 6, tags)).collect();
     let mut recipe = Recipe::fresh(set, usize::MAX);
-    // Wide enough for the search to get every close call.
+    // Wide enough for the search to run over every atom.
     recipe.search.beam = 16;
     let mut trainer = Trainer::new(material(&examples, tags), &recipe);
     for index in 0..examples.len() {
@@ -52,9 +53,9 @@ impl Trained {
     fn ask(&self, atoms: &[Atom], question: impl Question) -> [Score; 2] {
         match &self.engine {
             BeamEngine::Fast(engine) => {
-                let mut scratch = StageScratch::new();
-                engine.prepare(atoms, &mut scratch);
-                question.ask(engine.problem(atoms, &scratch))
+                let mut scratch = Scratch::default();
+                engine.decode(atoms, &mut scratch, &mut Vec::new());
+                question.ask(engine.analyser().problem(atoms, scratch.fast.stages.as_ref().unwrap()))
             }
             BeamEngine::Paper(engine) => question.ask(engine.problem(atoms)),
         }
@@ -65,6 +66,12 @@ impl Trained {
             BeamEngine::Fast(engine) => &mut engine.decoder,
             BeamEngine::Paper(engine) => &mut engine.decoder,
         }
+    }
+
+    fn stop_pruning(&mut self) {
+        self.decoder().limits.beam = 10_000;
+        self.decoder().limits.margin = None;
+        self.decoder().dictionaries = None;
     }
 
     fn decode_in(&self, atoms: &[Atom], scratch: &mut Scratch) -> Vec<Word> {
@@ -88,16 +95,38 @@ impl Trained {
         replay(features, &mut agenda, 0, 0, actions, |_, key, lane| {
             sum.0 += self.by_key.get(&(key, lane)).unwrap_or(&0)
         });
-        for (at, &action) in actions.iter().enumerate() {
+        // Replaying leaves one hypothesis for each step.
+        for (at, (&action, from)) in actions.iter().zip(agenda.history()).enumerate() {
             let Action::Separate(tag) = action else { continue };
-            sum += features.given(at).evidence;
-            if let Some(TagPrior { tags, others }) = features.tag_prior(at) {
-                let own = tags.into_iter().rfind(|&(listed, _)| listed == tag);
-                sum += Score::of(own.map_or(others, |(_, score)| score));
-            }
+            sum += features.given(at).evidence + run_portable(tags, WordEvidence { features, at, from });
+            sum += Score::of(features.tag_prior(at).map_or(0, |prior| prior.as_flattened()[tag.index()]));
         }
         sum
     }
+}
+
+struct WordEvidence<'a, F> {
+    features: &'a F,
+    at: usize,
+    from: &'a Hypothesis,
+}
+
+impl<F: Features> Kernel for WordEvidence<'_, F> {
+    type Output = Score;
+
+    fn run<S: Simd, const N: usize>(self, width: Width<S, N>) -> Score {
+        self.features.word_evidence(width, self.at, self.from)
+    }
+}
+
+fn every_analysis(features: &impl Features, tags: usize) -> Vec<Vec<Action>> {
+    let mut analyses = vec![vec![]];
+    for at in 0..features.steps() {
+        let actions = allowed_actions(features, at, tags);
+        let longer = |so_far: &Vec<Action>| Vec::from_iter(actions.iter().map(|&next| [so_far, &[next][..]].concat()));
+        analyses = analyses.iter().flat_map(longer).collect();
+    }
+    analyses
 }
 
 fn allowed_actions(features: &impl Features, at: usize, tags: usize) -> Vec<Action> {
@@ -118,14 +147,7 @@ struct BestAndFound<'a> {
 impl Question for BestAndFound<'_> {
     fn ask<'a, F: Features>(self, problem: Problem<'a, F, impl Weights<'a, F::Feature>>) -> [Score; 2] {
         let Problem { features, limits, .. } = problem;
-        let mut analyses = vec![vec![]];
-        for at in 0..features.steps() {
-            let actions = allowed_actions(&features, at, limits.tags);
-            analyses = analyses
-                .iter()
-                .flat_map(|so_far| actions.iter().map(move |&next| [so_far, &[next][..]].concat()))
-                .collect();
-        }
+        let analyses = every_analysis(&features, limits.tags);
         let starts = Example { words: self.searched, ..Example::default() }.tags_by_atom();
         let last = features.steps().checked_sub(1).map(|at| Some(features.given(at).choice.tag));
         let found =
@@ -133,6 +155,36 @@ impl Question for BestAndFound<'_> {
         assert!(analyses.contains(&found));
         let sum = |actions: &Vec<Action>| self.trained.plain_sum(&features, limits.tags, actions);
         [analyses.iter().map(sum).max().unwrap(), sum(&found)]
+    }
+}
+
+/// The sum of the costs that the agenda gives each action of each step, and that of those from exhaustive search.
+struct ReadAndTrue<'a> {
+    trained: &'a Trained,
+    agenda: &'a Agenda,
+}
+
+impl Question for ReadAndTrue<'_> {
+    fn ask<'a, F: Features>(self, problem: Problem<'a, F, impl Weights<'a, F::Feature>>) -> [Score; 2] {
+        let Problem { features, limits, .. } = problem;
+        let mut best_with = HashMap::new();
+        for actions in every_analysis(&features, limits.tags) {
+            let score = self.trained.plain_sum(&features, limits.tags, &actions);
+            for place in actions.into_iter().enumerate() {
+                best_with.entry(place).and_modify(|best: &mut Score| *best = score.max(*best)).or_insert(score);
+            }
+        }
+        let best = *best_with.values().max().unwrap();
+        let mut marginals = Marginals::default();
+        marginals.find(problem, self.agenda, Score(5000));
+        assert_eq!(marginals.by_action.len(), best_with.len());
+        let mut sums = [Score::ZERO; 2];
+        for marginal in &marginals.by_action {
+            let true_cost = best - best_with[&(marginal.at, marginal.action)];
+            assert_eq!(marginal.cost, true_cost, "{:?} at {}", marginal.action, marginal.at);
+            sums = [sums[0] + marginal.cost, sums[1] + true_cost];
+        }
+        sums
     }
 }
 
@@ -161,9 +213,7 @@ impl Question for CompiledAndPlain<'_> {
 fn a_wide_beam_finds_the_best_score_of_exhaustive_search() {
     for (set, (tags, longest)) in SETS.into_iter().flat_map(|set| [(set, (3, 7)), (set, (20, 3))]) {
         let (mut trained, mut random) = train(set, tags);
-        trained.decoder().limits.beam = 10_000;
-        trained.decoder().limits.margin = None;
-        trained.decoder().dictionaries = None;
+        trained.stop_pruning();
         let mut with_a_choice = 0;
         for round in 0..56 {
             let atoms = &random_example(&mut random, longest, tags).atoms[..=round % longest];
@@ -175,6 +225,59 @@ fn a_wide_beam_finds_the_best_score_of_exhaustive_search() {
             assert_eq!(found, best, "{set:?}, {atoms:?}");
         }
         assert!(with_a_choice > 10, "{set:?}: too little was searched to show anything");
+    }
+}
+
+#[test]
+fn with_no_pruning_the_agenda_gives_each_action_the_cost_that_exhaustive_search_does() {
+    for set in SETS {
+        let (mut trained, mut random) = train(set, 3);
+        trained.stop_pruning();
+        for round in 0..30 {
+            let atoms = &random_example(&mut random, 5, 3).atoms[..=round % 5];
+            let mut scratch = Scratch::default();
+            trained.decode_in(atoms, &mut scratch);
+            let [read, expected] = trained.ask(atoms, ReadAndTrue { trained: &trained, agenda: &scratch.beam.agenda });
+            assert!(read == expected && read > Score::ZERO, "{set:?}, {atoms:?}");
+        }
+    }
+}
+
+#[test]
+fn from_a_beam_of_sixteen_on_every_free_gap_and_tag_is_searched() {
+    let (mut trained, mut random) = train(FeatureSet::Fast, 20);
+    let atoms = random_example(&mut random, 200, 20).atoms;
+    let steps = [1, 4, 15, 16, 32].map(|beam| {
+        trained.decoder().limits.beam = beam;
+        trained.ask(&atoms, StepsAndChoices)
+    });
+    let free_gaps = atoms.iter().filter(|atom| atom.gap == Gap::Free).count() as i32;
+    assert_eq!(steps[0], [Score(0); 2]);
+    assert!(steps[0][1] < steps[1][1] && steps[1][1] < steps[2][1] && steps[2][1] < steps[3][1]);
+    assert_eq!(steps[3..], [[Score(atoms.len() as i32), Score(free_gaps)]; 2]);
+}
+
+/// How many steps have a free tag, and how many a free gap.
+struct StepsAndChoices;
+
+impl Question for StepsAndChoices {
+    fn ask<'a, F: Features>(self, problem: Problem<'a, F, impl Weights<'a, F::Feature>>) -> [Score; 2] {
+        let given = || (0..problem.features.steps()).map(|at| problem.features.given(at));
+        let free_tags = given().filter(|given| given.choice.freedom == Freedom::Any).count();
+        [free_tags, given().filter(|given| given.gap == Gap::Free).count()].map(|count| Score(count as i32))
+    }
+}
+
+#[test]
+fn skipping_the_tags_changes_no_cut() {
+    let (mut trained, mut random) = train(FeatureSet::Fast, 20);
+    let mut untagged = Scratch::default();
+    untagged.cuts_only = true;
+    for round in 0..400 {
+        trained.decoder().limits.beam = [1, 2, 3, 4, 16][round % 5];
+        let atoms = random_example(&mut random, 1 + round, 20).atoms;
+        let ends = |words: Vec<Word>| Vec::from_iter(words.iter().map(|word| word.end));
+        assert_eq!(ends(trained.decode_in(&atoms, &mut untagged)), ends(trained.decode(&atoms)), "round {round}");
     }
 }
 
@@ -233,20 +336,25 @@ fn the_vector_and_portable_paths_agree() {
 
 #[test]
 fn of_the_separate_actions_that_share_a_signature_only_one_lives() {
-    let (mut trained, mut random) = train(FeatureSet::Paper, 3);
-    trained.decoder().limits.beam = 1000;
-    trained.decoder().dictionaries = None;
-    let mut atoms = random_example(&mut random, 5, 3).atoms[..5].to_vec();
-    for atom in &mut atoms[1..] {
-        atom.gap = Gap::Free;
+    for set in SETS {
+        let (mut trained, mut random) = train(set, 3);
+        trained.stop_pruning();
+        let mut atoms = random_example(&mut random, 5, 3).atoms[..5].to_vec();
+        for atom in &mut atoms[1..] {
+            atom.gap = Gap::Free;
+        }
+        // The final action is at the first edge. `fast` has two edges before the atoms.
+        let after_final_action = if set == FeatureSet::Fast { 8 } else { 6 };
+        let alive = |trained: &Trained| {
+            let mut scratch = Scratch::default();
+            trained.decode_in(&atoms, &mut scratch);
+            scratch.beam.agenda.beam_before(after_final_action).len()
+        };
+        // One for each of the five last words with each of three tags, out of 768 analyses.
+        assert_eq!(alive(&trained), 15, "{set:?}");
+        trained.decoder().limits.signature = false;
+        assert_eq!(alive(&trained), 768, "{set:?}");
     }
-    let mut scratch = Scratch::default();
-    trained.decode_in(&atoms, &mut scratch);
-    // After the final action: one for each of the five last words with each of three tags, out of 768 analyses.
-    assert_eq!(scratch.beam.agenda.beam().len(), 15);
-    trained.decoder().limits.signature = false;
-    trained.decode_in(&atoms, &mut scratch);
-    assert_eq!(scratch.beam.agenda.beam().len(), 768);
 }
 
 #[test]
@@ -262,8 +370,9 @@ fn text_that_the_dictionaries_forbid_outright_is_still_tagged() {
 
 #[test]
 fn lines_that_are_decoded_together_get_the_words_that_they_get_alone() {
-    let (trained, mut random) = train(FeatureSet::Fast, 20);
-    for _ in 0..200 {
+    let (mut trained, mut random) = train(FeatureSet::Fast, 20);
+    for round in 0..400 {
+        trained.decoder().limits.beam = [16, 4, 16, 12][round % 4];
         let mut atoms = Vec::new();
         let mut expected = Vec::new();
         for words in (0..8).map(|_| random.below(12)).collect::<Vec<_>>() {

@@ -17,7 +17,7 @@ use crate::text::{Gap, Symbol};
 const EPOCHS: usize = 3;
 const PRIOR: f32 = 0.05;
 /// Where weak weights are dropped, those of n-grams under this, in log odds, go before the last epoch.
-const WEAKEST: f32 = 0.2;
+const WEAKEST: f32 = 0.35;
 
 /// The weights, each kind by itself. Arrays are in the order of a node's gaps.
 #[derive(Clone)]

@@ -1,4 +1,4 @@
-//! Trains the four classifiers and the confidence, one after another.
+//! Trains the four classifiers, one after another.
 //!
 //! Each must learn how far to trust those before it on text that they have not seen. So a *fold model* is trained for
 //! each fifth of the corpus on the other four, and analyses that fifth for the next stage. One more, trained on all
@@ -13,8 +13,7 @@ use super::reranker::{Reranker, RerankerTrainer};
 use super::tag_classifier::{self, PackedTagRows, TagRows, TagTrainer};
 use super::trie::OwnedTrie;
 use crate::engine::fast::boundary_reranker::BoundaryInstance;
-use crate::engine::fast::confidence::WordInstance;
-use crate::engine::fast::draft::by_positions;
+use crate::engine::fast::gates::Gates;
 use crate::engine::fast::indexed::Feature;
 use crate::engine::fast::lattice::atom_at;
 use crate::engine::fast::reranker::Instance;
@@ -26,9 +25,6 @@ use crate::engine::fast::word_class::WordClasses;
 use crate::learn::{AdaGrad, in_parallel};
 use crate::simd::Vectors;
 
-const CONFIDENCE: AdaGrad = AdaGrad { rate: 0.1, prior: 1.0, dropout: 0 };
-/// The confidence has few weights, so of a larger corpus it takes a sample.
-const CONFIDENCE_ATOMS: usize = 2_000_000;
 const TAG_CLASSIFIER_PRIOR: f32 = 0.3;
 
 /// What training starts from: nothing, or the model that it adapts.
@@ -230,31 +226,9 @@ impl CrossValidation {
         );
     }
 
-    /// Learns how often the classifiers are right, from each fold model's words in the gold that it never saw.
-    pub fn train_confidence(&self, before: Reranker, examples: &[FoldExample]) -> Reranker {
-        if self.models.len() == 1 {
-            return before;
-        }
-        let mut trainer = RerankerTrainer::default();
-        let scratch = &mut StageScratch::new();
-        let mut words = Vec::new();
-        let gold = examples.iter().filter(|example| example.fold != Fold::FINISHED && !example.is_silver);
-        let atoms: usize = gold.clone().map(|example| example.atoms.len()).sum();
-        for example in gold.step_by(1 + atoms / CONFIDENCE_ATOMS) {
-            let stages = self.stages(example.fold);
-            stages.segment(example.atoms, scratch);
-            stages.tag(example.atoms, scratch);
-            let draft = scratch.draft(example.atoms, stages.classes, self.tags);
-            // With nothing searched, these are the draft's own words.
-            scratch.spans.splice(draft, &[], &mut words);
-            for (positions, tag) in by_positions(&words) {
-                let is_right = example.tag(positions.clone()) == Some(tag);
-                let instance = WordInstance::new(draft, positions, tag);
-                trainer.add(&instance, instance.plain_score(&before.table), is_right, example.origin());
-            }
-        }
-        let adagrad = AdaGrad { prior: CONFIDENCE.prior + self.hyperparameters.priors.confidence, ..CONFIDENCE };
-        trainer.train(&before, None, adagrad, self.hyperparameters)
+    /// Whether each fold has classifiers that never saw it.
+    pub fn has_fold_models(&self) -> bool {
+        self.models.len() > 1
     }
 
     fn for_reranker(&self, added_prior: f32) -> AdaGrad {
@@ -306,6 +280,7 @@ impl CrossValidation {
         Stages {
             tags: self.tags,
             vectors: self.vectors,
+            gates: Gates::WIDE,
             classes: &self.classes,
             trie: self.trie(fold).view(),
             shape_weights: &model.boundary_classifier.shapes,

@@ -1,13 +1,14 @@
 //! Trains a `fast` model, in this order:
 //!
 //! 1. `counts` counts the words. `lexicon` gives them their classes, or `adapt` reads those of a model and adds to them.
-//! 2. `cross_validation` trains the four classifiers and then the confidence, with `boundary_classifier`, `reranker`
-//!    and `tag_classifier`.
-//! 3. The epochs in `train::beam` train the search, on the uncertain spans that [`FastTrainer`] finds in each example.
+//! 2. `cross_validation` trains the four classifiers, with `boundary_classifier`, `reranker` and `tag_classifier`.
+//! 3. `train::beam` trains the search, on every atom of the examples that [`FastTrainer`] prepares. Its trial run also
+//!    serves to calibrate the `confidence`.
 //! 4. `sections` writes the model.
 
 mod adapt;
 mod boundary_classifier;
+mod confidence;
 mod counts;
 mod cross_validation;
 mod double_array;
@@ -19,21 +20,28 @@ mod long_words;
 mod material;
 mod profile;
 mod reranker;
+mod search_weights;
 mod sections;
 mod tag_classifier;
 mod trie;
 
 pub use material::Material;
-pub use sections::SEARCH_WEIGHT_LIMIT;
+pub use search_weights::{SEARCH_WEIGHT_LIMIT, is_conjunction};
 
 use crate::engine::Example;
+use crate::engine::beam::Limits;
 use crate::engine::beam::dictionaries::Dictionaries;
 use crate::engine::beam::early_update::Trainable;
-use crate::engine::fast::lattice::position_of;
-use crate::engine::fast::search_features::SearchFeatures;
-use crate::engine::fast::spans::Thresholds;
-use crate::engine::fast::stages::StageScratch;
+use crate::engine::fast::analyser::Analyser;
+use crate::engine::fast::gates::Gates;
+use crate::engine::fast::indexed::Feature;
+use crate::engine::fast::lattice::atom_at;
+use crate::engine::fast::pruning::Pruning;
+use crate::engine::fast::scores::GapScore;
+use crate::engine::fast::search_features::{SearchFeatures, is_for_own_tag};
+use crate::engine::fast::stages::{Plan, StageScratch, Stages};
 use crate::engine::fast::tables::Tables;
+use crate::engine::fast::tag_evidence::Trust;
 use crate::engine::fast::word_class::Profile;
 use crate::learn::Weight;
 use crate::model::{TrainingInfo, Writer};
@@ -43,11 +51,28 @@ use folds::{Fold, FoldExample};
 use hyperparameters::Hyperparameters;
 use lexicon::Lexicon;
 use reranker::Reranker;
+use search_weights::PackedSearchWeights;
 use sections::Sections;
 
 /// With fewer examples than this the folds know next to nothing, and no stage would learn to trust what the model does
 /// know. So each example is then also shown as the finished model will see it.
-const FEW_EXAMPLES: usize = 200;
+pub const FEW_EXAMPLES: usize = 200;
+/// How far an update moves a weight of the search: one that chooses the next tag, and one that scores a word.
+const NEXT_TAG_RATE: f32 = 1.2;
+const WORD_RATE: f32 = 2.4;
+/// Where the classifiers are this sure of a gap, and right, no update would come of it. Training leaves those out.
+const BEYOND_DOUBT: GapScore = GapScore(7 * GapScore::SCALE);
+/// What a mistake in silver text counts for in the search.
+const SILVER_IMPORTANCE: f32 = 0.35;
+
+/// A search as a model would have it.
+pub struct Search<'a> {
+    /// Sorted.
+    pub weights: &'a [Weight],
+    pub dictionaries: Option<Dictionaries<'a>>,
+    pub limits: Limits,
+    pub every_atom: bool,
+}
 
 /// The trained classifiers, which prepare each example for training the search.
 pub struct FastTrainer {
@@ -56,14 +81,19 @@ pub struct FastTrainer {
     profiles: Vec<Profile>,
     /// As in [`Lexicon`].
     crowded_out: usize,
-    band_limits: [u32; 3],
+    hyperparameters: Hyperparameters,
     classifiers: CrossValidation,
     confidence: Reranker,
-    examples: usize,
+    /// How many examples there are.
+    gold: usize,
+    silver: usize,
     /// In even epochs of the search and in odd ones, whether it sees the examples as the finished model will.
     sees_finished: [bool; 2],
-    /// How many examples have been prepared, over all epochs.
+    /// How many gold examples have been prepared, over all epochs.
     prepared: usize,
+    /// Of the example that was prepared last.
+    fold: Fold,
+    importance: f32,
     scratch: Box<StageScratch>,
 }
 
@@ -95,33 +125,53 @@ impl FastTrainer {
             tags: material.tags,
             profiles: initial.lexicon.profiles,
             crowded_out: initial.lexicon.crowded_out,
-            band_limits: hyperparameters.band_limits,
-            confidence: classifiers.train_confidence(initial.confidence, &examples),
+            hyperparameters,
+            confidence: initial.confidence,
             classifiers,
-            examples: count,
+            gold: count,
+            silver: material.silver.len(),
             sees_finished,
             prepared: 0,
+            fold: Fold::FINISHED,
+            importance: 1.0,
             scratch: StageScratch::new(),
         }
     }
 
-    /// Finds the uncertain spans of the example with this index, for the search to learn from next.
-    pub fn prepare(&mut self, index: usize, example: &Example, dictionaries: Option<Dictionaries>) {
-        let epoch = self.prepared / self.examples;
-        self.prepared += 1;
-        let fold = if self.sees_finished[epoch % 2] { Fold::FINISHED } else { Fold::of(index, self.examples) };
-        let stages = self.classifiers.stages(fold);
+    /// Runs the classifiers on the example with this index, for the search to learn from next. The indices of silver
+    /// examples come after those of the gold. `every_atom` is as in the model's metadata.
+    pub fn prepare(&mut self, index: usize, example: &Example, every_atom: bool) {
+        (self.fold, self.importance) = match index.checked_sub(self.gold) {
+            Some(index) => (Fold::of(index, self.silver), SILVER_IMPORTANCE),
+            None if self.sees_finished[self.prepared / self.gold % 2] => (Fold::FINISHED, 1.0),
+            None => (Fold::of(index, self.gold), 1.0),
+        };
+        self.prepared += usize::from(index < self.gold);
+        let trust = if every_atom { Trust::Single } else { Trust::Draft };
+        let plan = Plan { pruning: Pruning::None, trust, dictionaries: None, cuts_only: false };
+        self.classifiers.stages(self.fold).prepare(&example.atoms, plan, &mut self.scratch);
+        let starts = example.tags_by_atom();
+        self.scratch.steps.settle(|position, score| {
+            score.abs() >= BEYOND_DOUBT && score.is_cut() == starts[atom_at(position)].is_some()
+        });
+    }
 
-        stages.segment(&example.atoms, &mut self.scratch);
-        // Where the classifiers are sure of a gap and wrong, the search could do nothing, so it is not asked to.
-        for (tag, atom) in example.tags_by_atom().into_iter().zip(0..) {
-            let score = &mut self.scratch.boundaries.scores[position_of(atom)];
-            if score.abs() >= Thresholds::WIDEST.gap && score.is_cut() != tag.is_some() {
-                *score = -*score;
-            }
+    /// Trains the confidence, beside a search that never saw the `gold` from the index `first_held_out` on.
+    pub fn calibrate(&mut self, gold: &[Example], first_held_out: usize, search: Search) {
+        if !self.classifiers.has_fold_models() {
+            return;
         }
-        stages.tag(&example.atoms, &mut self.scratch);
-        stages.find_spans(&example.atoms, Thresholds::WIDEST, dictionaries, &mut self.scratch);
+        let Search { weights, dictionaries, limits, every_atom } = search;
+        let packed = PackedSearchWeights::new(weights, self.tags);
+        let analyser = |fold| Analyser {
+            stages: Stages { gates: Gates::NARROW, ..self.classifiers.stages(fold) },
+            weights: packed.view(),
+            dictionaries,
+            limits,
+            every_atom,
+            trust: Trust::for_model(every_atom),
+        };
+        self.confidence = confidence::train(&self.confidence, gold, first_held_out, analyser, self.hyperparameters);
     }
 
     /// Writes a model's sections, with these sorted weights for the search.
@@ -131,18 +181,17 @@ impl FastTrainer {
 
     /// Records the sizes of that model's tables.
     pub fn describe(&self, search_weights: &[Weight], info: &mut TrainingInfo) {
-        info.band_limits = self.band_limits.into();
+        info.band_limits = self.hyperparameters.band_limits.into();
         info.tables = self.sections(search_weights).usage(self.crowded_out);
     }
 
-    fn sections<'a>(&'a self, search_weights: &'a [Weight]) -> Sections<'a> {
+    fn sections(&self, search_weights: &[Weight]) -> Sections<'_> {
         Sections {
             symbols: self.symbols,
-            tags: self.tags,
             profiles: &self.profiles,
             trie: self.classifiers.trie(Fold::FINISHED),
             classifiers: self.classifiers.model(Fold::FINISHED),
-            search_weights,
+            search: PackedSearchWeights::new(search_weights, self.tags),
             confidence: &self.confidence,
         }
     }
@@ -151,7 +200,12 @@ impl FastTrainer {
 impl Trainable for FastTrainer {
     type Features<'a> = SearchFeatures<'a>;
 
-    fn features<'a>(&'a self, _atoms: &'a [Atom]) -> SearchFeatures<'a> {
-        self.scratch.search_features()
+    fn features<'a>(&'a self, atoms: &'a [Atom]) -> SearchFeatures<'a> {
+        self.classifiers.stages(self.fold).search_features(atoms, &self.scratch)
+    }
+
+    fn rate(&self, key: u64) -> f32 {
+        let scores_a_word = is_conjunction(key) || is_for_own_tag(Feature::from_key(key));
+        self.importance * if scores_a_word { WORD_RATE } else { NEXT_TAG_RATE }
     }
 }

@@ -1,32 +1,21 @@
 //! Writes a trained `fast` model's sections.
 
-use std::cmp::Reverse;
-
 use super::cross_validation::FoldModel;
-use super::indexed::OwnedIndexedWeights;
 use super::lexicon::MAX_CLASSES;
 use super::reranker::Reranker;
+use super::search_weights::PackedSearchWeights;
 use super::trie::OwnedTrie;
-use crate::engine::fast::indexed::Feature;
-use crate::engine::fast::search_features::{CONTEXT_STARTS, WORD_SLOTS};
 use crate::engine::fast::tables::{self, SEARCH, TAG_CLASSIFIER};
 use crate::engine::fast::word_class::Profile;
-use crate::learn::{FREE_LANE, Weight};
 use crate::model::{TableUse, Writer};
-use crate::simd::chunks_for;
-
-/// A weight of the search and its feature's tag-free weight must fit in one byte together.
-pub const SEARCH_WEIGHT_LIMIT: i8 = i8::MAX / 2;
 
 pub struct Sections<'a> {
-    /// How many symbols and tags there are.
+    /// How many symbols there are.
     pub symbols: usize,
-    pub tags: usize,
     pub profiles: &'a [Profile],
     pub trie: &'a OwnedTrie,
     pub classifiers: &'a FoldModel,
-    /// Sorted.
-    pub search_weights: &'a [Weight],
+    pub search: PackedSearchWeights,
     pub confidence: &'a Reranker,
 }
 
@@ -42,12 +31,14 @@ impl Sections<'_> {
         writer.required(TAG_CLASSIFIER.symbols, &tag_classifier.view().symbols[..symbols]);
         writer.required(TAG_CLASSIFIER.contexts, tag_classifier.used_contexts());
 
-        let (search, tag_free_weights) = pack_search_weights(self.search_weights, self.tags);
+        let PackedSearchWeights { indexed: search, tag_free_weights, pilots, conjunctions } = &self.search;
         writer.required(SEARCH.rows, search.used_rows());
         writer.required(SEARCH.symbols, &search.view().symbols[..symbols]);
         writer.required(SEARCH.words, &search.view().words[..profiles.len()]);
         writer.required(SEARCH.contexts, search.used_contexts());
-        writer.required(tables::TAG_FREE_WEIGHTS, &tag_free_weights);
+        writer.required(tables::TAG_FREE_WEIGHTS, tag_free_weights);
+        writer.required(tables::PILOTS, pilots);
+        writer.required(tables::CONJUNCTIONS, conjunctions);
 
         writer.required(tables::PROFILES, profiles);
         writer.required(tables::SHAPE_WEIGHTS, &classifiers.boundary_classifier.shapes[..]);
@@ -74,32 +65,8 @@ impl Sections<'_> {
             self.classifiers.boundary_reranker.usage("boundary reranker"),
             self.classifiers.tag_classifier.usage("tag classifier"),
             self.classifiers.tag_reranker.usage("tag reranker"),
-            pack_search_weights(self.search_weights, self.tags).0.usage("search"),
+            self.search.indexed.usage("search"),
             self.confidence.usage("confidence"),
         ]
     }
-}
-
-/// Also returns each row's tag-free weight, which is added to all its lanes.
-fn pack_search_weights(weights: &[Weight], tags: usize) -> (OwnedIndexedWeights<WORD_SLOTS>, Vec<i8>) {
-    // The heaviest rows are the hot ones, which then share pages. Once the indices run out, the lightest are lost.
-    let heaviness =
-        |weights: &[Weight]| weights.iter().map(|weight| u32::from(weight.value.unsigned_abs())).sum::<u32>();
-    let mut by_feature = Vec::from_iter(weights.chunk_by(|a, b| a.key == b.key));
-    by_feature.sort_by_cached_key(|weights| Reverse(heaviness(weights)));
-
-    let mut packed = OwnedIndexedWeights::new(CONTEXT_STARTS, chunks_for(tags));
-    let mut tag_free_weights = vec![0];
-    for weights in by_feature {
-        let tag_free = weights.iter().find(|weight| weight.lane == FREE_LANE).map_or(0, |weight| weight.value);
-        // The boundary has a lane too.
-        let mut lanes = vec![tag_free; tags + 1];
-        for weight in weights.iter().filter(|weight| weight.lane != FREE_LANE) {
-            lanes[usize::from(weight.lane)] += weight.value;
-        }
-        let Some(row) = packed.add_row(&lanes) else { continue };
-        packed.set_row(Feature::from_key(weights[0].key), row);
-        tag_free_weights.push(tag_free);
-    }
-    (packed, tag_free_weights)
 }

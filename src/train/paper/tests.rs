@@ -44,7 +44,7 @@ fn fired(text: &str, at: usize) -> Vec<String> {
         }
     });
     let mut perceptron = perceptron();
-    perceptron.update(&mut changes);
+    perceptron.update(&mut changes, |_| 1.0);
     list(&trainer, &perceptron).iter().map(|line| line.trim_end_matches(" =1").into()).collect()
 }
 

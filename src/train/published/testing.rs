@@ -24,7 +24,8 @@ pub fn task(examples: &[Example]) -> Task<'_> {
 pub fn model(train: impl FnOnce(&mut Writer) -> usize) -> Model {
     let mut writer = Writer::default();
     let tags = (0..TAGS).map(|tag| TagInfo { name: format!("T{tag}"), ..TagInfo::default() }).collect();
-    Metadata { tags, search: SearchDefaults { beam: 4, margin: Some(640) }, ..Metadata::default() }.write(&mut writer);
+    Metadata { tags, search: SearchDefaults { beam: 4, margin: Some(640), every_atom: false }, ..Metadata::default() }
+        .write(&mut writer);
     StoredAlphabet::write(&alphabet(), &mut writer);
     assert!(train(&mut writer) > 100, "the weights are too few to show anything");
     Model::from_bytes("test", &writer.finish()).unwrap()

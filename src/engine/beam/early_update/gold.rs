@@ -1,6 +1,6 @@
 //! Follows the gold analysis through the search.
 
-use std::ops::{ControlFlow, Range};
+use std::ops::ControlFlow;
 
 use fearless_simd::Simd;
 
@@ -25,20 +25,6 @@ pub fn gold_actions(example: &Example, features: &impl Features, tags: usize) ->
         tag.map_or(Action::Append, Action::Separate)
     };
     (0..features.steps()).map(action).collect()
-}
-
-/// The actions that the best hypothesis took at `steps`, which end with the latest step.
-pub fn best_actions(agenda: &Agenda, steps: Range<usize>) -> Vec<Action> {
-    let mut actions = vec![Action::Append; steps.len()];
-    let mut index = agenda.best();
-    // The first of the history is the empty hypothesis, which no action made.
-    while index > 0 {
-        let hypothesis = &agenda.history()[index];
-        let Some(step) = usize::from(hypothesis.start).checked_sub(steps.start) else { break };
-        actions[step] = Action::Separate(hypothesis.tag);
-        index = hypothesis.back as usize;
-    }
-    actions
 }
 
 /// Searches on from the gold state at the step `first`, and gives the step at which the gold analysis falls off the

@@ -18,7 +18,7 @@ use crate::engine::Example;
 use crate::learn::{Change, Perceptron};
 use crate::simd::run_portable;
 use crate::text::Atom;
-use gold::{SearchUntilLost, best_actions};
+use gold::SearchUntilLost;
 use weights::{Dropout, TrainingWeights};
 
 /// A feature set in training.
@@ -28,6 +28,11 @@ pub trait Trainable {
         Self: 'a;
 
     fn features<'a>(&'a self, atoms: &'a [Atom]) -> Self::Features<'a>;
+
+    /// How far an update moves the weights of a feature, in the perceptron's steps.
+    fn rate(&self, _key: u64) -> f32 {
+        1.0
+    }
 
     /// Gives ids to the words that `actions` make from the step `first` on, since they are about to get weights. They
     /// go on from the word with the id `word`.
@@ -40,8 +45,8 @@ pub struct Method {
     pub costs: Costs,
     /// The share of features ignored at random, in 256ths.
     pub dropout: u8,
-    /// Go on from the gold state right after an update, instead of at the next sentence. A feature set whose steps are
-    /// not atoms needs this.
+    /// Go on from the gold state right after an update, instead of at the next sentence. A feature set with settled
+    /// steps needs this.
     pub resume: bool,
     /// The standard update: search on when the gold analysis is lost, and update once, on the whole example.
     pub search_to_end: bool,
@@ -84,7 +89,7 @@ impl Learner {
             let Some(lost) = run_portable(limits.tags, search) else { break };
 
             let right = &gold[first..=lost];
-            let wrong = &best_actions(&self.scratch.agenda, first..lost + 1);
+            let wrong = &self.scratch.agenda.actions(self.scratch.agenda.best(), first..lost + 1);
             self.update(set, atoms, Fork { origin, first, right, wrong }, dropout);
             updates += 1;
 
@@ -118,7 +123,7 @@ impl Learner {
                 }
             });
         }
-        self.perceptron.update(&mut self.changes);
+        self.perceptron.update(&mut self.changes, |key| set.rate(key));
     }
 
     /// Takes the gold state through `actions`, from the step `first`, without learning.

@@ -26,7 +26,7 @@ pub fn replay<F: Features>(
         if action == Action::Append {
             features.append(at, &from, sink);
         } else {
-            for set in (0..F::LOCAL_SETS).filter(|&set| features.local_set_fires(set, at) & 1 != 0) {
+            for set in (0..F::LOCAL_SETS).filter(|&set| features.fires(set, at)) {
                 features.local(at, set, sink);
             }
             features.complete_word(at, &from, sink);

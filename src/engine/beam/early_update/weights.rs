@@ -49,6 +49,8 @@ impl TrainingWeights<'_> {
 }
 
 impl<'a, Feature: Into<u64>> Weights<'a, Feature> for TrainingWeights<'a> {
+    const ARE_FINAL: bool = false;
+
     #[inline(always)]
     fn rows<S, const N: usize>(&self, width: Width<S, N>) -> Rows<'a, N> {
         Rows::new(width, self.perceptron.rows())

@@ -8,10 +8,9 @@ use super::boundary_classifier::NodeWeights;
 use super::boundary_reranker::BoundaryInstance;
 use super::confidence::WordInstance;
 use super::descriptions::HashedTemplate;
-use super::indexed::Feature;
 use super::reranker::{FeatureKey, Instance, Slot};
+use super::tag_classifier;
 use super::tag_reranker::TagInstance;
-use super::{search_features, tag_classifier};
 use crate::engine::ListedWeight;
 use crate::engine::names::Names;
 use crate::learn::Weight;
@@ -30,6 +29,12 @@ impl FastEngine {
         listing.add_reranker(&tables.confidence, &extras.confidence_keys, WordInstance::descriptions());
         listing.weights.sort_unstable();
         listing.weights
+    }
+
+    /// Spells the weights of the search.
+    pub(super) fn spelling<'a>(&'a self, names: &'a Names) -> impl Fn(Weight) -> ListedWeight + 'a {
+        let speller = Speller::new(&self.tables, names);
+        move |weight| speller.search_weight(weight)
     }
 }
 
@@ -84,9 +89,6 @@ impl Listing<'_> {
     }
 
     fn add_search(&mut self, engine: &FastEngine) {
-        for Weight { key, lane, value } in engine.stored_weights() {
-            let (template, values) = self.speller.feature(search_features::DESCRIPTIONS, Feature::from_key(key));
-            self.weights.push(ListedWeight::new(template, values, self.names.lane(lane), value));
-        }
+        self.weights.extend(engine.stored_weights().into_iter().map(|weight| self.speller.search_weight(weight)));
     }
 }

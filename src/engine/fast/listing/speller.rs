@@ -3,12 +3,14 @@
 use std::collections::HashMap;
 
 use crate::engine::fast::boundary_classifier::Shape;
+use crate::engine::fast::conjunctions::Key;
 use crate::engine::fast::descriptions::{IndexedTemplate, ValueKind};
 use crate::engine::fast::indexed::{Feature, Template};
-use crate::engine::fast::search_features::LEVELS;
+use crate::engine::fast::search_features::{self, CONJUNCTIONS, KINDS, LEVELS, PAIRED_TAGS};
 use crate::engine::fast::tables::Tables;
 use crate::engine::fast::word_class::{ClassInfo, MAX_WORD, Profile, WordClass};
-use crate::engine::names::Names;
+use crate::engine::names::{ListedWeight, Names};
+use crate::learn::Weight;
 use crate::text::{Class, Symbol};
 
 /// By `Band`. A class of its own has none.
@@ -42,13 +44,34 @@ impl<'a> Speller<'a> {
         ("?", feature.key.to_string())
     }
 
+    pub fn search_weight(&self, Weight { key, lane, value }: Weight) -> ListedWeight {
+        let Some(index) = usize::from(Key(key).number()).checked_sub(1) else {
+            let (template, values) = self.feature(search_features::DESCRIPTIONS, Feature::from_key(key));
+            return ListedWeight::new(template, values, self.names.lane(lane), value);
+        };
+        let (template, kinds) = CONJUNCTIONS.get(index).copied().unwrap_or(("?", &[]));
+        let mut values = Vec::new();
+        let mut tag = None;
+        for (&kind, value) in kinds.iter().zip(Key(key).values()) {
+            match kind {
+                ValueKind::OwnTag => tag = Some(self.value(kind, value)),
+                _ => values.push(self.value(kind, value)),
+            }
+        }
+        ListedWeight::new(template, values.join(" "), tag, value)
+    }
+
     pub fn value(&self, kind: ValueKind, value: u16) -> String {
         match kind {
             ValueKind::Number => value.to_string(),
             ValueKind::Symbol => self.names.symbol(value.into()).into(),
             ValueKind::WordClass => self.word_class(WordClass(value)),
-            ValueKind::Tag => self.tag_or_stand_in(value),
+            ValueKind::Tag | ValueKind::OwnTag => self.tag_or_stand_in(value),
             ValueKind::TwoTags => value.to_be_bytes().map(|tag| self.names.tag(tag.into())).join(">"),
+            ValueKind::TagPair => {
+                [value / PAIRED_TAGS, value % PAIRED_TAGS].map(|tag| self.names.tag(tag.into())).join(" ")
+            }
+            ValueKind::Kind => KINDS.get(usize::from(value)).copied().unwrap_or("?").into(),
             ValueKind::TwoLevels => format!("{} {}", value / LEVELS, value % LEVELS),
             ValueKind::ClassesAround => spell_classes_around(value.into()),
         }

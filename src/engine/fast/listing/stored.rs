@@ -2,8 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use crate::engine::fast::conjunctions::Key;
+use crate::engine::fast::descriptions::ValueKind;
 use crate::engine::fast::indexed::{ContextStarts, Feature, Table};
-use crate::engine::fast::search_features::{self, PREVIOUS_TAG};
+use crate::engine::fast::search_features::{self, CONJUNCTIONS, PAIRED_TAGS, PREVIOUS_TAG, PREVIOUS_TAGS, tag_pair};
 use crate::engine::fast::tables::{IndexedTables, Tables};
 use crate::engine::fast::trie::{BUCKETS, Node, VACANT};
 use crate::engine::fast::{FastEngine, tag_classifier};
@@ -27,14 +29,33 @@ impl FastEngine {
             }
             weights.push(Weight { key, lane: FREE_LANE, value: tag_free });
         }
+        let conjunctions = self.tables.search_weights().conjunctions;
+        weights.extend(conjunctions.entries().map(|(Key(key), value)| Weight { key, lane: FREE_LANE, value }));
         weights.retain(|weight| weight.value != 0);
         weights
     }
 
     /// A key of the search with the tag `old` replaced by `new`, if it holds it.
     pub fn retag(key: u64, old: TagId, new: TagId) -> u64 {
-        let after = |tag: TagId| u64::from(PREVIOUS_TAG.feature(tag.0.into()));
-        if key == after(old) { after(new) } else { key }
+        let retagged = |tag: u16| if tag == u16::from(old.0) { new.0.into() } else { tag };
+        if let Some(index) = usize::from(Key(key).number()).checked_sub(1) {
+            let kinds = CONJUNCTIONS.get(index).map_or(&[][..], |&(_, kinds)| kinds);
+            let mut values = Key(key).values();
+            for (value, _) in
+                values.iter_mut().zip(kinds).filter(|(_, kind)| matches!(kind, ValueKind::Tag | ValueKind::OwnTag))
+            {
+                *value = retagged(*value);
+            }
+            return Key::new(Key(key).number(), values).0;
+        }
+        let mut feature = Feature::from_key(key);
+        if feature == PREVIOUS_TAG.feature(feature.key) {
+            feature.key = retagged(feature.key);
+        } else if feature == PREVIOUS_TAGS.feature(feature.key) {
+            let tags = [feature.key / PAIRED_TAGS, feature.key % PAIRED_TAGS].map(|tag| TagId(retagged(tag) as u8));
+            feature.key = tag_pair(tags[0], tags[1]);
+        }
+        feature.into()
     }
 }
 

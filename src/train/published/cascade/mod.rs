@@ -20,7 +20,8 @@ use crate::model::{SearchDefaults, Writer};
 
 pub const EPOCHS: usize = 7;
 /// The size of each stack, and how far behind the perceptron's best analysis a word may be and still be tried.
-pub const SEARCH: SearchDefaults = SearchDefaults { beam: 8, margin: Some(Updates(15.0).score() as u16) };
+pub const SEARCH: SearchDefaults =
+    SearchDefaults { beam: 8, margin: Some(Updates(15.0).score() as u16), every_atom: false };
 
 /// The slice is the last tenth of the corpus, within these bounds on its words.
 const MIN_HELD_OUT_WORDS: usize = 200;
