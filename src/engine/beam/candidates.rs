@@ -51,6 +51,12 @@ impl<'a> Candidates<'a> {
         self.count += 1;
     }
 
+    /// Whether `score` is that near to the best so far.
+    #[inline(always)]
+    pub fn is_within_margin(&self, score: Score) -> bool {
+        score + self.margin >= self.best
+    }
+
     /// Drops what a candidate with the score `coming` puts out of reach, and returns the least that can still survive.
     #[inline(always)]
     pub fn raise_floor(&mut self, simd: impl Simd, coming: Score) -> Score {

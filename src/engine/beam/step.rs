@@ -86,6 +86,14 @@ impl<'s, 'a, F: Features, W: Weights<'a, F::Feature>, S: Simd, const N: usize> S
         }
     }
 
+    /// Whether separating from `parent` is within the margin on its `local` scores alone. If not, the features of the
+    /// word that it completes would seldom save it, and are spared. Training has to see them all.
+    #[inline(always)]
+    pub fn is_in_reach(&self, parent: usize, local: &TagScores<S, N>, next: &Candidates) -> bool {
+        let may_prune = W::ARE_FINAL && self.scorer.problem.limits.margin.is_some();
+        !may_prune || next.is_within_margin(self.history[parent].score + local.best())
+    }
+
     /// APPEND in the paper.
     #[inline(always)]
     pub fn append(&mut self, parent: usize) -> Hypothesis {

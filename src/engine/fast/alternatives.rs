@@ -15,6 +15,8 @@ const BEAM: usize = 2 * FULL_BEAM;
 /// How many tags are offered where a word starts, and where one could. The rest are all about as hopeless.
 const OTHER_TAGS: usize = 3;
 const TAGS_OF_A_NEW_WORD: usize = 2;
+/// The search's share of a cost, in eighths. The rest is the classifiers'.
+const SEARCH_EIGHTHS: i32 = 3;
 /// How far behind an action may be. Only a text that is short and sure needs the second.
 const REACHES: [Score; 2] = [Score(56), Score(400)];
 
@@ -50,15 +52,31 @@ impl Comparison<'_> {
         for of_one_step in self.search.marginals.by_action.chunk_by(|a, b| a.at == b.at) {
             others.extend(self.others_at(of_one_step));
         }
-        others.sort_by_key(|marginal| marginal.cost);
+        others.sort_by_key(|marginal| self.cost(marginal));
         let describe = |marginal: &Marginal| OtherReading {
             atom: atom_at(self.search.position(marginal.at)) as u16,
             action: marginal.action,
             // This search may prefer it, but the analysis comes first.
-            cost: TagScore(marginal.cost.0.max(1)).log_odds(),
+            cost: TagScore(self.cost(marginal).0.max(1)).log_odds(),
             detour: self.detour(marginal),
         };
         others.into_iter().take(wanted).map(describe).collect()
+    }
+
+    /// The search learned to win by a margin, and not how far behind the losers should be. The classifiers did, so their
+    /// score against the action counts too.
+    fn cost(&self, marginal: &Marginal) -> Score {
+        let step = &self.search.steps.info[marginal.at as u16];
+        let prior = |tag: TagId| {
+            let row = self.search.priors.row(marginal.at, self.search.draft.tags).as_flattened();
+            if tag.index() < self.search.draft.tags { Score::of(row[tag.index()]) } else { Score::ZERO }
+        };
+        let against = match (self.action_at(step.position), marginal.action) {
+            (Action::Separate(taken), Action::Separate(other)) => prior(taken) - prior(other),
+            (_, Action::Separate(_)) => Score::ZERO - step.score.for_search(),
+            (_, Action::Append) => step.score.for_search(),
+        };
+        Score((marginal.cost.0 * SEARCH_EIGHTHS + against.0.max(0) * (8 - SEARCH_EIGHTHS)) / 8)
     }
 
     /// Those of the `marginals` of one step that are worth offering.
@@ -77,7 +95,7 @@ impl Comparison<'_> {
         let others = marginals.iter().filter(|marginal| marginal.action != taken);
         let (joins, mut tags): (Vec<&Marginal>, Vec<_>) =
             others.partition(|marginal| marginal.action == Action::Append);
-        tags.sort_by_key(|marginal| marginal.cost);
+        tags.sort_by_key(|marginal| self.cost(marginal));
         tags.truncate(other_tags);
         [joins, tags].concat()
     }

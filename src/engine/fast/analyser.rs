@@ -7,7 +7,7 @@ use super::search_features::SearchFeatures;
 use super::search_weights::SearchWeights;
 use super::stages::{Plan, StageScratch, Stages};
 use super::steps::Steps;
-use super::tag_evidence::Trust;
+use super::tag_evidence::{Priors, Trust};
 use crate::engine::beam::dictionaries::Dictionaries;
 use crate::engine::beam::{Agenda, Decode, Limits, Marginals, Problem, Score};
 use crate::engine::{Scratch, Word};
@@ -70,7 +70,13 @@ impl<'a> Analyser<'a> {
         let problem = self.problem(atoms, stages.as_ref().expect("the atoms were decoded"));
         marginals.find(problem, &scratch.beam.agenda, reach);
         let evidence = problem.features.evidence;
-        Reviewed { draft: evidence.draft, steps: evidence.steps, agenda: &scratch.beam.agenda, marginals }
+        Reviewed {
+            draft: evidence.draft,
+            steps: evidence.steps,
+            priors: problem.features.priors,
+            agenda: &scratch.beam.agenda,
+            marginals,
+        }
     }
 }
 
@@ -79,6 +85,7 @@ impl<'a> Analyser<'a> {
 pub struct Reviewed<'a> {
     pub draft: Draft<'a>,
     pub steps: &'a Steps,
+    pub priors: &'a Priors,
     pub agenda: &'a Agenda,
     pub marginals: &'a Marginals,
 }

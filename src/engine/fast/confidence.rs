@@ -41,6 +41,9 @@ instance! {
         /// The level of its lead, and that roughly.
         lead: Number,
         rough_lead: Number,
+        runner_up: Tag,
+        /// The lower of its neighbours' margins, roughly.
+        neighbours: Number,
     }
     templates {
         [weakest]
@@ -53,6 +56,10 @@ instance! {
         [width lead]
         [width rough]
         [width rough rough_lead]
+        [tag runner_up]
+        [tag margin]
+        [size weakest]
+        [neighbours]
     }
 }
 
@@ -62,6 +69,8 @@ impl WordInstance {
         let lead = lead.map_or(TOP_LEVEL + 1, |lead| margin_level(TagMargin::of(TagScore(lead.0.max(0)))));
         let [weakest, second_weakest] = weakest_gaps(draft, &positions).map(gap_level);
         let margin = margin_level(tag_margin(draft, &positions, tag));
+        let state_at = |position| draft.words.states[draft.words.at(position)];
+        let neighbours = state_at(positions.start - 1).margin.min(state_at(positions.end).margin);
         let class = draft.lattice.class_of(positions.start, positions.end);
         Self {
             weakest,
@@ -74,6 +83,8 @@ impl WordInstance {
             width: beam.min(FULL_BEAM).ilog2(),
             lead,
             rough_lead: lead / ROUGH_STEP,
+            runner_up: state_at(positions.start).runner_up.0.into(),
+            neighbours: margin_level(neighbours) / ROUGH_STEP,
         }
     }
 
@@ -90,6 +101,7 @@ pub fn instances<'a>(
     scratch: &'a mut Scratch,
 ) -> impl Iterator<Item = WordInstance> + use<'a> {
     let beam = analyser.limits.beam;
+    analyser.stages.rerank_the_rest(atoms, scratch.fast.stages.as_mut().expect("the atoms were decoded"));
     let search = analyser.review(atoms, REACH, scratch);
     let mut marginals = &search.marginals.by_action[..];
     by_positions(words).map(move |(positions, tag)| {

@@ -44,8 +44,8 @@ impl Pruning {
     }
 }
 
-/// A model's `margin`, widened by the square root of the beam.
+/// A model's `margin`, with four fifths more for each doubling of the beam.
 pub fn margin_for_beam(margin: u16, beam: usize) -> u16 {
-    let squared = usize::from(margin).pow(2) as u64 * beam.clamp(MARGIN_BEAM, WIDEST_MARGIN_BEAM) as u64;
-    (squared / MARGIN_BEAM as u64).isqrt().try_into().unwrap_or(u16::MAX)
+    let doublings = (beam.clamp(MARGIN_BEAM, WIDEST_MARGIN_BEAM) / MARGIN_BEAM).ilog2();
+    (u32::from(margin) * (5 + 4 * doublings) / 5).try_into().unwrap_or(u16::MAX)
 }

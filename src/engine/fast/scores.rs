@@ -34,6 +34,7 @@ impl GapScore {
         Self(self.0.clamp(-limit.0, limit.0))
     }
 
+    #[cfg(feature = "cli")]
     pub fn log_odds(self) -> f32 {
         f32::from(self.0) / f32::from(Self::SCALE)
     }

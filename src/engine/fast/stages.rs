@@ -4,10 +4,10 @@ use bytemuck::Zeroable;
 
 use super::boundaries::Boundaries;
 use super::boundary_classifier::ShapeWeights;
-use super::buffers::Array;
+use super::buffers::{Array, List};
 use super::draft::Draft;
 use super::gates::Gates;
-use super::lattice::Lattice;
+use super::lattice::{Lattice, position_of};
 use super::pruning::Pruning;
 use super::scores::GapScore;
 use super::search_features::SearchFeatures;
@@ -17,7 +17,8 @@ use super::tag_classifier::{ClassifyTags, TagWeights};
 use super::tag_evidence::{FindPriors, Priors, TagEvidence, Trust};
 use super::trie::Trie;
 use super::word_class::WordClasses;
-use super::words::Words;
+use super::word_set::WordSet;
+use super::words::{FIRST_WORD, Words};
 use super::{boundary_reranker, reranker, tag_reranker};
 use crate::engine::beam::dictionaries::Dictionaries;
 use crate::simd::{Vectors, vectorized};
@@ -131,6 +132,21 @@ impl<'a> Stages<'a> {
         self.vectors.run_tuned(self.tags, FindPriors { evidence, priors });
     }
 
+    /// Once the search is done: reranks the calls inside the wide gates that were not reranked before. It comes too late
+    /// to change the words, but says better how sure they are.
+    pub fn rerank_the_rest(&self, atoms: &[Atom], scratch: &mut StageScratch) {
+        let StageScratch { lattice, boundaries, reranked, words, .. } = scratch;
+        let positions = (0..atoms.len() as u16).map(position_of);
+        let scores = &boundaries.scores;
+        replace_with_others(&mut boundaries.uncertain, positions, |position| scores[position].abs() < Gates::WIDE.gap);
+        let states = &words.states;
+        replace_with_others(&mut words.close, FIRST_WORD..words.end, |word| states[word].margin < Gates::WIDE.tag);
+        vectorized!(self.vectors, simd => {
+            boundary_reranker::rerank(simd, lattice, self.classes, self.boundary_reranker, boundaries, reranked);
+            tag_reranker::rerank(simd, lattice, self.classes, self.tag_reranker, words);
+        });
+    }
+
     /// After [`Self::prepare`].
     pub fn draft(&self, atoms: &'a [Atom], scratch: &'a StageScratch) -> Draft<'a> {
         let StageScratch { lattice, boundaries, words, .. } = scratch;
@@ -142,5 +158,17 @@ impl<'a> Stages<'a> {
         let draft = self.draft(atoms, scratch);
         let evidence = TagEvidence { draft, weights: self.tag_classifier, steps: &scratch.steps, trust: scratch.trust };
         SearchFeatures { evidence, priors: &scratch.priors }
+    }
+}
+
+/// Replaces the items of `list` with those of `all` that it lacks and that are `wanted`.
+fn replace_with_others(list: &mut List, all: impl Iterator<Item = u16>, wanted: impl Fn(u16) -> bool) {
+    let mut listed = WordSet::zeroed();
+    for &item in list.all() {
+        listed.insert_if(item, true);
+    }
+    list.len = 0;
+    for item in all {
+        list.items.push_if(&mut list.len, item, wanted(item) && !listed.contains(item));
     }
 }

@@ -1,4 +1,4 @@
-//! A set of the words of a piece, by their index.
+//! A set of the words of a piece, by their index. Positions fit too.
 
 use bytemuck::Zeroable;
 

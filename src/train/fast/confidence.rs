@@ -12,12 +12,11 @@ use crate::engine::{Example, Scratch};
 use crate::learn::AdaGrad;
 
 const ADAGRAD: AdaGrad = AdaGrad { rate: 0.1, prior: 1.0, dropout: 0 };
-/// It has few weights, so of a larger corpus it takes a sample: so many atoms with no search, and so many with each beam.
-const UNSEARCHED_ATOMS: usize = 2_000_000;
-const SEARCHED_ATOMS: usize = 200_000;
+/// It has few weights, so of a larger corpus it takes a sample.
+const MOST_ATOMS: usize = 2_000_000;
 
 /// `analyser` gives the classifiers that never saw a fold of `gold`. Its search never saw the examples from the index
-/// `first_held_out` on.
+/// `first_held_out` on, so those take each width in turn. The others are not searched.
 pub fn train<'a>(
     before: &Reranker,
     gold: &[Example],
@@ -28,17 +27,17 @@ pub fn train<'a>(
     let mut trainer = RerankerTrainer::default();
     let scratch = &mut Scratch::default();
     let mut words = Vec::new();
-    for beam in (0..=FULL_BEAM.ilog2()).map(|width| 1 << width) {
-        let (first, most_atoms) = if beam == 1 { (0, UNSEARCHED_ATOMS) } else { (first_held_out, SEARCHED_ATOMS) };
-        let atoms: usize = gold[first..].iter().map(|example| example.atoms.len()).sum();
-        for example in FoldExample::all(gold).skip(first).step_by(1 + atoms / most_atoms) {
-            let analyser = analyser(example.fold).with_beam(beam);
-            analyser.decode(example.atoms, scratch, &mut words);
-            let instances = instances(&analyser, example.atoms, &words, scratch);
-            for (instance, (positions, tag)) in instances.zip(by_positions(&words)) {
-                let is_right = example.tag(positions) == Some(tag);
-                trainer.add(&instance, instance.plain_score(&before.table), is_right, example.origin());
-            }
+    // No example is shown twice, or its words would be learned by heart.
+    let mut beams = (0..=FULL_BEAM.ilog2()).map(|width| 1 << width).cycle();
+    let atoms: usize = gold.iter().map(|example| example.atoms.len()).sum();
+    for (index, example) in FoldExample::all(gold).enumerate().step_by(1 + atoms / MOST_ATOMS) {
+        let beam = beams.next().filter(|_| index >= first_held_out).unwrap_or(1);
+        let analyser = analyser(example.fold).with_beam(beam);
+        analyser.decode(example.atoms, scratch, &mut words);
+        let instances = instances(&analyser, example.atoms, &words, scratch);
+        for (instance, (positions, tag)) in instances.zip(by_positions(&words)) {
+            let is_right = example.tag(positions) == Some(tag);
+            trainer.add(&instance, instance.plain_score(&before.table), is_right, example.origin());
         }
     }
     let adagrad = AdaGrad { prior: ADAGRAD.prior + hyperparameters.priors.confidence, ..ADAGRAD };
