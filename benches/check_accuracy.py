@@ -58,8 +58,8 @@ def doubts(hanbeam: str, lines: list[str]) -> list[Check]:
     wrong = [not is_right for _, is_right in sorted(tokens, key=lambda token: token[0])]
     return [
         ("1 - expected calibration error", 1 - sum(map(abs, excess)) / len(tokens), 0.98),
-        ("share of errors in the least confident tenth", sum(wrong[: len(wrong) // 10]) / sum(wrong), 0.6),
-        ("share of errors that the best of ten removes", 1 - unavoidable / errors, 1 / 3),
+        ("share of errors in the least confident tenth", sum(wrong[: len(wrong) // 10]) / sum(wrong), 0.7),
+        ("share of errors that the best of ten removes", 1 - unavoidable / errors, 0.5),
     ]
 
 
@@ -80,8 +80,14 @@ def adapting(hanbeam: str, lines: list[str], work: Path) -> list[Check]:
 
 def main(hanbeam: str, dev: str) -> int:
     scores, lines = json.loads(run(hanbeam, "eval", "--json", dev)), Path(dev).read_text("utf-8").splitlines()
-    floors = {"segmentation": 97.85, "joint": 95.0}
+    floors = {"segmentation": 97.95, "joint": 95.25}
     checks = [(f"{name} F1", scores[name]["f1"], floor) for name, floor in floors.items()] + doubts(hanbeam, lines)
+    greedy, full = (json.loads(run(hanbeam, "eval", "--json", dev, "--beam", beam)) for beam in ("1", "16"))
+    checks += [
+        ("segmentation F1 at beam 16", full["segmentation"]["f1"], 98.0),
+        ("joint F1 at beam 16", full["joint"]["f1"], 95.4),
+        ("its gain over beam 1", full["joint"]["f1"] - greedy["joint"]["f1"], 0.25),
+    ]
     with tempfile.TemporaryDirectory() as work:
         checks += adapting(hanbeam, lines, Path(work))
     for name, value, floor in checks:

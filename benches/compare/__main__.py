@@ -27,7 +27,7 @@ PARTS = {
     "growth": "ten times the input, and ten times the line length",
     "training": "time and memory of training pku",
     "paper": "--features paper against --baseline",
-    "plot": "accuracy and speed, with beams 1 to 16 too, as a picture",
+    "plot": "accuracy and speed, with beams 1 to 32 too, as a picture",
 }
 
 DESCRIPTION = "Measures hanbeam beside jieba-rs, Vaporetto and Python's jieba. Needs Linux and Python 3.11."

@@ -15,7 +15,7 @@ HANBEAM = "hanbeam"
 JIEBA_CUT, JIEBA_TAG, JIEBA_TAG_HMM = "jieba-rs cut", "jieba-rs tag", "jieba-rs tag, HMM"
 VAPORETTO_CUT, VAPORETTO_TAG = "Vaporetto, no tags", "Vaporetto, tags"
 POSSEG = "jieba.posseg"
-BEAMS = {f"hanbeam --beam {beam}": beam for beam in (1, 2, 4, 8, 16)}
+BEAMS = {f"hanbeam --beam {beam}": beam for beam in (1, 2, 4, 8, 16, 32)}
 
 # A slow tool is timed on every so many lines of the prose.
 SLOW_STRIDE = 16
