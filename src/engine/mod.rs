@@ -32,10 +32,20 @@ use beam::Action;
 use published::{cascade, crf_svm, stacked};
 
 /// One word of an analysis: the index of the atom after its last, and its tag.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C, align(4))]
 pub struct Word {
     pub end: u16,
     pub tag: TagId,
+    /// With it, vector code can read and write words.
+    padding: u8,
+}
+
+impl Word {
+    #[inline(always)]
+    pub fn new(end: u16, tag: TagId) -> Self {
+        Self { end, tag, padding: 0 }
+    }
 }
 
 /// One thread's buffers. They fit any model, so a thread can move between models without allocating.

@@ -1,9 +1,10 @@
 //! The three text formats: words separated by spaces, each with its tag or without.
 
 use super::json::escape_from;
-use super::printer::{Cursor, Definition, Printer, Section, Vocabulary};
+use super::offsets::Offsets;
+use super::printer::{Cursor, Definition, Printer, Section, Vocabulary, write_each_line};
 use crate::error::{Error, Result};
-use crate::tagger::PieceTokens;
+use crate::tagger::{Found, LINE_END_ATOMS, PieceTokens, TaggedLines};
 
 pub const WORDS: Definition = Definition {
     printer: |vocabulary| Inline::boxed(vocabulary, None),
@@ -18,6 +19,8 @@ pub const UNDERSCORE: Definition = Definition { printer: |vocabulary| Inline::bo
 
 /// Words and tags are nearly always this short, in bytes.
 const SHORT: usize = 16;
+/// What writing such a word and its suffix may touch.
+const ROOM: usize = 2 * SHORT;
 
 /// What follows a word: its separator, its tag and a space.
 struct Suffix {
@@ -75,31 +78,67 @@ impl Inline {
         }
     }
 
-    /// The same for words with no whitespace and short suffixes. Copying a fixed size and then writing over the excess
-    /// is far cheaper than a call to `memcpy`.
-    fn write_short(&self, tokens: &PieceTokens, out: &mut Vec<u8>) {
-        let text = &tokens.text.as_bytes()[tokens.piece.start..];
-        let spanned = tokens.found[tokens.found.len() - 1].end - tokens.found[0].start;
+    /// Whether no word holds whitespace, and every suffix is short.
+    fn is_plain(&self) -> bool {
+        !self.has_spaced_words && self.longest_suffix <= SHORT
+    }
+
+    /// The same where that holds, for `words` of `text` that are at least one. Those of a line end give an LF.
+    fn write_short(&self, text: &[u8], words: &[Found], out: &mut Vec<u8>) {
+        let spanned = usize::from(words[words.len() - 1].end - words[0].start);
         let mut end = out.len();
-        out.resize(end + usize::from(spanned) + tokens.found.len() * self.longest_suffix + 2 * SHORT, 0);
-        let room = &mut out[..];
-        for found in tokens.found {
-            let word = found.range();
-            let suffix = &self.suffixes[usize::from(found.label)];
-            let len = word.end - word.start;
-            match (text.get(word.start..word.start + SHORT), room.get_mut(end..end + 2 * SHORT)) {
-                (Some(short), Some(room)) if len <= SHORT => {
-                    room[..SHORT].copy_from_slice(short);
-                    room[len..len + SHORT].copy_from_slice(&suffix.short);
+        out.resize(end + spanned + words.len() * self.longest_suffix + ROOM, 0);
+        let mut line_start = end;
+        let mut words = words;
+        loop {
+            (words, end) = self.write_usual(text, words, out, end);
+            let Some(word) = words.first() else { break };
+            if word.start == word.end {
+                // In place of the last suffix's space.
+                end -= usize::from(end > line_start);
+                out[end] = b'\n';
+                end += 1;
+                line_start = end;
+                words = &words[LINE_END_ATOMS..];
+            } else {
+                for part in [&text[word.range()], &self.suffixes[usize::from(word.label)].whole] {
+                    out[end..][..part.len()].copy_from_slice(part);
+                    end += part.len();
                 }
-                _ => {
-                    room[end..end + len].copy_from_slice(&text[word]);
-                    room[end + len..end + len + SHORT].copy_from_slice(&suffix.short);
-                }
+                words = &words[1..];
             }
-            end += len + suffix.whole.len();
         }
         out.truncate(end);
+    }
+
+    /// Writes to `room` from `end` on, until a word is empty, long or at the very end of `text`. Returns the rest, and the
+    /// new end. Copying a fixed size and then writing over the excess is far cheaper than a call to `memcpy`.
+    #[inline(always)]
+    fn write_usual<'a>(
+        &self,
+        text: &[u8],
+        mut words: &'a [Found],
+        room: &mut [u8],
+        mut end: usize,
+    ) -> (&'a [Found], usize) {
+        let suffixes = &self.suffixes[..];
+        let (Some(last_start), Some(last_end)) = (text.len().checked_sub(SHORT), room.len().checked_sub(ROOM)) else {
+            return (words, end);
+        };
+        while let [word, later @ ..] = words {
+            let start = usize::from(word.start);
+            let len = usize::from(word.end).wrapping_sub(start);
+            if !(1..=SHORT).contains(&len) || start > last_start || end > last_end {
+                break;
+            }
+            let suffix = &suffixes[usize::from(word.label)];
+            let room = &mut room[end..][..ROOM];
+            room[..SHORT].copy_from_slice(&text[start..][..SHORT]);
+            room[len..][..SHORT].copy_from_slice(&suffix.short);
+            end += len + suffix.whole.len();
+            words = later;
+        }
+        (words, end)
     }
 }
 
@@ -126,13 +165,21 @@ impl Printer for Inline {
             out.push(b' ');
         }
         cursor.has_tokens = true;
-        if self.has_spaced_words || self.longest_suffix > SHORT {
-            self.write_any(tokens, out);
+        if self.is_plain() {
+            self.write_short(&tokens.text.as_bytes()[tokens.piece.start..], tokens.found, out);
         } else {
-            self.write_short(tokens, out);
+            self.write_any(tokens, out);
         }
         // The last suffix's space.
         out.pop();
+    }
+
+    fn lines(&self, lines: TaggedLines, unit: Offsets, out: &mut Vec<u8>) {
+        if self.is_plain() {
+            self.write_short(lines.text.as_bytes(), lines.found, out);
+        } else {
+            write_each_line(self, lines, unit, out);
+        }
     }
 
     #[inline]

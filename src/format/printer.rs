@@ -3,7 +3,7 @@
 use super::offsets::Offsets;
 use crate::error::Result;
 use crate::model::TagInfo;
-use crate::tagger::PieceTokens;
+use crate::tagger::{PieceTokens, TaggedLines};
 
 /// What the stream must know of a format, and how to make its printer.
 pub struct Definition {
@@ -56,6 +56,15 @@ pub trait Printer: Send + Sync {
         self.tokens(tokens, &mut cursor, out);
         self.close(section, &cursor, out);
     }
+
+    /// A [`Section::Line`] for each of `lines`, with offsets in `unit`. A format may have a faster way to the same bytes.
+    fn lines(&self, lines: TaggedLines, unit: Offsets, out: &mut Vec<u8>) {
+        write_each_line(self, lines, unit, out);
+    }
+}
+
+pub fn write_each_line(printer: &(impl Printer + ?Sized), lines: TaggedLines, unit: Offsets, out: &mut Vec<u8>) {
+    lines.each(|start, tokens| printer.whole(Section::Line, &tokens, Cursor::for_line(unit, start), out));
 }
 
 /// A part of the output with a start and an end.
@@ -103,6 +112,11 @@ impl Cursor {
     /// At the start of a text whose first character has this offset.
     pub fn new(unit: Offsets, offset: usize) -> Self {
         Self { unit, offset, ..Self::default() }
+    }
+
+    /// For a line whose offsets count from the byte `start` of several lines.
+    pub fn for_line(unit: Offsets, start: usize) -> Self {
+        Self { measured: start, ..Self::new(unit, 0) }
     }
 }
 

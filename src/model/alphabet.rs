@@ -3,6 +3,7 @@
 use super::container::Container;
 use super::layout::common::{BLOCKS, FOLDS, NAMES, PAGES, RUNS};
 use super::section::Section;
+use crate::simd::Vectors;
 use crate::text::{Alphabet, Block, PlainTable, Run};
 
 pub struct StoredAlphabet {
@@ -11,6 +12,7 @@ pub struct StoredAlphabet {
     runs: Section<Run>,
     folds: Section<[u32; 2]>,
     plain: Option<Box<PlainTable>>,
+    vectors: Vectors,
     #[cfg(feature = "cli")]
     names: Section<u8>,
 }
@@ -23,6 +25,7 @@ impl StoredAlphabet {
             runs: container.section(RUNS)?,
             folds: container.section(FOLDS)?,
             plain: None,
+            vectors: Vectors::detect(),
             #[cfg(feature = "cli")]
             names: container.section(NAMES)?,
         };
@@ -40,6 +43,7 @@ impl StoredAlphabet {
             runs: &self.runs,
             folds: &self.folds,
             plain: self.plain.as_deref(),
+            vectors: self.vectors,
         }
     }
 

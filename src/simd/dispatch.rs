@@ -23,10 +23,30 @@ pub trait Kernel {
 pub struct Vectors(Level);
 
 impl Vectors {
-    /// AVX2 if the processor has it, unless `HANBEAM_SIMD=portable`.
+    /// The best that the processor has, unless `HANBEAM_SIMD` is `portable` or `avx2`.
     pub fn detect() -> Self {
-        let portable = std::env::var_os("HANBEAM_SIMD").is_some_and(|value| value == "portable");
-        if portable { Self::portable() } else { Self(Level::new()) }
+        match std::env::var("HANBEAM_SIMD").as_deref() {
+            Ok("portable") => Self::portable(),
+            Ok("avx2") => Self::without_avx512(),
+            // The processors with AVX-512 but not this extension have had their gathers slowed, against "Downfall".
+            #[cfg(target_arch = "x86_64")]
+            _ if !is_x86_feature_detected!("avx512bf16") => Self::without_avx512(),
+            _ => Self(Level::new()),
+        }
+    }
+
+    /// Each that this processor can run, some perhaps twice.
+    #[cfg(test)]
+    pub fn all() -> [Self; 3] {
+        [Self(Level::new()), Self::without_avx512(), Self::portable()]
+    }
+
+    fn without_avx512() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx2) = Level::new().as_avx2() {
+            return Self(avx2.level());
+        }
+        Self::portable()
     }
 
     /// What every processor of the target has: SSE2 on x86-64, NEON on 64-bit ARM.
@@ -70,6 +90,13 @@ pub fn run_portable<K: Kernel>(tags: usize, kernel: K) -> K::Output {
 #[cfg(target_arch = "x86_64")]
 pub fn sse2() -> impl Simd {
     Level::baseline().as_sse2().expect("x86-64 includes SSE2")
+}
+
+/// Keeps the baseline's copy of some work out of the caller, as the other copies are.
+#[cfg(target_arch = "x86_64")]
+#[inline(never)]
+pub fn apart<T>(work: impl FnOnce() -> T) -> T {
+    work()
 }
 
 /// The tags of `ud` take one chunk, all the universal ones two, and those of `pku` three.
@@ -119,16 +146,24 @@ macro_rules! vectorized {
     ($vectors:expr, $simd:ident => $work:expr) => {{
         let _level = $vectors.level();
         #[cfg(target_arch = "x86_64")]
-        match _level.as_avx2() {
-            Some($simd) => fearless_simd::Simd::vectorize(
+        match (_level.as_avx512(), _level.as_avx2()) {
+            (Some($simd), _) => fearless_simd::Simd::vectorize(
                 $simd,
                 #[inline(always)]
                 || $work,
             ),
-            None => {
-                let $simd = $crate::simd::sse2();
-                $work
-            }
+            (_, Some($simd)) => fearless_simd::Simd::vectorize(
+                $simd,
+                #[inline(always)]
+                || $work,
+            ),
+            _ => $crate::simd::apart(
+                #[inline(always)]
+                || {
+                    let $simd = $crate::simd::sse2();
+                    $work
+                },
+            ),
         }
         #[cfg(not(target_arch = "x86_64"))]
         fearless_simd::dispatch!(fearless_simd::Level::baseline(), $simd => $work)

@@ -3,12 +3,14 @@
 
 use super::buffers::{Buffers, Source};
 use super::entries::{Entries, lies_inside};
+use super::placing::place_words;
 use super::rules::free_tag_of_longer;
 use super::shared::Tagger;
 use super::token::Found;
 use crate::dict::{DictMode, Label, Matches};
 use crate::engine::beam::Action;
 use crate::engine::{OtherReading, Word};
+use crate::simd::Vectors;
 use crate::text::{Gap, Hint, Piece};
 
 impl Tagger {
@@ -40,8 +42,7 @@ impl Tagger {
         self.apply_rules(text, buffers);
         if let Some(detour) = &other.detour {
             detour.apply(words, &mut buffers.words);
-            buffers.found.clear();
-            place_engine_words(&buffers.piece, &buffers.words, &mut buffers.found);
+            place_words(self.vectors(), buffers.piece.spans(), &buffers.words, &mut buffers.found);
             return self.settle_exceptions(buffers);
         }
         let atom = &mut buffers.piece.atoms_mut()[usize::from(other.atom)];
@@ -53,6 +54,10 @@ impl Tagger {
             }
         }
         self.decode(buffers);
+    }
+
+    fn vectors(&self) -> Vectors {
+        self.model().alphabet.view().vectors
     }
 
     /// Finds the words of the piece that was read.
@@ -84,11 +89,11 @@ impl Tagger {
                 }
                 DictMode::Prefer => analysis.prefer(),
             }
-            place_words(piece, entries.words(), found);
+            place_entries(piece, entries.words(), found);
         } else {
             *source = Source::Engine;
             self.engine().decode(piece.atoms(), scratch, words);
-            place_engine_words(piece, words, found);
+            place_words(self.vectors(), piece.spans(), words, found);
         }
         self.settle_exceptions(buffers);
     }
@@ -148,19 +153,15 @@ impl Tagger {
     }
 }
 
-fn place_engine_words(piece: &Piece, words: &[Word], found: &mut Vec<Found>) {
-    place_words(piece, words.iter().map(|word| (word.end.into(), word.tag.0.into())), found);
-}
-
 /// Appends `words` to `found` with their ends in bytes. Each comes as its end, in atoms, and its label.
 #[inline(always)]
-fn place_words(piece: &Piece, words: impl Iterator<Item = (usize, Label)>, found: &mut Vec<Found>) {
+fn place_entries(piece: &Piece, words: impl Iterator<Item = (usize, Label)>, found: &mut Vec<Found>) {
     let spans = piece.spans();
     let start_of = move |atom: usize| spans.get(atom).map_or(0, |span| span.start);
     let mut start = start_of(0);
     // `extend` checks the capacity once, where `push` would for every word.
     found.extend(words.map(move |(end, label)| {
-        let word = Found { start, end: spans[end - 1].end, label };
+        let word = Found::new(start, spans[end - 1].end, label);
         start = start_of(end);
         word
     }));

@@ -62,7 +62,7 @@ impl Buffers {
         for found in &self.found {
             end += spans[end..].iter().take_while(|span| span.end <= found.end).count();
             let tag = found.label.try_into().map_or(FOREIGN_TAG, TagId);
-            self.words.push(Word { end: end as u16, tag });
+            self.words.push(Word::new(end as u16, tag));
         }
     }
 

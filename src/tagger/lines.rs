@@ -4,7 +4,8 @@
 use super::buffers::Buffers;
 use super::pieces::Tokens;
 use super::shared::Tagger;
-use super::token::{PieceTokens, Token};
+use super::token::{Found, PieceTokens, Token};
+use crate::model::TagInfo;
 use crate::text::PIECE_CHARS;
 
 /// The most bytes of lines that are tagged together.
@@ -12,7 +13,7 @@ const GROUP_BYTES: usize = 2 * PIECE_CHARS;
 /// The longest line that is. It fits a piece with a block of bytes to spare.
 const SHORT_LINE_BYTES: usize = PIECE_CHARS - 256;
 /// A line end becomes this many atoms, and each of them a word with no text.
-const LINE_END_ATOMS: usize = 2;
+pub const LINE_END_ATOMS: usize = 2;
 
 /// Gathers short texts, wherever they lie in memory, until there are enough to tag together.
 #[derive(Default)]
@@ -136,21 +137,45 @@ impl Tagger {
 
     /// Calls `visit` for each of `lines` with its tokens, and where in their text it starts. The lines take at most
     /// [`GROUP_BYTES`], each ends with LF, and none is longer than [`SHORT_LINE_BYTES`].
-    pub(crate) fn each_line(&self, mut lines: &str, buffers: &mut Buffers, mut visit: impl FnMut(usize, PieceTokens)) {
-        let tags = self.tags();
+    pub(crate) fn each_line(&self, lines: &str, buffers: &mut Buffers, mut visit: impl FnMut(usize, PieceTokens)) {
+        self.tag_lines(lines, buffers, |tagged| tagged.each(&mut visit));
+    }
+
+    /// The same for as many lines at a time as fit a piece.
+    pub(crate) fn tag_lines(&self, mut lines: &str, buffers: &mut Buffers, mut visit: impl FnMut(TaggedLines)) {
         while !lines.is_empty() {
             let (text, later_lines) = lines.split_at(fitting_len(lines));
             assert!(!text.is_empty(), "a line is too long to be tagged with others");
             self.analyse_lines(text, buffers);
-            let mut words = &buffers.found[..];
-            let mut start = 0;
-            for &end in buffers.piece.line_ends() {
-                let (found, later_words) = words.split_at(words.partition_point(|word| word.start < end));
-                visit(start, PieceTokens { text, piece: 0..end.into(), found, confidence: &[], tags });
-                words = &later_words[LINE_END_ATOMS..];
-                start = usize::from(end) + 1;
-            }
+            visit(TaggedLines { text, found: &buffers.found, ends: buffers.piece.line_ends(), tags: self.tags() });
             lines = later_lines;
+        }
+    }
+}
+
+/// Lines that were tagged as one piece.
+#[derive(Clone, Copy)]
+pub struct TaggedLines<'a> {
+    pub text: &'a str,
+    /// Their words. Each line end makes [`LINE_END_ATOMS`] more, which alone have no text.
+    pub found: &'a [Found],
+    /// The offset of each LF.
+    pub ends: &'a [u16],
+    tags: &'a [TagInfo],
+}
+
+impl TaggedLines<'_> {
+    /// Calls `visit` with where each line starts, and its tokens.
+    #[inline]
+    pub fn each(self, mut visit: impl FnMut(usize, PieceTokens)) {
+        let Self { text, found: mut words, ends, tags } = self;
+        let mut start = 0;
+        for &end in ends {
+            let within_reach = &words[..words.len().min(usize::from(end) - start)];
+            let (found, later_words) = words.split_at(within_reach.partition_point(|word| word.start < end));
+            visit(start, PieceTokens { text, piece: 0..end.into(), found, confidence: &[], tags });
+            words = &later_words[LINE_END_ATOMS..];
+            start = usize::from(end) + 1;
         }
     }
 }

@@ -16,6 +16,7 @@ mod names;
 mod nbest;
 mod options;
 mod pieces;
+mod placing;
 mod reading;
 mod rules;
 mod sentences;
@@ -34,9 +35,9 @@ pub use worker::{Analysis, OwnedWorker, Worker};
 #[cfg(feature = "cli")]
 pub(crate) use {
     explain::ExplainedLine,
-    lines::{ShortTexts, leading_short_lines},
+    lines::{LINE_END_ATOMS, ShortTexts, TaggedLines, leading_short_lines},
     nbest::{Analyses, MAX_NBEST, NBEST_BYTES},
     options::{Options, with_declarations},
     sentences::{Quotes, SPLIT_HORIZON_BYTES},
-    token::PieceTokens,
+    token::{Found, PieceTokens},
 };

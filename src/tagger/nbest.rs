@@ -160,7 +160,7 @@ impl Buffers {
 /// The words of a piece, with their ends counted from the start of the text.
 fn shifted(words: &[Found], piece_start: usize) -> impl Iterator<Item = Found> {
     let shift = piece_start as u16;
-    words.iter().map(move |word| Found { start: word.start + shift, end: word.end + shift, label: word.label })
+    words.iter().map(move |word| Found::new(word.start + shift, word.end + shift, word.label))
 }
 
 impl Analyses {

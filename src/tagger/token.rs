@@ -7,14 +7,22 @@ use crate::dict::Label;
 use crate::model::TagInfo;
 
 /// A word of the result. Its ends are in bytes from the start of its piece.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C, align(8))]
 pub struct Found {
     pub start: u16,
     pub end: u16,
     pub label: Label,
+    /// With it, vector code can write words.
+    pub padding: u16,
 }
 
 impl Found {
+    #[inline(always)]
+    pub fn new(start: u16, end: u16, label: Label) -> Self {
+        Self { start, end, label, padding: 0 }
+    }
+
     #[inline(always)]
     pub fn range(self) -> Range<usize> {
         self.start.into()..self.end.into()

@@ -1,10 +1,13 @@
 //! A model's view of Unicode: for every character, how it behaves in an atom and which symbol it folds to.
 
+use std::hint::select_unpredictable;
+
 use bytemuck::{Pod, Zeroable};
 
 use super::invisible::visible_chars;
 use super::plain::PlainTable;
 use super::width::narrow;
+use crate::simd::Vectors;
 
 /// A dense id for a folded atom. The first [`Class::COUNT`] stand for "some other atom of this class".
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable)]
@@ -83,8 +86,19 @@ pub type Block = [CharInfo; PAGE_CHARS];
 
 const LAST_WHITESPACE: char = '\u{3000}';
 
-const FNV_OFFSET_BASIS: u64 = 0xcbf2_9ce4_8422_2325;
-const FNV_PRIME: u64 = 0x100_0000_01b3;
+/// FNV-1a over the symbols of a run's characters. This is part of the model format.
+#[derive(Clone, Copy)]
+pub struct RunKey(pub u64);
+
+impl RunKey {
+    pub const EMPTY: Self = Self(0xcbf2_9ce4_8422_2325);
+    const PRIME: u64 = 0x100_0000_01b3;
+
+    #[inline(always)]
+    pub fn and(self, Symbol(symbol): Symbol) -> Self {
+        Self((self.0 ^ u64::from(symbol)).wrapping_mul(Self::PRIME))
+    }
+}
 
 /// A run of letters or digits that is frequent enough to have its own symbol.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -106,6 +120,7 @@ pub struct Alphabet<'a> {
     pub folds: &'a [[u32; 2]],
     /// A shortcut that is derived from those.
     pub plain: Option<&'a PlainTable>,
+    pub vectors: Vectors,
 }
 
 impl Alphabet<'_> {
@@ -122,22 +137,22 @@ impl Alphabet<'_> {
         ('\0'..=LAST_WHITESPACE).filter(|c| c.is_whitespace()).all(|c| is_space(self.info(c)))
     }
 
-    /// FNV-1a over the symbols of a run's characters. This is part of the model format.
     pub fn run_key(&self, run: &str) -> u64 {
-        let mut key = FNV_OFFSET_BASIS;
-        for c in run.chars() {
-            let Symbol(symbol) = self.info(c).symbol;
-            key = (key ^ u64::from(symbol)).wrapping_mul(FNV_PRIME);
-        }
-        key
+        run.chars().fold(RunKey::EMPTY, |key, c| key.and(self.info(c).symbol)).0
     }
 
     /// The symbol of a run of letters or digits.
     pub fn run_symbol(&self, run: &str, class: Class) -> Symbol {
-        match self.runs.binary_search_by_key(&self.run_key(run), |entry| entry.key) {
-            Ok(found) => Symbol(self.runs[found].symbol as u16),
-            Err(_) => class.symbol(),
-        }
+        self.symbol_of_run(RunKey(self.run_key(run)), class)
+    }
+
+    #[inline]
+    pub fn symbol_of_run(&self, RunKey(key): RunKey, class: Class) -> Symbol {
+        let index = self.plain.and_then(|table| table.only_run_for(key));
+        let index = index.unwrap_or_else(|| self.runs.partition_point(|run| run.key < key));
+        self.runs.get(index).map_or(class.symbol(), |run| {
+            select_unpredictable(run.key == key, Symbol(run.symbol as u16), class.symbol())
+        })
     }
 
     pub fn fold_char(&self, c: char) -> char {

@@ -23,6 +23,7 @@ impl AlphabetTables {
             runs: &self.runs,
             folds: &self.folds,
             plain: self.plain.as_deref(),
+            vectors: crate::simd::Vectors::portable(),
         }
     }
 }

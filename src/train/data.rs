@@ -155,7 +155,7 @@ fn append_examples(
         if first == 0 || previous_end < range.start {
             example.atoms[first].gap = Gap::Cut;
         }
-        example.words.push(Word { end: example.atoms.len() as u16, tag: *tag });
+        example.words.push(Word::new(example.atoms.len() as u16, *tag));
         if word.ends_with(is_sentence_final) {
             example.sentences.push(example.atoms.len() as u16);
         }

@@ -16,7 +16,7 @@ pub fn example(text: &str) -> Example {
     for (word, tag) in text.split(' ').map(|token| token.split_once('/').unwrap()) {
         let symbol = |letter: u8| Symbol(Class::COUNT as u16 + u16::from(letter - b'a'));
         example.atoms.extend(word.bytes().map(|letter| Atom::new(symbol(letter), Class::HAN, Gap::Free)));
-        example.words.push(Word { end: example.atoms.len() as u16, tag: TagId(tag.parse().unwrap()) });
+        example.words.push(Word::new(example.atoms.len() as u16, TagId(tag.parse().unwrap())));
     }
     example.atoms[0].gap = Gap::Cut;
     example

@@ -75,11 +75,16 @@ fn invalid_utf8_is_replaced_with_a_warning_that_names_the_line() {
 }
 
 #[test]
-fn the_portable_path_gives_the_same_bytes() {
+fn every_instruction_set_gives_the_same_bytes() {
     let folder = Folder::new();
     let text = many_lines(2000);
-    let portable = folder.command("tag").env("HANBEAM_SIMD", "portable").spawn().unwrap();
-    assert!(finish(portable, &text).ok() == folder.run("tag", &text).ok());
+    for command in ["tag", "tag -f words", "tag -m ud"] {
+        let best = folder.run(command, &text);
+        for instruction_set in ["portable", "avx2"] {
+            let forced = folder.command(command).env("HANBEAM_SIMD", instruction_set).spawn().unwrap();
+            assert!(finish(forced, &text).ok() == best.ok(), "{command} with {instruction_set}");
+        }
+    }
 }
 
 #[test]

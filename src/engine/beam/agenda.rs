@@ -101,7 +101,7 @@ impl Agenda {
         words.clear();
         let mut next = &self.hypotheses[self.best()];
         while next.start > 0 {
-            words.push(Word { end: next.start, tag: next.previous_tag });
+            words.push(Word::new(next.start, next.previous_tag));
             next = &self.hypotheses[next.back as usize];
         }
         words.reverse();

@@ -51,10 +51,10 @@ impl<'a> Candidates<'a> {
         self.count += 1;
     }
 
-    /// Whether `score` is that near to the best so far.
+    /// The best score so far.
     #[inline(always)]
-    pub fn is_within_margin(&self, score: Score) -> bool {
-        score + self.margin >= self.best
+    pub fn best(&self) -> Score {
+        self.best
     }
 
     /// Drops what a candidate with the score `coming` puts out of reach, and returns the least that can still survive.

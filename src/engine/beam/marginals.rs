@@ -65,7 +65,8 @@ impl Marginals {
             Some(index) if !agenda.beam().contains(&index) => {
                 self.onward[index].map_or(reach, |onward| onward.cost) + (score_of(index) - score)
             }
-            _ => behind_the_best(score),
+            // One that was dropped before it was fully scored may be ahead.
+            _ => behind_the_best(score).max(Score::ZERO),
         };
         let marginal = Marginal { at, action, cost, parent, successor };
 

@@ -11,6 +11,7 @@ use super::last_words::LastWords;
 use super::problem::{Limits, Problem};
 use super::score::Score;
 use super::scoring::Scorer;
+use super::signature;
 use super::step::{Step, only_successor};
 use super::weights::Weights;
 use crate::simd::{Kernel, Width};
@@ -31,6 +32,7 @@ pub enum Fate {
     Kept(usize),
     /// This one has the same signature, and is at least as good.
     Merged(usize),
+    /// By its score, or already by the part of it that the search sums first.
     OutsideMargin,
     OutsideBeam,
 }
@@ -56,30 +58,47 @@ impl<'a, F: Features, W: Weights<'a, F::Feature>> Kernel for Review<'_, 'a, F, W
         for at in (0..problem.features.steps()).rev() {
             let beam = agenda.beam_before(at);
             let best = history[agenda.best_of(agenda.beam_before(at + 1))].score;
-            let mut report = |parent: usize, action, score| {
+            let mut report = |parent: usize, action, score, was_scored: bool| {
                 let successor = history[parent].after(parent, at, action, score, 0);
-                let fate = fate_of(&successor, agenda, at, best, problem.limits);
+                let fate = if was_scored {
+                    fate_of(&successor, agenda, at, best, problem.limits)
+                } else {
+                    Fate::OutsideMargin
+                };
                 visit(Candidate { at, parent, action, score, fate });
             };
             if let Some(only) = only_successor(&problem.features, history, &beam, at) {
-                report(beam.start, Action::Separate(only.tag), only.score);
+                report(beam.start, Action::Separate(only.tag), only.score, true);
                 continue;
             }
 
+            // In the search's order, since what it spares itself depends on the best score so far.
             let mut step = Step::new(&scorer, &mut last_words, history, beam.clone(), at);
             let local_scores = step.allow_tags(scorer.all_local(at));
-            for parent in beam {
-                if step.may_append(parent) {
-                    let score = step.append(parent).score;
-                    if score >= best - reach {
-                        report(parent, Action::Append, score);
+            let mut best_so_far = Score::NONE;
+            for group in signature::groups(history, beam, problem.limits.signature) {
+                let mut best_of_group = Score::NONE;
+                for parent in group {
+                    if step.may_append(parent) {
+                        let score = step.append(parent).score;
+                        best_so_far = best_so_far.max(score);
+                        if score >= best - reach {
+                            report(parent, Action::Append, score, true);
+                        }
+                    }
+                    if step.may_separate(parent) {
+                        let was_scored = step.is_in_reach(parent, &local_scores, best_so_far);
+                        let mut scores = step.complete(parent, step.separate(parent));
+                        scores.add(&local_scores);
+                        if was_scored {
+                            best_of_group = best_of_group.max(scores.best());
+                        }
+                        scores.each_at_least(best - reach, |tag, score| {
+                            report(parent, Action::Separate(tag), score, was_scored)
+                        });
                     }
                 }
-                if step.may_separate(parent) {
-                    let mut scores = step.complete(parent, step.separate(parent));
-                    scores.add(&local_scores);
-                    scores.each_at_least(best - reach, |tag, score| report(parent, Action::Separate(tag), score));
-                }
+                best_so_far = best_so_far.max(best_of_group);
             }
         }
     }

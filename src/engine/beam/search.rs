@@ -54,7 +54,7 @@ pub fn decode<'a, F: Features, W: Weights<'a, F::Feature>, S: Simd, const N: usi
                     if step.may_append(hypothesis) {
                         next.add(step.append(hypothesis));
                     }
-                    if step.may_separate(hypothesis) && step.is_in_reach(hypothesis, &local_scores, &next) {
+                    if step.may_separate(hypothesis) && step.is_in_reach(hypothesis, &local_scores, next.best()) {
                         best_parents.add(hypothesis, step.separate(hypothesis));
                     }
                 }

@@ -11,7 +11,7 @@ use super::dictionaries::Dictionaries;
 use super::features::{Features, Given};
 use super::hypothesis::{Action, Hypothesis};
 use super::last_words::{Appended, LastWords};
-use super::score::TagScores;
+use super::score::{Score, TagScores};
 use super::scoring::Scorer;
 use super::signature::BestParents;
 use super::weights::Weights;
@@ -89,9 +89,13 @@ impl<'s, 'a, F: Features, W: Weights<'a, F::Feature>, S: Simd, const N: usize> S
     /// Whether separating from `parent` is within the margin on its `local` scores alone. If not, the features of the
     /// word that it completes would seldom save it, and are spared. Training has to see them all.
     #[inline(always)]
-    pub fn is_in_reach(&self, parent: usize, local: &TagScores<S, N>, next: &Candidates) -> bool {
-        let may_prune = W::ARE_FINAL && self.scorer.problem.limits.margin.is_some();
-        !may_prune || next.is_within_margin(self.history[parent].score + local.best())
+    pub fn is_in_reach(&self, parent: usize, local: &TagScores<S, N>, best_so_far: Score) -> bool {
+        match self.scorer.problem.limits.margin {
+            Some(margin) if W::ARE_FINAL => {
+                self.history[parent].score + local.best() + Score::of(margin) >= best_so_far
+            }
+            _ => true,
+        }
     }
 
     /// APPEND in the paper.

@@ -103,7 +103,7 @@ impl Comparison<'_> {
     /// Follows the best analysis with this action both ways, until it has a word of the given one.
     fn detour(&self, marginal: &Marginal) -> Option<Detour> {
         let history = self.search.agenda.history();
-        let word = |end_step: usize, tag| Word { end: atom_at(self.search.position(end_step)) as u16, tag };
+        let word = |end_step: usize, tag| Word::new(atom_at(self.search.position(end_step)) as u16, tag);
         let parent = &history[marginal.parent];
         let (mut start, mut tag, mut earlier) = match marginal.action {
             Action::Separate(tag) => (marginal.at, tag, parent),

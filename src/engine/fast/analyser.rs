@@ -2,7 +2,7 @@
 
 use super::draft::Draft;
 use super::gates::Gates;
-use super::pruning::{Pruning, margin_for_beam};
+use super::pruning::{NARROW_BEAM, Pruning, margin_for_beam};
 use super::search_features::SearchFeatures;
 use super::search_weights::SearchWeights;
 use super::stages::{Plan, StageScratch, Stages};
@@ -11,6 +11,7 @@ use super::tag_evidence::{Priors, Trust};
 use crate::engine::beam::dictionaries::Dictionaries;
 use crate::engine::beam::{Agenda, Decode, Limits, Marginals, Problem, Score};
 use crate::engine::{Scratch, Word};
+use crate::simd::vectorized;
 use crate::text::Atom;
 
 /// One thread's buffers.
@@ -50,7 +51,8 @@ impl<'a> Analyser<'a> {
         Stages { gates, ..self.stages }.prepare(atoms, plan, stages);
         let search = Decode { problem: self.problem(atoms, stages), scratch: &mut scratch.beam, words: searched };
         self.stages.vectors.run_tuned(self.limits.tags, search);
-        stages.steps.splice(self.stages.draft(atoms, stages), searched, words);
+        let draft = self.stages.draft(atoms, stages);
+        vectorized!(self.stages.vectors, simd => stages.steps.splice(simd, draft, searched, words));
     }
 
     /// What the classifiers left to search.
@@ -61,7 +63,9 @@ impl<'a> Analyser<'a> {
     ) -> Problem<'a, SearchFeatures<'a>, SearchWeights<'a>> {
         let Self { stages, weights, dictionaries, mut limits, .. } = *self;
         limits.margin = limits.margin.map(|margin| margin_for_beam(margin, limits.beam));
-        Problem { atoms, features: stages.search_features(atoms, scratch), weights, dictionaries, limits }
+        let features =
+            SearchFeatures { is_thorough: limits.beam > NARROW_BEAM, ..stages.search_features(atoms, scratch) };
+        Problem { atoms, features, weights, dictionaries, limits }
     }
 
     /// After [`Self::decode`]: the marginals of the actions that were at most `reach` behind.

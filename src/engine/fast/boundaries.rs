@@ -1,13 +1,13 @@
 //! Where the cuts of a piece are so far, and which of them are uncertain.
 
 use bytemuck::Zeroable;
-use fearless_simd::i16x16;
 use fearless_simd::prelude::*;
+use fearless_simd::{i16x16, i32x16};
 
 use super::buffers::{Array, BLOCK, INDICES, List};
 use super::lattice::{Lattice, padded_len};
 use super::scores::GapScore;
-use crate::simd::{LANES, set_bits};
+use crate::simd::{BATCH, Ints, LANES, load_pairs, sign_extend};
 
 #[derive(Zeroable)]
 pub struct Boundaries {
@@ -20,11 +20,11 @@ pub struct Boundaries {
 }
 
 /// The two cuts before a position and the two after it. One that is very far off is taken to be nearer.
-pub struct NearbyCuts {
-    pub before_start: u16,
-    pub start: u16,
-    pub end: u16,
-    pub after_end: u16,
+pub struct NearbyCuts<T> {
+    pub before_start: T,
+    pub start: T,
+    pub end: T,
+    pub after_end: T,
 }
 
 impl Boundaries {
@@ -40,9 +40,7 @@ impl Boundaries {
         for block in 0..padded / BLOCK {
             self.cuts[block + 1] = self.above(simd, block, GapScore::EVEN);
             let uncertain = self.above(simd, block, -gate) ^ self.above(simd, block, GapScore(gate.0 - 1));
-            for position in set_bits(uncertain, block * BLOCK) {
-                self.uncertain.items.push_if(&mut count, position as u16, true);
-            }
+            count = self.uncertain.items.append_bits(simd, count, uncertain, block * BLOCK);
         }
         self.uncertain.len = count;
     }
@@ -61,9 +59,32 @@ impl Boundaries {
         bits
     }
 
+    #[inline(always)]
+    pub fn scores_at<S: Simd>(&self, positions: Ints<S>) -> i32x16<S> {
+        sign_extend(self.scores.gather(positions), i16::BITS).cast_signed()
+    }
+
+    /// The classifier's cuts around each of the batch of uncertain gaps from `first` on.
+    #[inline(always)]
+    pub fn around_batch<S: Simd>(&self, simd: S, first: u16) -> NearbyCuts<Ints<S>> {
+        let mut all = [[0_u32; 2]; BATCH];
+        for (cuts, &position) in all.iter_mut().zip(self.uncertain.items_of_batch(first)) {
+            let NearbyCuts { before_start, start, end, after_end } = self.around(position);
+            *cuts = bytemuck::cast([before_start, start, end, after_end]);
+        }
+        let [before, after] = load_pairs(simd, &all);
+        let low_half = u32::from(u16::MAX);
+        NearbyCuts {
+            before_start: before & low_half,
+            start: before >> u16::BITS,
+            end: after & low_half,
+            after_end: after >> u16::BITS,
+        }
+    }
+
     /// The classifier's cuts around `position`, whether or not there is one there.
     #[inline(always)]
-    pub fn around(&self, position: u16) -> NearbyCuts {
+    fn around(&self, position: u16) -> NearbyCuts<u16> {
         let behind = self.cuts_from(position.into());
         let ahead = self.cuts_from(usize::from(position) + BLOCK + 1);
         let last_of = |bits: u64| position.wrapping_sub(1).wrapping_sub(bits.leading_zeros() as u16);

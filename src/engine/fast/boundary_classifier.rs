@@ -5,12 +5,15 @@
 //! while it finds the words. This file has the form of those weights, and `boundary_features` has the features.
 
 use bytemuck::{Pod, Zeroable};
+use fearless_simd::prelude::*;
 
 use super::scores::GapScore;
+use crate::simd::{Ints, field, sign_extend, value_if};
 use crate::text::{Atom, Class, Gap};
 
 /// An atom's class, and whether it repeats the atom before.
-#[derive(Clone, Copy, Zeroable)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(transparent)]
 pub struct Shape(pub u8);
 
 impl Shape {
@@ -23,7 +26,7 @@ impl Shape {
         Self(class.0 | u8::from(repeats) << Self::CLASS_BITS)
     }
 
-    #[inline(always)]
+    #[cfg(feature = "cli")]
     pub fn repeats(self) -> bool {
         self.0 > Self::CLASS_MASK
     }
@@ -53,7 +56,6 @@ impl NodeWeights {
     /// It keeps a lane from borrowing. Eight of them, which is what a gap collects, make the sign bit.
     pub const OFFSET: i16 = 1 << 12;
     pub const SHORT_ZERO: Self = Self(Self::OFFSET as u64 * 0x0001_0001_0001_0001);
-    pub const LONG_ZERO: Self = Self(0);
 
     #[inline(always)]
     pub fn long(&self) -> &[i8; 8] {
@@ -61,22 +63,34 @@ impl NodeWeights {
     }
 }
 
-/// The sums for four gaps in a row, in the lanes of short nodes.
-#[derive(Default)]
-pub struct SlidingSums(u64);
+/// Sums the lanes of the short nodes, batch after batch. It holds what the last batch has left for this one.
+pub struct SlidingSums<S: Simd> {
+    last_two_gaps: Ints<S>,
+    first_two_gaps: Ints<S>,
+}
 
-impl SlidingSums {
-    /// Moves on by one atom, and adds its node and that of the bigram that it starts. The gap before the previous atom
-    /// then has all its weights, and its score is returned.
+impl<S: Simd> SlidingSums<S> {
     #[inline(always)]
-    pub fn advance(&mut self, atom: NodeWeights, bigram: NodeWeights) -> GapScore {
-        self.0 = (self.0 >> i16::BITS).wrapping_add(atom.0).wrapping_add(bigram.0);
-        GapScore(self.0 as i16 ^ i16::MIN)
+    pub fn new(simd: S) -> Self {
+        Self { last_two_gaps: Ints::splat(simd, 0), first_two_gaps: Ints::splat(simd, 0) }
+    }
+
+    /// Takes the halves of the weights of each position's atom, and of the bigram that it starts. The gap before the
+    /// previous position then has all its weights, and its [`GapScore`] is returned, in the low 16 bits.
+    #[inline(always)]
+    pub fn advance(&mut self, atoms: [Ints<S>; 2], bigrams: [Ints<S>; 2]) -> Ints<S> {
+        let last_two_gaps = atoms[1] + bigrams[1];
+        // These are the last two gaps of the nodes that lie two positions earlier.
+        let first_two_gaps = atoms[0] + bigrams[0] + self.last_two_gaps.slide::<14>(last_two_gaps);
+        let sums = first_two_gaps + (self.first_two_gaps.slide::<15>(first_two_gaps) >> u16::BITS);
+        *self = Self { last_two_gaps, first_two_gaps };
+        sums ^ u32::from(i16::MIN as u16)
     }
 }
 
 /// What whitespace, a dictionary or the user says about a gap.
-#[derive(Clone, Copy, Zeroable)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(transparent)]
 pub struct Mark(GapScore);
 
 impl Mark {
@@ -86,17 +100,15 @@ impl Mark {
     /// What one update of evidence from a dictionary adds.
     const PER_UPDATE: i16 = 4;
 
-    /// For the gap before `atom`.
+    pub const CUT: Self = Self(GapScore(Self::FORCED));
+
+    /// For the gap before each of a batch of `atoms`.
     #[inline(always)]
-    pub fn of(atom: &Atom) -> Self {
-        // A table, since a `match` may become a branch.
-        const BY_GAP: [i16; 3] = {
-            let mut by_gap = [0; 3];
-            by_gap[Gap::Cut as usize] = Mark::FORCED;
-            by_gap[Gap::Join as usize] = -Mark::FORCED;
-            by_gap
-        };
-        Self(GapScore(BY_GAP[atom.gap as usize] + Self::PER_UPDATE * i16::from(atom.hint.cut)))
+    pub fn of<S: Simd>(atoms: &[Ints<S>; 2]) -> Ints<S> {
+        let gaps = field!(Atom.gap).of(atoms);
+        let cuts = value_if(gaps.simd_eq(Gap::Cut as u32), Self::FORCED as u32);
+        let joins = value_if(gaps.simd_eq(Gap::Join as u32), Self::FORCED as u32);
+        cuts - joins + sign_extend(field!(Atom.hint.cut).of(atoms), i8::BITS) * Self::PER_UPDATE as u32
     }
 
     #[inline(always)]

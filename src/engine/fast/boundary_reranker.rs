@@ -1,15 +1,16 @@
 //! The second stage: for each gap that the classifier is unsure of, a reranker weighs the two words on its sides against
 //! the one that they would make.
 
-use fearless_simd::Simd;
+use fearless_simd::prelude::*;
 
 use super::boundaries::{Boundaries, NearbyCuts};
-use super::buffers::Array;
+use super::buffers::{Array, batches};
 use super::gates::Gates;
-use super::lattice::Lattice;
-use super::reranker::{Instance, Table, instance};
+use super::lattice::{CLASSES_AT_ENDS, Lattice};
+use super::reranker::{Batch, Table, instance};
 use super::scores::{GapScore, RerankerScore};
-use super::word_class::{ClassInfo, WordClasses};
+use super::word_class::{ClassInfo, WordClass, WordClasses};
+use crate::simd::{Ints, gather_fields, value_if};
 
 /// A cut that scores more counts as firm.
 const FIRM: GapScore = GapScore(24);
@@ -62,41 +63,61 @@ instance! {
     }
 }
 
-impl BoundaryInstance {
-    /// For the gap before `position`.
-    #[inline(always)]
-    pub fn new(lattice: &Lattice, boundaries: &Boundaries, classes: &WordClasses, position: u16) -> Self {
-        let NearbyCuts { before_start, start, end, after_end } = boundaries.around(position);
-        let previous = lattice.class_of(before_start, start);
-        let left = lattice.class_of(start, position);
-        let right = lattice.class_of(position, end);
-        let whole = lattice.class_of(start, end);
-        let next = lattice.class_of(end, after_end);
+/// What the features know of a batch of words.
+#[derive(Clone, Copy)]
+struct Described<S: Simd> {
+    class: Ints<S>,
+    tag: Ints<S>,
+    kind: Ints<S>,
+    size: Ints<S>,
+}
 
-        let usual_tag = |class| u32::from(classes[class].usual_or_stand_in);
-        let kind = |class| u32::from(classes[class].kind);
-        let size = |class| u32::from(classes[class].size);
-        let is_word = |start, end| u32::from(lattice.class_of(start, end).is_word());
-        let is_firm = |position: u16| u32::from(boundaries.scores[position] > FIRM);
+impl<S: Simd> Described<S> {
+    #[inline(always)]
+    fn new(lattice: &Lattice, classes: &WordClasses, starts: Ints<S>, ends: Ints<S>) -> Self {
+        let class = lattice.classes_of(starts, ends);
+        let [tag, kind, size] = gather_fields!(&classes.info, class, ClassInfo { usual_or_stand_in, kind, size });
+        Self { class, tag, kind, size }
+    }
+}
+
+impl<S: Simd> BoundaryInstance<Ints<S>> {
+    /// For the batch of uncertain gaps from `first` on.
+    #[inline(always)]
+    pub fn new(simd: S, lattice: &Lattice, boundaries: &Boundaries, classes: &WordClasses, first: u16) -> Self {
+        let position = boundaries.uncertain.batch(simd, first);
+        let NearbyCuts { before_start, start, end, after_end } = boundaries.around_batch(simd, first);
+        let previous = Described::new(lattice, classes, before_start, start);
+        let left = Described::new(lattice, classes, start, position);
+        let right = Described::new(lattice, classes, position, end);
+        let whole = Described::new(lattice, classes, start, end);
+        let next = Described::new(lattice, classes, end, after_end);
+
+        let first_word = u32::from(WordClass::FIRST_WORD.0);
+        let left_crosses = lattice.classes_of(before_start, position).simd_ge(first_word);
+        let right_crosses = lattice.classes_of(position, after_end).simd_ge(first_word);
+        let start_is_firm = boundaries.scores_at(start).simd_gt(i32::from(FIRM.0));
+        let end_is_firm = boundaries.scores_at(end).simd_gt(i32::from(FIRM.0));
+        let score = boundaries.scores_at(position);
         Self {
-            level: (boundaries.scores[position] + Gates::WIDE.gap).0 as u32 / GapScore::SCALE as u32,
-            outer_levels: is_firm(start) << 1 | is_firm(end),
-            left: left.0.into(),
-            right: right.0.into(),
-            whole: whole.0.into(),
-            next: next.0.into(),
-            previous_tag: usual_tag(previous),
-            left_tag: usual_tag(left),
-            right_tag: usual_tag(right),
-            whole_tag: usual_tag(whole),
-            next_tag: usual_tag(next),
-            kinds: (kind(left) * ClassInfo::KINDS + kind(right)) * 2 + u32::from(classes[whole].is_known()),
-            whole_kind: kind(whole),
-            sizes: (size(left) * ClassInfo::SIZES + size(right)) * ClassInfo::SIZES + size(whole),
-            crossings: is_word(before_start, position) << 1 | is_word(position, after_end),
-            classes: lattice.classes_at_ends(position, end).into(),
-            first: lattice.symbol(start).0.into(),
-            last: lattice.symbol_before(end).0.into(),
+            level: (score + i32::from(Gates::WIDE.gap.0)).cast_unsigned() >> GapScore::SCALE.ilog2(),
+            outer_levels: value_if(start_is_firm, 2) | value_if(end_is_firm, 1),
+            left: left.class,
+            right: right.class,
+            whole: whole.class,
+            next: next.class,
+            previous_tag: previous.tag,
+            left_tag: left.tag,
+            right_tag: right.tag,
+            whole_tag: whole.tag,
+            next_tag: next.tag,
+            kinds: (left.kind * ClassInfo::KINDS + right.kind) * 2 + (whole.kind & 1),
+            whole_kind: whole.kind,
+            sizes: (left.size * ClassInfo::SIZES + right.size) * ClassInfo::SIZES + whole.size,
+            crossings: value_if(left_crosses, 2) | value_if(right_crosses, 1),
+            classes: lattice.classes_around_each(position, end) & CLASSES_AT_ENDS,
+            first: lattice.symbols_around(start + 1)[0],
+            last: lattice.symbols_around(end)[0],
         }
     }
 }
@@ -109,17 +130,16 @@ pub fn rerank(
     classes: &WordClasses,
     table: &Table,
     boundaries: &mut Boundaries,
-    new_scores: &mut Array<GapScore>,
+    new_scores: &mut Array<i16>,
 ) {
     // Every instance sees the classifier's scores of its neighbours, so none is replaced until all are scored.
-    for index in 0..boundaries.uncertain.len {
-        let position = boundaries.uncertain.items[index];
-        let instance = BoundaryInstance::new(lattice, boundaries, classes, position);
-        let start = RerankerScore::after_gap_score(boundaries.scores[position]);
-        new_scores[index] = (start + instance.score(simd, table)).gap_score();
+    for first in batches(boundaries.uncertain.len) {
+        new_scores.store(first, BoundaryInstance::new(simd, lattice, boundaries, classes, first).scores(simd, table));
     }
     let short_of_certain = GapScore(GapScore::CERTAIN.0 - 1);
     for index in 0..boundaries.uncertain.len {
-        boundaries.scores[boundaries.uncertain.items[index]] = new_scores[index].within(short_of_certain);
+        let score = &mut boundaries.scores[boundaries.uncertain.items[index]];
+        let reranked = RerankerScore::after_gap_score(*score) + RerankerScore(new_scores[index].into());
+        *score = reranked.gap_score().within(short_of_certain);
     }
 }

@@ -2,7 +2,10 @@
 
 use std::ops::{Index, IndexMut};
 
-use bytemuck::Zeroable;
+use bytemuck::{NoUninit, Pod, Zeroable};
+use fearless_simd::prelude::*;
+
+use crate::simd::{self, BATCH, Ints, Mask};
 
 /// How many values a 16-bit index has.
 pub const INDICES: usize = 1 << u16::BITS;
@@ -12,7 +15,8 @@ pub const BLOCK: usize = 64;
 /// Keeps the parts in use from all falling into the same sets of the cache, and leaves room to read past an index.
 const EXCESS: usize = 736;
 
-#[derive(Zeroable)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(transparent)]
 pub struct Array<T>(pub [T; INDICES + EXCESS]);
 
 impl<T> Index<u16> for Array<T> {
@@ -40,6 +44,59 @@ impl<T> Array<T> {
     }
 }
 
+/// For items of 16 bits.
+impl<T: Pod> Array<T> {
+    /// The batch of items from `first` on.
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S, first: u16) -> Ints<S> {
+        simd::load_narrow(simd, &self.0[first.into()..])
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd>(&mut self, first: u16, values: Ints<S>) {
+        simd::store_narrow(values, &mut self.0[first.into()..]);
+    }
+}
+
+impl<T: Pod> Array<T> {
+    /// Puts the `values` that are `chosen` after the first `len` items, and returns how many there are then.
+    #[inline(always)]
+    pub fn append<S: Simd>(&mut self, len: u16, values: Ints<S>, chosen: Mask<S>) -> u16 {
+        len.wrapping_add(simd::store_chosen(values, chosen, &mut self.0[len.into()..]) as u16)
+    }
+}
+
+impl Array<u16> {
+    /// [`Self::append`] for the numbers of the block from `first` on whose `bits` are set.
+    #[inline(always)]
+    pub fn append_bits<S: Simd>(&mut self, simd: S, mut len: u16, bits: u64, first: usize) -> u16 {
+        for batch in 0..BLOCK / BATCH {
+            let chosen = Mask::from_bitmask(simd, (bits >> (batch * BATCH)) % (1 << BATCH));
+            len = self.append(len, simd::count_from(simd, first + batch * BATCH), chosen);
+        }
+        len
+    }
+}
+
+impl<T: NoUninit> Array<T> {
+    #[inline(always)]
+    pub fn gather<S: Simd>(&self, indices: Ints<S>) -> Ints<S> {
+        simd::gather(&self.0, indices)
+    }
+}
+
+/// The first index of each batch of so many items.
+#[inline(always)]
+pub fn batches(len: u16) -> impl Iterator<Item = u16> {
+    (0..len.div_ceil(BATCH as u16)).map(|batch| batch * BATCH as u16)
+}
+
+/// Which lanes of the batch from `first` on lie among `len` items.
+#[inline(always)]
+pub fn in_use<S: Simd>(simd: S, first: u16, len: u16) -> Mask<S> {
+    simd::count_from(simd, first.into()).cast_signed().simd_lt(i32::from(len))
+}
+
 /// Positions, or indices of words.
 #[derive(Zeroable)]
 pub struct List {
@@ -51,5 +108,17 @@ impl List {
     #[inline(always)]
     pub fn all(&self) -> &[u16] {
         &self.items.0[..self.len.into()]
+    }
+
+    /// Its batch from `first` on. Lanes past its end repeat the first, and so read nothing else from memory.
+    #[inline(always)]
+    pub fn batch<S: Simd>(&self, simd: S, first: u16) -> Ints<S> {
+        in_use(simd, first, self.len).select(self.items.load(simd, first), Ints::splat(simd, self.items[first].into()))
+    }
+
+    /// Its items in that batch.
+    #[inline(always)]
+    pub fn items_of_batch(&self, first: u16) -> &[u16] {
+        &self.items.0[first.into()..][..usize::from(self.len - first).min(BATCH)]
     }
 }

@@ -89,7 +89,7 @@ impl WordInstance {
     }
 
     pub fn probability(&self, table: &Table) -> f32 {
-        probability(self.plain_score(table).log_odds())
+        probability(self.score(table).log_odds())
     }
 }
 

@@ -36,7 +36,7 @@ impl<'a> Explainer<'a> {
         }
         let state = draft.words.states[word];
         let tag = self.names.tag(state.tag.index());
-        if matches!(draft.atoms[atom].hint.tag, TagHint::Fixed(_)) {
+        if matches!(draft.atoms[atom].hint.tag(), TagHint::Fixed(_)) {
             format!("{gap}; must be {tag}")
         } else if state.margin == TagMargin::CERTAIN {
             format!("{gap}; {tag}, the word's only tag")

@@ -4,8 +4,10 @@
 //! keys. A table gives the row of each. The slots of one key lie together, so they share a cache line. All of this is
 //! part of the model format.
 
+use fearless_simd::Simd;
+
 use super::buffers::INDICES;
-use crate::simd::{Chunk, Rows, Width};
+use crate::simd::{Chunk, Ints, Rows, Width, gather};
 
 /// How many slots a symbol has.
 pub const SYMBOL_SLOTS: usize = 16;
@@ -36,6 +38,21 @@ impl Template {
     #[inline(always)]
     pub fn variant(self, variant: u8, key: u16) -> Feature {
         Feature { table: self.table, key, slot: self.slot + variant }
+    }
+}
+
+/// A template with its values, which are numbers or batches of them.
+#[derive(Clone, Copy)]
+pub struct Lookup<Value> {
+    pub template: Template,
+    pub key: Value,
+    pub variant: Option<Value>,
+}
+
+impl Lookup<u16> {
+    #[inline(always)]
+    pub fn feature(self) -> Feature {
+        self.template.variant(self.variant.unwrap_or(0) as u8, self.key)
     }
 }
 
@@ -85,6 +102,18 @@ impl<'a, const WORD_SLOTS: usize> IndexedWeights<'a, WORD_SLOTS> {
             Table::Contexts => self.contexts[usize::from(context_starts[slot].wrapping_add(feature.key))],
         };
         index.into()
+    }
+
+    /// The same for a batch of features of one template, each with its key and its variant.
+    #[inline(always)]
+    pub fn row_indices<S: Simd>(&self, lookup: Lookup<Ints<S>>, context_starts: ContextStarts) -> Ints<S> {
+        let Lookup { template: Template { table, slot }, key, variant } = lookup;
+        let slots = variant.unwrap_or(key & 0) + u32::from(slot);
+        match table {
+            Table::Words => gather(self.words.as_flattened(), key * WORD_SLOTS as u32 + slots),
+            Table::Symbols => gather(self.symbols.as_flattened(), key * SYMBOL_SLOTS as u32 + slots),
+            Table::Contexts => gather(self.contexts, key + u32::from(context_starts[usize::from(slot)])),
+        }
     }
 
     /// For vector code.

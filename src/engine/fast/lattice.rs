@@ -1,28 +1,33 @@
 //! One pass over a piece that finds the lexicon's words at every atom, and sums the boundary classifier's weights for
 //! every gap. Later stages ask the result about any atoms in a row.
 //!
-//! A *position* is an atom's index plus one: position 0 is the edge before the piece, and two more edges follow it. No
-//! loop branches on the text where that can be avoided, so the processor overlaps the cache misses.
+//! A *position* is an atom's index plus one: position 0 is the edge before the piece, and two more edges follow it.
+//! Positions go in batches, and no loop branches on the text where that can be avoided, so the cache misses overlap.
 
-use std::hint::select_unpredictable;
+use std::ops::{BitAnd, BitOr, Shl, Shr};
 
 use bytemuck::Zeroable;
+use fearless_simd::prelude::*;
 
 use super::boundary_classifier::{Mark, NodeWeights, SHAPE_KEYS, Shape, ShapeWeights, SlidingSums, shape_key};
-use super::buffers::{Array, BLOCK};
+use super::buffers::{Array, BLOCK, batches, in_use};
 use super::scores::GapScore;
 use super::trie::{Node, Trie, bigram_label};
 use super::word_class::{MAX_WORD, WordClass};
+use crate::simd::{BATCH, Ints, count_from, field, gather, gather_at, gather_quads, load_pairs, sign_extend, value_if};
 use crate::text::{Atom, Class, PIECE_CHARS, Symbol};
 
 /// How many positions ahead their nodes are prefetched.
-const PREFETCH_DISTANCE: usize = 32;
+const PREFETCH_DISTANCE: usize = 2 * BATCH;
 /// Spoils the label of a bigram that has a forced cut inside it. No bigram's node has this bit.
 const BARRED: u16 = 1 << 15;
 /// For a cut at either end of a word of over [`MAX_WORD`] atoms. It is not certain: the word may be part of a longer one.
 const LONGER_WORD_EDGE: GapScore = GapScore(3 * GapScore::SCALE);
 /// How many values [`Lattice::classes_around`] has.
 pub const CLASS_PATTERNS: u16 = 1 << (4 * Shape::CLASS_BITS + 2);
+
+/// The bits of one that are the four classes.
+pub const CLASSES_AT_ENDS: u32 = (1 << (4 * Shape::CLASS_BITS)) - 1;
 
 #[inline(always)]
 pub fn position_of(atom: u16) -> u16 {
@@ -41,19 +46,31 @@ pub fn padded_len(atoms: usize) -> usize {
     (atoms.min(PIECE_CHARS) + 3).next_multiple_of(BLOCK)
 }
 
-/// A walk down the trie.
-#[derive(Clone, Copy, Zeroable)]
-struct Walk {
-    start: u16,
-    /// Of the node that it has reached.
-    base: u32,
+/// Walks down the trie.
+#[derive(Zeroable)]
+struct Walks {
+    starts: Array<u16>,
+    /// The only node that each can go on to. It does if that has the next symbol as its label.
+    next_nodes: Array<u32>,
 }
+
+/// The nodes of over two atoms that were found, the shortest first.
+#[derive(Zeroable)]
+struct LongNodes {
+    starts: Array<u16>,
+    indices: Array<u32>,
+    /// By length, how many are at most so long.
+    ends: [u16; LENGTHS],
+}
+
+/// The last stands for any greater length.
+const LENGTHS: usize = MAX_WORD + 2;
 
 /// Its arrays are indexed by position.
 #[derive(Zeroable)]
 pub struct Lattice {
     symbols: Array<Symbol>,
-    classes: Array<Class>,
+    classes: Array<u16>,
     /// For the gap before the position.
     pub marks: Array<Mark>,
     shapes: Array<Shape>,
@@ -62,12 +79,13 @@ pub struct Lattice {
     /// Of the bigram that starts here: the only node that can be its own, and the label that the node then has.
     bigram_indices: Array<u32>,
     bigram_labels: Array<u16>,
-    /// By length, the class of so many atoms from here on. The last stands for any greater length.
-    word_classes: [Array<WordClass>; MAX_WORD + 2],
+    /// By length, the class of so many atoms from here on, or none if they are unknown.
+    word_classes: [Array<WordClass>; LENGTHS],
     /// For the gap before the previous position.
     scores: Array<GapScore>,
-    /// The walks that can go deeper.
-    walks: Array<Walk>,
+    /// Those that can go deeper.
+    walks: Walks,
+    long_nodes: LongNodes,
 }
 
 impl Lattice {
@@ -96,78 +114,102 @@ impl Lattice {
     /// The word class of the positions `start..end`, which are at least one.
     #[inline(always)]
     pub fn class_of(&self, start: u16, end: u16) -> WordClass {
-        let len = usize::from(end.wrapping_sub(start));
-        self.word_classes[len.min(MAX_WORD + 1)][start]
+        let len = usize::from(end.wrapping_sub(start)).min(MAX_WORD + 1);
+        WordClass(self.word_classes[len][start].0.max(WordClass::unknown(len).0))
     }
 
-    /// The classes of the atoms on both sides of both ends of `start..end`, packed with the earliest highest.
+    /// [`Self::class_of`] for a batch.
     #[inline(always)]
-    pub fn classes_at_ends(&self, start: u16, end: u16) -> u16 {
-        let append = |packed: u16, position: u16| packed << Shape::CLASS_BITS | u16::from(self.classes[position].0);
-        let at_start = append(append(0, start.wrapping_sub(1)), start);
-        append(append(at_start, end.wrapping_sub(1)), end)
+    pub fn classes_of<S: Simd>(&self, starts: Ints<S>, ends: Ints<S>) -> Ints<S> {
+        // The class of unknown atoms is their length.
+        let lens = (ends - starts).min(MAX_WORD as u32 + 1);
+        let all: &[WordClass] = bytemuck::cast_slice(&self.word_classes);
+        gather(all, lens * self.word_classes[0].0.len() as u32 + starts).max(lens)
     }
 
-    /// The same, and above them two bits: whether the second atom repeats the first, and whether there are several.
+    /// For a batch of gaps, the symbols before them and those after.
+    #[inline(always)]
+    pub fn symbols_around<S: Simd>(&self, positions: Ints<S>) -> [Ints<S>; 2] {
+        let both = gather_at(&self.symbols.0, 0, positions - 1);
+        [both & u32::from(u16::MAX), both >> u16::BITS]
+    }
+
+    /// The classes of the atoms on both sides of both ends of `start..end`, packed with the earliest highest. Above
+    /// them are two bits: whether the second atom repeats the first, and whether there are several.
     #[inline(always)]
     pub fn classes_around(&self, start: u16, end: u16) -> u16 {
-        let repeats = u16::from(self.shapes.0[usize::from(start) + 1].repeats());
-        let is_several = u16::from(end.wrapping_sub(start) > 1);
-        (is_several << 1 | repeats) << (4 * Shape::CLASS_BITS) | self.classes_at_ends(start, end)
+        let three_from = |position: u16| {
+            let shapes =
+                self.shapes.0[position.wrapping_sub(1).into()..].first_chunk::<4>().expect("the array has room");
+            u32::from_le_bytes(bytemuck::cast(*shapes))
+        };
+        pack_classes(three_from(start), three_from(end), u32::from(end.wrapping_sub(start) > 1)) as u16
+    }
+
+    /// The same for a batch.
+    #[inline(always)]
+    pub fn classes_around_each<S: Simd>(&self, starts: Ints<S>, ends: Ints<S>) -> Ints<S> {
+        let at_starts = gather_at(&self.shapes.0, 0, starts - 1);
+        let at_ends = gather_at(&self.shapes.0, 0, ends - 1);
+        pack_classes(at_starts, at_ends, value_if((ends - starts).simd_gt(1), 1))
     }
 
     /// Finds the word classes of `atoms`, and scores their gaps.
     #[inline(always)]
-    pub fn fill(&mut self, atoms: &[Atom], trie: Trie, shape_weights: &ShapeWeights) {
+    pub fn fill(&mut self, simd: impl Simd, atoms: &[Atom], trie: Trie, shape_weights: &ShapeWeights) {
         assert!(atoms.len() <= PIECE_CHARS);
-        // Up to the first edge after the piece.
-        let positions = atoms.len() + 2;
         let padded = padded_len(atoms.len());
-        self.copy_atoms(atoms, padded);
-        self.locate_bigrams(trie, positions);
+        self.forget_long_nodes();
+        self.copy_atoms(simd, atoms, padded);
         self.derive_labels_and_shapes(padded);
-        let mut walks = self.visit_short_nodes(trie, shape_weights, positions);
-        self.mark_the_rest_unknown(padded);
+        // Up to the first edge after the piece.
+        let mut walks = self.visit_short_nodes(simd, trie, shape_weights, atoms.len() as u16 + 2);
         for len in NodeWeights::LONGEST_SHORT + 1..MAX_WORD + 1 {
-            if walks == 0 {
-                break;
-            }
-            walks = self.visit_long_nodes(trie, walks, len);
+            self.find_long_nodes(simd, trie, walks, len);
+            walks = self.visit_long_nodes(trie, len);
         }
+        self.long_nodes.ends[MAX_WORD + 1] = self.long_nodes.ends[MAX_WORD];
         if walks > 0 {
             self.keep_longer_words_whole(trie, walks, atoms.len());
         }
     }
 
+    /// Clears the classes that the last piece's long nodes gave. They are few, so that is faster than clearing all.
+    #[inline(always)]
+    fn forget_long_nodes(&mut self) {
+        let LongNodes { starts, ends, .. } = &self.long_nodes;
+        for len in NodeWeights::LONGEST_SHORT + 1..LENGTHS {
+            for index in ends[len - 1]..ends[len] {
+                self.word_classes[len][starts[index]] = WordClass::NONE;
+            }
+        }
+    }
+
     /// Spreads `atoms` over the arrays, with edges around them.
     #[inline(always)]
-    fn copy_atoms(&mut self, atoms: &[Atom], padded: usize) {
-        let end = atoms.len() + 1;
-        let symbols = self.symbols.0[1..end].iter_mut();
-        let classes = self.classes.0[1..end].iter_mut();
-        let marks = self.marks.0[1..end].iter_mut();
-        for (((atom, symbol), class), mark) in atoms.iter().zip(symbols).zip(classes).zip(marks) {
-            *symbol = atom.symbol;
-            *class = Class(atom.class.0 & Shape::CLASS_MASK);
-            *mark = Mark::of(atom);
+    fn copy_atoms(&mut self, simd: impl Simd, atoms: &[Atom], padded: usize) {
+        let (whole_batches, rest) = atoms.as_chunks::<BATCH>();
+        let mut position = position_of(0);
+        for batch in whole_batches {
+            self.copy_batch(simd, batch, position);
+            position += BATCH as u16;
         }
-
-        let edge = Atom::default();
-        self.symbols.0[end..][..3].fill(edge.symbol);
-        self.classes.0[end..][..3].fill(edge.class);
-        self.marks.0[end..padded + 1].fill(Mark::of(&edge));
-        self.marks.0[0] = Mark::of(&edge);
+        let mut last_batch = [Atom::default(); BATCH];
+        last_batch[..rest.len()].copy_from_slice(rest);
+        self.copy_batch(simd, &last_batch, position);
+        while usize::from(position) + BATCH <= padded {
+            position += BATCH as u16;
+            self.copy_batch(simd, &[Atom::default(); BATCH], position);
+        }
+        self.marks.0[0] = Mark::CUT;
     }
 
     #[inline(always)]
-    fn locate_bigrams(&mut self, trie: Trie, positions: usize) {
-        for position in 0..positions {
-            let index = trie.bigram_index(self.symbols.0[position], self.symbols.0[position + 1]);
-            self.bigram_indices.0[position] = index as u32;
-        }
-        for &index in &self.bigram_indices.0[..PREFETCH_DISTANCE] {
-            trie.prefetch(index as usize);
-        }
+    fn copy_batch(&mut self, simd: impl Simd, atoms: &[Atom; BATCH], first: u16) {
+        let atoms = load_pairs(simd, atoms);
+        self.symbols.store(first, field!(Atom.symbol).of(&atoms));
+        self.classes.store(first, field!(Atom.class).of(&atoms) & u32::from(Shape::CLASS_MASK));
+        self.marks.store(first, Mark::of(&atoms));
     }
 
     #[inline(always)]
@@ -175,11 +217,12 @@ impl Lattice {
         for position in 0..padded {
             let next = self.symbols.0[position + 1];
             // The cuts around punctuation are forced only in tagging. Training saw those bigrams, so they still count.
-            let is_mark = |position: usize| self.classes.0[position] == Class::PUNCTUATION;
+            let is_mark = |position: usize| self.classes.0[position] == u16::from(Class::PUNCTUATION.0);
             let is_barred = self.marks.0[position + 1].forces_cut() & !(is_mark(position) | is_mark(position + 1));
             let barrier = if is_barred { BARRED } else { 0 };
             self.bigram_labels.0[position] = bigram_label(next) | barrier;
-            self.shapes.0[position + 1] = Shape::new(self.classes.0[position + 1], next == self.symbols.0[position]);
+            let class = Class(self.classes.0[position + 1] as u8);
+            self.shapes.0[position + 1] = Shape::new(class, next == self.symbols.0[position]);
         }
         for first in 0..padded {
             let shapes = &self.shapes.0;
@@ -190,60 +233,79 @@ impl Lattice {
 
     /// Takes in the node of each atom and each bigram, and returns how many walks can go deeper.
     #[inline(always)]
-    fn visit_short_nodes(&mut self, trie: Trie, shape_weights: &ShapeWeights, positions: usize) -> u16 {
+    fn visit_short_nodes<S: Simd>(&mut self, simd: S, trie: Trie, shape_weights: &ShapeWeights, positions: u16) -> u16 {
+        for first in batches(positions) {
+            let indices = trie.bigram_indices(self.symbols.load(simd, first), self.symbols.load(simd, first + 1));
+            indices.store_slice(&mut self.bigram_indices.0[first.into()..][..BATCH]);
+        }
+        trie.prefetch(&self.bigram_indices.0[..PREFETCH_DISTANCE]);
+        let mut prefetched_walks = 0;
+        let no_weights = Ints::splat(simd, NodeWeights::SHORT_ZERO.0 as u32);
         let mut walks = 0;
-        let mut sums = SlidingSums::default();
-        for position in 0..positions {
-            trie.prefetch(self.bigram_indices.0[position + PREFETCH_DISTANCE] as usize);
-            trie.prefetch(self.symbols.0[position + PREFETCH_DISTANCE].0.into());
-            let atom = trie.node(self.symbols.0[position].0.into());
-            let bigram = trie.node(self.bigram_indices.0[position] as usize);
-            let bigram = select_unpredictable(bigram.label == self.bigram_labels.0[position], bigram, &Node::VACANT);
-            self.word_classes[1].0[position] = atom.class;
-            self.word_classes[2].0[position] = bigram.class;
-            self.walks.push_if(&mut walks, Walk { start: position as u16, base: bigram.base }, bigram.base != 0);
+        let mut sums = SlidingSums::new(simd);
+        for first in batches(positions) {
+            let indices = &self.bigram_indices.0[first.into()..];
+            trie.prefetch(&indices[PREFETCH_DISTANCE..][..BATCH]);
+            let atoms = gather_quads(trie.nodes, self.symbols.load(simd, first));
+            trie.prefetch(&self.walks.next_nodes.0[usize::from(prefetched_walks)..][..BATCH / 2]);
+            prefetched_walks = walks.min(prefetched_walks + BATCH as u16 / 2);
+            let bigrams = gather_quads(trie.nodes, Ints::from_slice(simd, &indices[..BATCH]));
+            let is_found = field!(Node.label).of(&bigrams).simd_eq(self.bigram_labels.load(simd, first));
+            self.word_classes[1].store(first, field!(Node.class).of(&atoms));
+            self.word_classes[2].store(first, is_found.select(field!(Node.class).of(&bigrams), Ints::splat(simd, 0)));
 
-            let by_shapes = shape_weights[usize::from(self.shape_keys.0[position]) % SHAPE_KEYS];
-            self.scores.0[position] = sums.advance(atom.weights, bigram.weights) + GapScore(by_shapes.into());
+            let bases = field!(Node.base).of(&bigrams);
+            let goes_on =
+                is_found & bases.simd_ne(0) & self.bigram_labels.load(simd, first + 1).simd_lt(u32::from(BARRED));
+            self.walks.next_nodes.append(walks, bases + self.symbols.load(simd, first + 2), goes_on);
+            walks = self.walks.starts.append(walks, count_from(simd, first.into()), goes_on);
+
+            let [.., low, high] = bigrams;
+            let by_nodes = sums
+                .advance([atoms[2], atoms[3]], [is_found.select(low, no_weights), is_found.select(high, no_weights)]);
+            let by_shapes = gather(shape_weights, self.shape_keys.load(simd, first) & (SHAPE_KEYS as u32 - 1));
+            self.scores.store(first, by_nodes + sign_extend(by_shapes, i8::BITS));
         }
         walks
     }
 
-    /// Gives a class to all that the short nodes did not. The long nodes then overwrite theirs.
+    /// Takes each walk to its atom number `len`, and lists the nodes that are there. Most walks find none.
     #[inline(always)]
-    fn mark_the_rest_unknown(&mut self, padded: usize) {
-        for (len, classes) in self.word_classes.iter_mut().enumerate().skip(1) {
-            let mask = if len <= NodeWeights::LONGEST_SHORT { u16::MAX } else { 0 };
-            for class in &mut classes.0[..padded] {
-                class.0 = (class.0 & mask).max(WordClass::unknown(len).0);
-            }
+    fn find_long_nodes<S: Simd>(&mut self, simd: S, trie: Trie, walks: u16, len: usize) {
+        let mut found = self.long_nodes.ends[len - 1];
+        for first in batches(walks) {
+            let starts = self.walks.starts.load(simd, first);
+            let symbols = self.symbols.gather(starts + (len as u32 - 1));
+            let is_walk = in_use(simd, first, walks);
+            let indices = Ints::from_slice(simd, &self.walks.next_nodes.0[first.into()..][..BATCH]);
+            let labels = field!(Node.label).gather(trie.nodes, is_walk.select(indices, Ints::splat(simd, 0)));
+            let is_found = is_walk & labels.simd_eq(symbols);
+            self.long_nodes.indices.append(found, indices, is_found);
+            found = self.long_nodes.starts.append(found, starts, is_found);
         }
+        self.long_nodes.ends[len] = found;
     }
 
-    /// Takes each walk to its atom number `len`. Keeps those that can go deeper, and returns how many they are.
+    /// Takes in those nodes, and returns how many walks can go deeper.
     #[inline(always)]
-    fn visit_long_nodes(&mut self, trie: Trie, walks: u16, len: usize) -> u16 {
-        for walk in &self.walks.0[..walks.into()] {
-            let symbol = self.symbols.0[usize::from(walk.start) + len - 1];
-            trie.prefetch(walk.base as usize + usize::from(symbol.0));
-        }
-        let mut deeper = 0;
-        for index in 0..walks {
-            let Walk { start, base } = self.walks[index];
-            let last = usize::from(start) + len - 1;
-            let symbol = self.symbols.0[last];
-            let may_join = self.bigram_labels.0[last - 1] < BARRED;
-            let node = trie.node(base as usize + usize::from(symbol.0));
-            let node = select_unpredictable((node.label == symbol.0) & may_join, node, &Node::DEAD_END);
-            self.word_classes[len][start] = WordClass(node.class.0.max(WordClass::unknown(len).0));
-
+    fn visit_long_nodes(&mut self, trie: Trie, len: usize) -> u16 {
+        let mut walks = 0;
+        for index in self.long_nodes.ends[len - 1]..self.long_nodes.ends[len] {
+            let start = self.long_nodes.starts[index];
+            let node = *trie.node(self.long_nodes.indices[index] as usize);
+            self.word_classes[len][start] = node.class;
             let scores = self.scores.0[usize::from(start) + 1..].first_chunk_mut::<8>().expect("the array has room");
             for (score, &weight) in scores.iter_mut().zip(node.weights.long()) {
                 *score = *score + GapScore(weight.into());
             }
-            self.walks.push_if(&mut deeper, Walk { start, base: node.base }, node.base != 0);
+            let end = usize::from(start) + len;
+            let goes_on = (node.base != 0) & (self.bigram_labels.0[end - 1] < BARRED);
+            let next_node = node.base.wrapping_add(self.symbols.0[end].0.into());
+            trie.prefetch(&[next_node]);
+            self.walks.next_nodes[walks] = next_node;
+            self.walks.starts.push_if(&mut walks, start, goes_on);
         }
-        deeper
+        walks
     }
 
     /// Takes the walks that have passed [`MAX_WORD`] atoms to their ends, from the left. So many atoms hardly spell a
@@ -253,12 +315,12 @@ impl Lattice {
     fn keep_longer_words_whole(&mut self, trie: Trie, walks: u16, atoms: usize) {
         let mut taken_to = 0;
         for index in 0..walks {
-            let walk = self.walks[index];
-            let start = usize::from(walk.start);
+            let start = usize::from(self.walks.starts[index]);
             if start >= taken_to
-                && let Some((end, class)) = self.longest_word(trie, walk, atoms)
+                && let Some((end, class)) = self.longest_word(trie, start, self.walks.next_nodes[index], atoms)
             {
                 self.word_classes[MAX_WORD + 1].0[start] = class;
+                self.long_nodes.starts.push_if(&mut self.long_nodes.ends[MAX_WORD + 1], start as u16, true);
                 self.scores.0[start + 2..=end].fill(-GapScore::CERTAIN);
                 for edge in [start + 1, end + 1] {
                     self.scores.0[edge] = self.scores.0[edge] + LONGER_WORD_EDGE;
@@ -269,19 +331,35 @@ impl Lattice {
     }
 
     /// The position after the longest word that such a walk leads to, and its class.
-    fn longest_word(&self, trie: Trie, Walk { start, mut base }: Walk, atoms: usize) -> Option<(usize, WordClass)> {
+    fn longest_word(&self, trie: Trie, start: usize, mut index: u32, atoms: usize) -> Option<(usize, WordClass)> {
         let mut longest = None;
-        for last in usize::from(start) + MAX_WORD..=atoms {
-            let symbol = self.symbols.0[last];
-            let node = trie.node(base as usize + usize::from(symbol.0));
-            if base == 0 || node.label != symbol.0 || self.bigram_labels.0[last - 1] >= BARRED {
+        for last in start + MAX_WORD..=atoms {
+            let node = trie.node(index as usize);
+            if node.label != self.symbols.0[last].0 {
                 break;
             }
             if node.class.is_word() {
                 longest = Some((last + 1, node.class));
             }
-            base = node.base;
+            if node.base == 0 || self.bigram_labels.0[last] >= BARRED {
+                break;
+            }
+            index = node.base.wrapping_add(self.symbols.0[last + 1].0.into());
         }
         longest
     }
+}
+
+/// For [`Lattice::classes_around`], from the shapes that begin one atom before each end, a byte for each.
+#[inline(always)]
+fn pack_classes<T>(at_start: T, at_end: T, is_several: T) -> T
+where
+    T: Copy + Shl<u32, Output = T> + Shr<u32, Output = T> + BitAnd<u32, Output = T> + BitOr<Output = T>,
+{
+    const BITS: u32 = Shape::CLASS_BITS;
+    const MASK: u32 = Shape::CLASS_MASK as u32;
+    let start = (at_start & MASK) << BITS | (at_start >> u8::BITS) & MASK;
+    let end = (at_end & MASK) << BITS | (at_end >> u8::BITS) & MASK;
+    let repeats = (at_start >> (2 * u8::BITS + BITS)) & 1;
+    (is_several << 1 | repeats) << (4 * BITS) | start << (2 * BITS) | end
 }

@@ -4,6 +4,8 @@ use super::scores::{GapScore, TagMargin};
 
 /// From this beam on they rule out nothing, and the search runs over every atom.
 pub const FULL_BEAM: usize = 16;
+/// Up to this beam the search leaves out the features that cost it the most cache misses for the least gain.
+pub const NARROW_BEAM: usize = 4;
 /// The beam that a model's margin is given for.
 const MARGIN_BEAM: usize = 4;
 /// Past this beam the margin grows no more.

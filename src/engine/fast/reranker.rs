@@ -7,14 +7,12 @@
 //! The hash is part of the model format, and the order of attributes and templates goes into it. So add new ones last.
 
 use bytemuck::{Pod, Zeroable};
-use fearless_simd::i16x16;
 use fearless_simd::prelude::*;
 
 use super::scores::RerankerScore;
 use crate::learn::mix;
-use crate::simd::LANES;
+use crate::simd::{Ints, gather, sign_extend};
 
-pub const MAX_TEMPLATES: usize = 2 * LANES;
 /// The most attributes of one template.
 pub const MAX_ATTRIBUTES: usize = 5;
 
@@ -49,8 +47,13 @@ impl FeatureHash {
     /// With the value of the attribute that has this number.
     #[inline(always)]
     pub fn and(self, attribute: u64, value: u32) -> Self {
-        let odd_factor = mix(attribute + 1) as u32 | 1;
-        Self(self.0.wrapping_add(value.wrapping_mul(odd_factor)))
+        Self(self.0.wrapping_add(value.wrapping_mul(Self::factor(attribute))))
+    }
+
+    /// It is odd.
+    #[inline(always)]
+    pub fn factor(attribute: u64) -> u32 {
+        mix(attribute + 1) as u32 | 1
     }
 
     /// Its top bits, for a table whose number of `places` is a power of two.
@@ -78,15 +81,13 @@ pub type Table = [Slot];
 
 /// Implemented by [`instance`].
 pub trait Instance {
-    const TEMPLATES: usize;
-
     fn each_feature(&self, visit: impl FnMut(FeatureHash, FeatureKey));
 
     #[cfg(feature = "cli")]
     fn descriptions() -> Vec<super::descriptions::HashedTemplate>;
 
     /// The sum of the weights of its features.
-    fn plain_score(&self, table: &Table) -> RerankerScore {
+    fn score(&self, table: &Table) -> RerankerScore {
         let mut sum = 0;
         self.each_feature(|hash, _| {
             let Slot { check, weight } = table[hash.place(table.len())];
@@ -94,32 +95,29 @@ pub trait Instance {
         });
         RerankerScore(sum)
     }
+}
 
-    /// The same in vectors, because a compiler turns the scalar check into a branch, and half of those go wrong.
-    #[inline(always)]
-    fn score<S: Simd>(&self, simd: S, table: &Table) -> RerankerScore {
-        const { assert!(Self::TEMPLATES <= MAX_TEMPLATES, "an instance has too many templates") };
-        // A lane for each template. The check is a slot's low byte, and the weight its high one.
-        let mut slots = [[0; LANES]; MAX_TEMPLATES / LANES];
-        let mut hashes = slots;
-        self.each_feature(
-            #[inline(always)]
-            |hash, key| {
-                let lane = usize::from(key.template) - 1;
-                slots.as_flattened_mut()[lane] = bytemuck::cast::<Slot, i16>(table[hash.place(table.len())]);
-                hashes.as_flattened_mut()[lane] = hash.0 as i16;
-            },
-        );
-        let zero = i16x16::splat(simd, 0);
-        let mut weights = zero;
-        for vector in 0..Self::TEMPLATES.div_ceil(LANES) {
-            let slots: i16x16<S> = slots[vector].simd_into(simd);
-            let hashes: i16x16<S> = hashes[vector].simd_into(simd);
-            let checks_agree = ((slots ^ hashes) << u8::BITS).simd_eq(zero);
-            weights += checks_agree.select(slots >> u8::BITS, zero);
-        }
-        RerankerScore(weights.reduce_sum().into())
-    }
+/// A batch of instances, whose attributes are vectors. [`instance`] implements it too.
+pub trait Batch<S: Simd> {
+    #[cfg(feature = "cli")]
+    type One: Instance;
+
+    /// For each, [`Instance::score`].
+    fn scores(&self, simd: S, table: &Table) -> Ints<S>;
+
+    #[cfg(feature = "cli")]
+    fn one(&self, lane: usize) -> Self::One;
+}
+
+/// The weights of a batch of features.
+#[inline(always)]
+pub fn weights_of<S: Simd>(hashes: Ints<S>, table: &Table) -> Ints<S> {
+    let places = hashes >> (u32::BITS - table.len().ilog2().clamp(1, u32::BITS));
+    // A slot is read with its neighbour, and is the low or the high half.
+    let pairs = gather(table.as_chunks::<2>().0, places >> 1);
+    let slots = (places & 1).simd_eq(0).select(pairs, pairs >> u16::BITS);
+    let checks_agree = ((slots ^ hashes) & u32::from(u8::MAX)).simd_eq(0);
+    checks_agree.select(sign_extend(slots >> u8::BITS, i8::BITS), Ints::splat(hashes.simd, 0))
 }
 
 /// Defines an [`Instance`]: a struct of attributes, the name that listings give it, and its templates. Each attribute
@@ -132,18 +130,41 @@ macro_rules! instance {
         templates { $([$($used:ident)+])* }
     ) => {
         $(#[$about])*
-        pub struct $instance { $($(#[$meaning])* $attribute: u32,)* }
+        pub struct $instance<Value = u32> { $($(#[$meaning])* $attribute: Value,)* }
 
         const _: () = {
-            use $crate::engine::fast::reranker::{FeatureHash, FeatureKey, Instance};
+            use fearless_simd::prelude::*;
+            use $crate::engine::fast::reranker::{Batch, FeatureHash, FeatureKey, Instance, Table, weights_of};
+            use $crate::simd::Ints;
 
-            impl Instance for $instance {
-                const TEMPLATES: usize = [$(stringify!($($used)+)),*].len();
+            #[allow(non_camel_case_types)]
+            enum Attribute { $($attribute,)* }
+
+            impl<S: Simd> Batch<S> for $instance<Ints<S>> {
+                #[cfg(feature = "cli")]
+                type One = $instance;
 
                 #[inline(always)]
+                fn scores(&self, simd: S, table: &Table) -> Ints<S> {
+                    $(let $attribute = self.$attribute * FeatureHash::factor(Attribute::$attribute as u64);)*
+                    let mut template = 0;
+                    let mut sums = Ints::splat(simd, 0);
+                    $(
+                        template += 1;
+                        sums += weights_of($($used +)+ FeatureHash::of_template(template).0, table);
+                    )*
+                    sums
+                }
+
+                #[cfg(feature = "cli")]
+                fn one(&self, lane: usize) -> $instance {
+                    $instance { $($attribute: self.$attribute[lane],)* }
+                }
+            }
+
+            impl Instance for $instance {
+                #[inline(always)]
                 fn each_feature(&self, mut visit: impl FnMut(FeatureHash, FeatureKey)) {
-                    #[allow(non_camel_case_types)]
-                    enum Attribute { $($attribute,)* }
                     let mut template = 0;
                     $(
                         template += 1;

@@ -82,6 +82,8 @@ conjunctions! {
 pub struct SearchFeatures<'a> {
     pub evidence: TagEvidence<'a>,
     pub priors: &'a Priors,
+    /// If not, the conjunctions that see w-2, t-2 or an appended atom are left out.
+    pub is_thorough: bool,
 }
 
 impl Features for SearchFeatures<'_> {
@@ -97,7 +99,9 @@ impl Features for SearchFeatures<'_> {
         let c0 = self.lattice().symbol(here.position).0;
         let start0 = self.lattice().symbol(self.start_of(from)).0;
         sink.cell(Indexed(APPENDED_GAP_LEVEL.feature(fine_level(here.score))), from.tag);
-        sink.single(Conjoined(START0_C0_T0.key([start0, c0, from.tag.0.into()])));
+        if self.is_thorough {
+            sink.single(Conjoined(START0_C0_T0.key([start0, c0, from.tag.0.into()])));
+        }
         // At a sure gap these would only hold a long word's length against it.
         if here.score.abs() < CLOSE_GAP {
             sink.cell(Indexed(APPENDED_ATOM.feature(c0)), from.tag);
@@ -158,7 +162,7 @@ impl Features for SearchFeatures<'_> {
     #[inline(always)]
     fn separate(&self, at: usize, from: &Hypothesis, history: &[Hypothesis], sink: &mut impl Sink<SearchFeature>) {
         sink.row(Indexed(PREVIOUS_TAGS.feature(tag_pair(from.previous_tag, from.tag))));
-        if self.step(at).follows_context {
+        if self.step(at).follows_context || !self.is_thorough {
             return;
         }
         let w1 = from.word as u16;

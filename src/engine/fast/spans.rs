@@ -7,9 +7,10 @@
 use std::ops::Range;
 
 use bytemuck::Zeroable;
+use fearless_simd::prelude::*;
 
 use super::boundaries::Boundaries;
-use super::buffers::BLOCK;
+use super::buffers::{BLOCK, batches, in_use};
 use super::draft::Draft;
 use super::lattice::atom_at;
 use super::pruning::Pruning;
@@ -29,10 +30,16 @@ const TAGS_AFTER: usize = TAGS_BEFORE + 2;
 /// Calls `visit` with each word of a span and each context word, in order, and with whether it is uncertain. A word
 /// with a tag that the `dictionaries` forbid is uncertain too.
 #[inline(always)]
-pub fn each_word(draft: Draft, pruning: Pruning, dictionaries: Option<Dictionaries>, mut visit: impl FnMut(u16, bool)) {
+pub fn each_word(
+    simd: impl Simd,
+    draft: Draft,
+    pruning: Pruning,
+    dictionaries: Option<Dictionaries>,
+    mut visit: impl FnMut(u16, bool),
+) {
     let uncertain = match pruning {
         Pruning::None => words_with_a_choice(draft),
-        Pruning::AllBut { gap, tag } => close_calls(draft, gap, tag, dictionaries),
+        Pruning::AllBut { gap, tag } => close_calls(simd, draft, gap, tag, dictionaries),
     };
     for block in 0..draft.words.blocks() {
         for word in set_bits(uncertain.near::<CONTEXT_WORDS, CONTEXT_WORDS>(block), block * BLOCK) {
@@ -43,8 +50,8 @@ pub fn each_word(draft: Draft, pruning: Pruning, dictionaries: Option<Dictionari
 
 /// The words whose tags can bear on a cut, where only the gaps closer than `gap` are searched.
 #[inline(always)]
-pub fn words_that_bear_on_cuts(words: &Words, boundaries: &Boundaries, gap: GapScore) -> WordSet {
-    let close = words_at_close_gaps(words, boundaries, gap);
+pub fn words_that_bear_on_cuts(simd: impl Simd, words: &Words, boundaries: &Boundaries, gap: GapScore) -> WordSet {
+    let close = words_at_close_gaps(simd, words, boundaries, gap);
     let mut set = WordSet::zeroed();
     for block in 0..words.blocks() {
         set.set_block(block, close.near::<TAGS_BEFORE, TAGS_AFTER>(block));
@@ -60,28 +67,37 @@ fn words_with_a_choice(draft: Draft) -> WordSet {
         let Range { start, end } = draft.words.positions(word);
         let atoms = &draft.atoms[atom_at(start)..];
         let has_free_gap = atoms.iter().take(usize::from(end - start) + 1).any(|atom| atom.gap == Gap::Free);
-        let has_free_tag = !matches!(atoms[0].hint.tag, TagHint::Fixed(_));
+        let has_free_tag = !matches!(atoms[0].hint.tag(), TagHint::Fixed(_));
         set.insert_if(word, (has_free_gap || has_free_tag) && atoms[0].class != Class::EDGE);
     }
     set
 }
 
 #[inline(always)]
-fn words_at_close_gaps(words: &Words, boundaries: &Boundaries, gap: GapScore) -> WordSet {
+fn words_at_close_gaps(simd: impl Simd, words: &Words, boundaries: &Boundaries, gap: GapScore) -> WordSet {
     let mut set = WordSet::zeroed();
-    for &position in boundaries.uncertain.all() {
-        let is_close = boundaries.scores[position].abs() < gap;
-        let word = words.at(position);
-        set.insert_if(word, is_close);
-        set.insert_if(word - u16::from(words.starts[word] == position), is_close);
+    let uncertain = &boundaries.uncertain;
+    for first in batches(uncertain.len) {
+        let is_close = boundaries.scores_at(uncertain.batch(simd, first)).abs().simd_lt(i32::from(gap.0));
+        for index in set_bits((is_close & in_use(simd, first, uncertain.len)).to_bitmask(), first.into()) {
+            let position = uncertain.items[index as u16];
+            set.insert_if(words.at(position), true);
+            set.insert_if(words.at(position - 1), true);
+        }
     }
     set
 }
 
 /// The words at close gaps, and their neighbours with close tags. Other tags gain little from a narrow search.
 #[inline(always)]
-fn close_calls(draft: Draft, gap: GapScore, tag: TagMargin, dictionaries: Option<Dictionaries>) -> WordSet {
-    let mut must_search = words_at_close_gaps(draft.words, draft.boundaries, gap);
+fn close_calls(
+    simd: impl Simd,
+    draft: Draft,
+    gap: GapScore,
+    tag: TagMargin,
+    dictionaries: Option<Dictionaries>,
+) -> WordSet {
+    let mut must_search = words_at_close_gaps(simd, draft.words, draft.boundaries, gap);
     if let Some(dictionaries) = dictionaries {
         insert_forbidden_words(draft, dictionaries, &mut must_search);
     }

@@ -13,7 +13,7 @@ use super::scores::GapScore;
 use super::search_features::SearchFeatures;
 use super::spans::words_that_bear_on_cuts;
 use super::steps::Steps;
-use super::tag_classifier::{ClassifyTags, TagWeights};
+use super::tag_classifier::{ClassifyTags, FoundRows, TagFeatures, TagWeights};
 use super::tag_evidence::{FindPriors, Priors, TagEvidence, Trust};
 use super::trie::Trie;
 use super::word_class::WordClasses;
@@ -29,7 +29,8 @@ use crate::text::Atom;
 pub struct StageScratch {
     pub lattice: Lattice,
     pub boundaries: Boundaries,
-    reranked: Array<GapScore>,
+    reranked: Array<i16>,
+    found_rows: FoundRows,
     pub words: Words,
     pub steps: Steps,
     priors: Priors,
@@ -70,14 +71,17 @@ impl<'a> Stages<'a> {
     /// The first stage.
     pub fn classify_boundaries(&self, atoms: &[Atom], scratch: &mut StageScratch) {
         let StageScratch { lattice, boundaries, .. } = scratch;
-        vectorized!(self.vectors, _simd => lattice.fill(atoms, self.trie, self.shape_weights));
+        vectorized!(self.vectors, simd => lattice.fill(simd, atoms, self.trie, self.shape_weights));
         vectorized!(self.vectors, simd => boundaries.fill(simd, lattice, atoms.len(), self.gates.gap));
     }
 
     /// The first two.
     pub fn segment(&self, atoms: &[Atom], scratch: &mut StageScratch) {
         self.classify_boundaries(atoms, scratch);
-        let StageScratch { lattice, boundaries, reranked, .. } = scratch;
+        self.rerank_boundaries(scratch);
+    }
+
+    fn rerank_boundaries(&self, StageScratch { lattice, boundaries, reranked, .. }: &mut StageScratch) {
         vectorized!(self.vectors, simd => {
             boundary_reranker::rerank(simd, lattice, self.classes, self.boundary_reranker, boundaries, reranked)
         });
@@ -92,23 +96,30 @@ impl<'a> Stages<'a> {
     /// With `cuts_within`, only the tags that can bear on the gaps closer than that.
     fn classify_some_tags(&self, atoms: &[Atom], cuts_within: Option<GapScore>, scratch: &mut StageScratch) {
         let Self { tags, classes, tag_classifier: weights, .. } = *self;
-        let StageScratch { lattice, boundaries, words, .. } = scratch;
+        let StageScratch { lattice, boundaries, words, found_rows: found, .. } = scratch;
         vectorized!(self.vectors, simd => {
             words.find_starts(simd, boundaries, atoms.len());
-            match cuts_within {
-                Some(gap) => words.look_up_some(&words_that_bear_on_cuts(words, boundaries, gap), atoms, lattice, classes),
-                None => words.look_up_all(atoms, lattice, classes),
+            let mut wanted = None;
+            if let Some(gap) = cuts_within {
+                wanted = Some(words_that_bear_on_cuts(simd, words, boundaries, gap));
             }
+            words.look_up(simd, wanted.as_ref(), atoms, lattice, classes);
         });
-        self.vectors
-            .run_tuned(tags, ClassifyTags { weights, tags, gate: self.gates.tag, classes, lattice, atoms, words });
+        vectorized!(self.vectors, simd => TagFeatures { lattice, words, classes }.find_rows(simd, weights, found));
+        let gate = self.gates.tag;
+        self.vectors.run_tuned(tags, ClassifyTags { weights, found, tags, gate, classes, lattice, atoms, words });
     }
 
     /// The third and the fourth, after [`Self::segment`].
     fn tag(&self, atoms: &[Atom], cuts_within: Option<GapScore>, scratch: &mut StageScratch) {
         self.classify_some_tags(atoms, cuts_within, scratch);
-        let StageScratch { lattice, words, .. } = scratch;
-        vectorized!(self.vectors, simd => tag_reranker::rerank(simd, lattice, self.classes, self.tag_reranker, words));
+        self.rerank_tags(scratch);
+    }
+
+    fn rerank_tags(&self, StageScratch { lattice, words, reranked, .. }: &mut StageScratch) {
+        vectorized!(self.vectors, simd => {
+            tag_reranker::rerank(simd, lattice, self.classes, self.tag_reranker, words, reranked)
+        });
     }
 
     /// All four, and then what the pruning leaves for the search.
@@ -126,7 +137,7 @@ impl<'a> Stages<'a> {
         self.tag(atoms, cuts_within, scratch);
         let StageScratch { lattice, boundaries, words, steps, priors, .. } = scratch;
         let draft = Draft { atoms, lattice, boundaries, words, classes: self.classes, tags: self.tags };
-        vectorized!(self.vectors, _simd => steps.fill(draft, pruning, dictionaries));
+        vectorized!(self.vectors, simd => steps.fill(simd, draft, pruning, dictionaries));
         let evidence = TagEvidence { draft, weights: self.tag_classifier, steps, trust };
         scratch.trust = trust;
         self.vectors.run_tuned(self.tags, FindPriors { evidence, priors });
@@ -135,16 +146,14 @@ impl<'a> Stages<'a> {
     /// Once the search is done: reranks the calls inside the wide gates that were not reranked before. It comes too late
     /// to change the words, but says better how sure they are.
     pub fn rerank_the_rest(&self, atoms: &[Atom], scratch: &mut StageScratch) {
-        let StageScratch { lattice, boundaries, reranked, words, .. } = scratch;
+        let StageScratch { boundaries, words, .. } = scratch;
         let positions = (0..atoms.len() as u16).map(position_of);
         let scores = &boundaries.scores;
         replace_with_others(&mut boundaries.uncertain, positions, |position| scores[position].abs() < Gates::WIDE.gap);
         let states = &words.states;
         replace_with_others(&mut words.close, FIRST_WORD..words.end, |word| states[word].margin < Gates::WIDE.tag);
-        vectorized!(self.vectors, simd => {
-            boundary_reranker::rerank(simd, lattice, self.classes, self.boundary_reranker, boundaries, reranked);
-            tag_reranker::rerank(simd, lattice, self.classes, self.tag_reranker, words);
-        });
+        self.rerank_boundaries(scratch);
+        self.rerank_tags(scratch);
     }
 
     /// After [`Self::prepare`].
@@ -157,7 +166,7 @@ impl<'a> Stages<'a> {
     pub fn search_features(&self, atoms: &'a [Atom], scratch: &'a StageScratch) -> SearchFeatures<'a> {
         let draft = self.draft(atoms, scratch);
         let evidence = TagEvidence { draft, weights: self.tag_classifier, steps: &scratch.steps, trust: scratch.trust };
-        SearchFeatures { evidence, priors: &scratch.priors }
+        SearchFeatures { evidence, priors: &scratch.priors, is_thorough: true }
     }
 }
 

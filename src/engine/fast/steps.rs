@@ -1,12 +1,13 @@
 //! The steps of the search: one for each atom of an uncertain span, and one for each context word.
 //!
-//! A step holds what the features know of its place in the draft. None of that depends on the pruning, so an analysis
-//! scores the same at every beam, and one model serves them all.
+//! A step holds what the features know of its place in the draft. None of that depends on the pruning, so one model
+//! serves every beam.
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use bytemuck::Zeroable;
+use fearless_simd::prelude::*;
 
 use super::buffers::Array;
 use super::draft::Draft;
@@ -15,12 +16,13 @@ use super::pruning::{CLOSE_GAP, Pruning};
 use super::scores::GapScore;
 use super::spans;
 use super::word_class::{NO_TAG, WordClass};
-use super::words::FIRST_WORD;
+use super::words::{FIRST_WORD, WordState};
 use crate::engine::Word;
 use crate::engine::beam::boundary;
 use crate::engine::beam::dictionaries::Dictionaries;
 use crate::engine::beam::features::{Freedom, TagChoice};
 use crate::model::TagId;
+use crate::simd::{BATCH, append_first, field, load_pairs};
 use crate::text::Gap;
 
 /// The sets of the search's local features. A step has a bit for each that fires.
@@ -73,10 +75,11 @@ pub struct Steps {
 
 impl Steps {
     #[inline(always)]
-    pub fn fill(&mut self, draft: Draft, pruning: Pruning, dictionaries: Option<Dictionaries>) {
+    pub fn fill(&mut self, simd: impl Simd, draft: Draft, pruning: Pruning, dictionaries: Option<Dictionaries>) {
         self.len = 0;
         let mut context_words = 2;
         spans::each_word(
+            simd,
             draft,
             pruning,
             dictionaries,
@@ -144,7 +147,7 @@ impl Steps {
                 gap,
                 score,
                 class: lattice.class_of(position, position + 1),
-                choice: atom.hint.tag.into(),
+                choice: atom.hint.tag().into(),
                 follows_context: false,
                 likely,
                 likely_end: end,
@@ -179,29 +182,32 @@ impl Steps {
     }
 
     /// Replaces `out` with the draft's words, but in the spans with those `searched`, whose ends count steps.
-    pub fn splice(&self, draft: Draft, searched: &[Word], out: &mut Vec<Word>) {
+    #[inline(always)]
+    pub fn splice(&self, simd: impl Simd, draft: Draft, searched: &[Word], out: &mut Vec<Word>) {
         out.clear();
         let mut done = FIRST_WORD;
         let mut first = &self.info[0];
         for word in searched {
             let next = &self.info[word.end];
             if !first.choice.is_settled() {
-                copy_words(draft, done..first.word.max(done), out);
-                out.push(Word { end: atom_at(next.position) as u16, tag: word.tag });
+                copy_words(simd, draft, done..first.word.max(done), out);
+                out.push(Word::new(atom_at(next.position) as u16, word.tag));
                 done = next.word;
             }
             first = next;
         }
-        copy_words(draft, done..draft.words.end, out);
+        copy_words(simd, draft, done..draft.words.end, out);
     }
 }
 
-#[inline]
-fn copy_words(draft: Draft, words: Range<u16>, out: &mut Vec<Word>) {
+#[inline(always)]
+fn copy_words(simd: impl Simd, draft: Draft, words: Range<u16>, out: &mut Vec<Word>) {
     // An edge between lines has no tag, and neither need a word of a crafted model.
-    let last_tag = (draft.tags - 1) as u8;
-    let states = &draft.words.states.0[words.start.into()..words.end.into()];
-    let end_positions = &draft.words.starts.0[usize::from(words.start) + 1..];
-    let both = states.iter().zip(end_positions);
-    out.extend(both.map(|(state, end)| Word { end: end.wrapping_sub(1), tag: TagId(state.tag.0.min(last_tag)) }));
+    let last_tag = draft.tags as u32 - 1;
+    for first in words.clone().step_by(BATCH) {
+        let states = load_pairs(simd, &draft.words.states.0[first.into()..]);
+        let mut batch = [(draft.words.starts.load(simd, first + 1) - 1) & u32::from(u16::MAX)];
+        field!(Word.tag).set(&mut batch, field!(WordState.tag).of(&states).min(last_tag));
+        append_first(out, &bytemuck::cast(*batch[0]), (words.end - first).into());
+    }
 }

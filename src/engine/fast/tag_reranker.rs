@@ -2,17 +2,18 @@
 //! that the classifier gave its neighbours.
 
 use std::hint::select_unpredictable;
-use std::ops::Range;
 
-use fearless_simd::Simd;
+use fearless_simd::prelude::*;
 
+use super::buffers::{Array, batches};
 use super::gates::Gates;
 use super::lattice::Lattice;
-use super::reranker::{Instance, Table, instance};
+use super::reranker::{Batch, Table, instance};
 use super::scores::{RerankerScore, TagScore};
 use super::word_class::{ClassInfo, WordClasses};
 use super::words::{WordState, Words};
 use crate::model::TagId;
+use crate::simd::{Ints, field, gather_at, gather_fields};
 
 instance! {
     /// Above zero, the lower tag of the [`TagPair`] wins.
@@ -82,48 +83,68 @@ impl TagPair {
     }
 }
 
-impl TagInstance {
+impl<S: Simd> TagInstance<Ints<S>> {
+    /// For the batch of close words from `first` on.
     #[inline(always)]
-    pub fn new(lattice: &Lattice, words: &Words, classes: &WordClasses, word: u16) -> Self {
-        let pair = TagPair::of(&words.states[word]);
-        let Range { start, end } = words.positions(word);
-        let next_end = words.starts[word.wrapping_add(2)];
+    pub fn new(simd: S, lattice: &Lattice, words: &Words, classes: &WordClasses, first: u16) -> Self {
+        let word = words.close.batch(simd, first);
+        let states = &words.states.0;
+        let [w_2, t_2] = gather_fields!(states, word - 2, WordState { class, first_choice });
+        let [w_1, t_1] = gather_fields!(states, word - 1, WordState { class, first_choice });
+        let [w0, t0] = gather_fields!(states, word, WordState { class, first_choice });
+        let [w1, t1] = gather_fields!(states, word + 1, WordState { class, first_choice });
+        let [w2, t2] = gather_fields!(states, word + 2, WordState { class, first_choice });
+        let kind_1 = field!(ClassInfo.kind).gather(&classes.info, w_1);
+        let kind0 = field!(ClassInfo.kind).gather(&classes.info, w0);
+        let kind1 = field!(ClassInfo.kind).gather(&classes.info, w1);
 
-        let class = |offset| u32::from(words.near(word, offset).class.0);
-        let tag = |offset| u32::from(words.near(word, offset).first_choice.0);
-        let kind = |offset| u32::from(classes[words.near(word, offset).class].kind);
+        let start_and_end = gather_at(&words.starts.0, 0, word);
+        let [before, first] = lattice.symbols_around(start_and_end & u32::from(u16::MAX));
+        let [last, after] = lattice.symbols_around(start_and_end >> u16::BITS);
+        let [next_last, _] = lattice.symbols_around(words.starts.gather(word + 2));
+
+        // As in `TagPair::of`.
+        let [runner_up, margin] = gather_fields!(states, word, WordState { runner_up, margin });
+        let gate = Ints::splat(simd, Gates::WIDE.tag.0.into());
         Self {
-            pair: u32::from(pair.lower.0) << u8::BITS | u32::from(pair.higher.0),
-            level: (pair.score.0 + Gates::WIDE.tag.score().0) as u32 / TagScore::SCALE as u32,
-            w_2: class(-2),
-            w_1: class(-1),
-            w0: class(0),
-            w2: class(2),
-            t_2: tag(-2),
-            t_1: tag(-1),
-            t1: tag(1),
-            t2: tag(2),
-            kinds: (kind(-1) * ClassInfo::KINDS + kind(0)) * ClassInfo::KINDS + kind(1),
-            before: lattice.symbol_before(start).0.into(),
-            first: lattice.symbol(start).0.into(),
-            last: lattice.symbol_before(end).0.into(),
-            after: lattice.symbol(end).0.into(),
-            next_last: lattice.symbol_before(next_end).0.into(),
+            pair: t0.min(runner_up) << u8::BITS | t0.max(runner_up),
+            level: t0.simd_lt(runner_up).select(gate + margin, gate - margin) >> TagScore::SCALE.ilog2(),
+            w_2,
+            w_1,
+            w0,
+            w2,
+            t_2,
+            t_1,
+            t1,
+            t2,
+            kinds: (kind_1 * ClassInfo::KINDS + kind0) * ClassInfo::KINDS + kind1,
+            before,
+            first,
+            last,
+            after,
+            next_last,
         }
     }
 }
 
-/// Gives each word whose two best tags are close the reranker's choice.
+/// Gives each word whose two best tags are close the reranker's choice. `new_scores` is a buffer.
 #[inline(always)]
-pub fn rerank(simd: impl Simd, lattice: &Lattice, classes: &WordClasses, table: &Table, words: &mut Words) {
+pub fn rerank(
+    simd: impl Simd,
+    lattice: &Lattice,
+    classes: &WordClasses,
+    table: &Table,
+    words: &mut Words,
+    new_scores: &mut Array<i16>,
+) {
+    for first in batches(words.close.len) {
+        new_scores.store(first, TagInstance::new(simd, lattice, words, classes, first).scores(simd, table));
+    }
     for index in 0..words.close.len {
-        let word = words.close.items[index];
-        let pair = TagPair::of(&words.states[word]);
-        let instance = TagInstance::new(lattice, words, classes, word);
-        let score = RerankerScore::after_tag_score(pair.score) + instance.score(simd, table);
-
+        let state = &mut words.states[words.close.items[index]];
+        let pair = TagPair::of(state);
+        let score = RerankerScore::after_tag_score(pair.score) + RerankerScore(new_scores[index].into());
         let lower_wins = score >= RerankerScore(0);
-        let state = &mut words.states[word];
         state.tag = select_unpredictable(lower_wins, pair.lower, pair.higher);
         state.runner_up = select_unpredictable(lower_wins, pair.higher, pair.lower);
         state.margin = score.tag_margin();

@@ -5,11 +5,12 @@
 //! empty, so they are split into buckets by their low bits, and each bucket has a base.
 
 use bytemuck::{Pod, Zeroable};
+use fearless_simd::Simd;
 
 use super::boundary_classifier::NodeWeights;
 use super::buffers::INDICES;
 use super::word_class::WordClass;
-use crate::simd::prefetch;
+use crate::simd::{Ints, gather, prefetch};
 use crate::text::Symbol;
 
 pub const BUCKETS: usize = 16;
@@ -33,14 +34,12 @@ pub struct Node {
 }
 
 impl Node {
-    /// In place of a short node that is not there.
+    /// In place of a node that is not there.
     pub const VACANT: Self = Self { base: 0, label: VACANT, class: WordClass::NONE, weights: NodeWeights::SHORT_ZERO };
-    /// In place of a long one.
-    pub const DEAD_END: Self = Self { weights: NodeWeights::LONG_ZERO, ..Self::VACANT };
 }
 
 /// The bucket of the bigrams that end with `second`.
-#[inline(always)]
+#[cfg(feature = "cli")]
 pub fn bucket(second: Symbol) -> usize {
     usize::from(second.0) % BUCKETS
 }
@@ -58,10 +57,18 @@ pub struct Trie<'a> {
 }
 
 impl<'a> Trie<'a> {
-    /// The index of the only node that can be the bigram's. It is if it has the right label.
-    #[inline(always)]
+    /// [`Self::bigram_indices`] for one bigram.
+    #[cfg(feature = "cli")]
     pub fn bigram_index(self, first: Symbol, second: Symbol) -> usize {
         self.bucket_bases[usize::from(first.0)][bucket(second)] as usize + usize::from(bigram_label(second))
+    }
+
+    /// The only nodes that can be those of a batch of bigrams. Each is if it has the right label.
+    #[inline(always)]
+    pub fn bigram_indices<S: Simd>(self, firsts: Ints<S>, seconds: Ints<S>) -> Ints<S> {
+        let bucket_bits = BUCKETS.ilog2();
+        let buckets = (firsts << bucket_bits) | (seconds & (BUCKETS as u32 - 1));
+        gather(self.bucket_bases.as_flattened(), buckets) + (seconds >> bucket_bits)
     }
 
     #[inline(always)]
@@ -75,7 +82,9 @@ impl<'a> Trie<'a> {
     }
 
     #[inline(always)]
-    pub fn prefetch(self, index: usize) {
-        prefetch(self.nodes.as_ptr().wrapping_add(index));
+    pub fn prefetch(self, indices: &[u32]) {
+        for &index in indices {
+            prefetch(self.nodes.as_ptr().wrapping_add(index as usize));
+        }
     }
 }

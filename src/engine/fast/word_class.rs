@@ -99,19 +99,20 @@ impl Profile {
 }
 
 /// A profile in the form that features take.
-#[derive(Clone, Copy, Zeroable)]
+#[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(8))]
 pub struct ClassInfo {
     /// The usual tag, or without one a stand-in from [`Self::FIRST_STAND_IN`] on, by band and length.
     pub usual_or_stand_in: u16,
-    pub usual: TagId,
-    /// Unless its tag is taken for granted, one of these is 1: it is a class of its own, or it is not.
-    pub is_common: u8,
-    pub is_rare: u8,
     /// Twice its length up to three, plus one if it is a word. It is under [`Self::KINDS`].
     pub kind: u8,
     /// Its length up to four, and its band. It is under [`Self::SIZES`].
     pub size: u8,
+    pub usual: TagId,
+    /// Unless its tag is taken for granted, one of these is 1: it is a class of its own, or it is not.
+    pub is_common: u8,
+    pub is_rare: u8,
+    padding: u8,
 }
 
 impl ClassInfo {
@@ -135,20 +136,15 @@ impl ClassInfo {
             is_rare: (!profile.is_sure() && !profile.is_own()).into(),
             kind: kind_len * 2 + u8::from(band != Band::UNKNOWN),
             size: len.min(Self::SIZE_LEN) * Self::SIZES_PER_LEN + band.min(Band::OWN).0,
+            padding: 0,
         }
-    }
-
-    /// 1 if it is a word, else 0.
-    #[inline(always)]
-    pub fn is_known(self) -> u8 {
-        self.kind & 1
     }
 }
 
 /// What is known of every class.
 #[derive(Zeroable)]
 pub struct WordClasses {
-    info: [ClassInfo; INDICES],
+    pub info: [ClassInfo; INDICES],
     /// By tag.
     typical: [WordClass; 256],
 }

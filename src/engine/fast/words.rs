@@ -3,17 +3,17 @@
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
-use fearless_simd::Simd;
+use fearless_simd::prelude::*;
 
 use super::boundaries::Boundaries;
-use super::buffers::{Array, BLOCK, INDICES, List};
+use super::buffers::{Array, BLOCK, INDICES, List, batches, in_use};
 use super::lattice::{Lattice, atom_at};
 use super::scores::{GapScore, TagMargin};
-use super::word_class::{NO_TAG, WordClass, WordClasses};
+use super::word_class::{ClassInfo, NO_TAG, WordClass, WordClasses};
 use super::word_set::WordSet;
 use crate::model::TagId;
-use crate::simd::set_bits;
-use crate::text::{Atom, PIECE_CHARS, TagHint};
+use crate::simd::{Ints, count_from, field, gather_fields, store_pairs};
+use crate::text::{Atom, Hint, PIECE_CHARS, TagHint};
 
 /// The index of the first word. Two edges come before it, and two after the last.
 pub const FIRST_WORD: u16 = 2;
@@ -34,11 +34,18 @@ impl WordState {
     /// With a tag that has no rival.
     #[inline(always)]
     fn certain(class: WordClass, tag: TagId) -> Self {
-        // Put together as one integer, which is a single store.
-        let blank = Self { runner_up: NO_TAG, margin: TagMargin::CERTAIN, ..Self::zeroed() };
-        let in_both_tags = Self { first_choice: TagId(1), tag: TagId(1), ..Self::zeroed() };
-        let tags = u64::from(tag.0) * bytemuck::cast::<Self, u64>(in_both_tags);
-        bytemuck::cast(bytemuck::cast::<Self, u64>(blank) | u64::from(class.0) | tags)
+        Self { class, first_choice: tag, tag, runner_up: NO_TAG, margin: TagMargin::CERTAIN, padding: 0 }
+    }
+
+    /// The same for a batch.
+    #[inline(always)]
+    fn each_certain<S: Simd>(classes: Ints<S>, tags: Ints<S>) -> [Ints<S>; 2] {
+        let blank: [u32; 2] = bytemuck::cast(Self::certain(WordClass::NONE, TagId(0)));
+        let mut states = [Ints::splat(tags.simd, blank[0]), Ints::splat(tags.simd, blank[1])];
+        field!(WordState.class).set(&mut states, classes);
+        field!(WordState.first_choice).set(&mut states, tags);
+        field!(WordState.tag).set(&mut states, tags);
+        states
     }
 }
 
@@ -92,20 +99,6 @@ impl Words {
         usize::from(self.end + 1) / BLOCK + 1
     }
 
-    /// After [`Self::find_starts`]: gives each word its class and its usual tag.
-    #[inline(always)]
-    pub fn look_up_all(&mut self, atoms: &[Atom], lattice: &Lattice, classes: &WordClasses) {
-        self.look_up_each(FIRST_WORD..self.end, atoms, lattice, classes);
-    }
-
-    /// The same for only the words in `wanted`. The states of the others are left from an earlier piece.
-    #[inline(always)]
-    pub fn look_up_some(&mut self, wanted: &WordSet, atoms: &[Atom], lattice: &Lattice, classes: &WordClasses) {
-        let all = FIRST_WORD..self.end;
-        let words = (0..self.blocks()).flat_map(|block| set_bits(wanted.block(block), block * BLOCK));
-        self.look_up_each(words.map(|word| word as u16).filter(|word| all.contains(word)), atoms, lattice, classes);
-    }
-
     /// Makes the words between the cuts of a piece of so many `atoms`.
     #[inline(always)]
     pub fn find_starts(&mut self, simd: impl Simd, boundaries: &Boundaries, atoms: usize) {
@@ -116,43 +109,50 @@ impl Words {
             let in_use = if block == edge / BLOCK { u64::MAX >> (BLOCK - 1 - edge % BLOCK) } else { u64::MAX };
             let starts = boundaries.above(simd, block, GapScore::EVEN) & in_use;
             self.blocks[block] = BlockIndex { starts, word_before: word };
-            for position in set_bits(starts, block * BLOCK) {
-                word = word.wrapping_add(1);
-                self.starts[word] = position as u16;
-            }
+            word = self.starts.append_bits(simd, word + 1, starts, block * BLOCK) - 1;
         }
         self.end = word;
         self.starts[word + 1] = edge as u16 + 1;
-        for edge in [0, 1, self.end, self.end + 1] {
-            self.states[edge] = WordState::certain(WordClass::EDGE, NO_TAG);
-        }
     }
 
-    /// It also lists those whose tag is not taken for granted.
+    /// After [`Self::find_starts`]: gives each word its class and its usual tag, and lists those whose tag is not taken
+    /// for granted. If only some are `wanted`, the others have any state.
     #[inline(always)]
-    fn look_up_each(
+    pub fn look_up<S: Simd>(
         &mut self,
-        words: impl Iterator<Item = u16>,
+        simd: S,
+        wanted: Option<&WordSet>,
         atoms: &[Atom],
         lattice: &Lattice,
         classes: &WordClasses,
     ) {
-        let mut common = 0;
-        let mut rare = 0;
-        let mut hinted = 0;
-        for word in words {
-            let start = self.starts[word];
-            let class = lattice.class_of(start, self.starts.0[usize::from(word) + 1]);
-            let info = &classes[class];
-            self.states[word] = WordState::certain(class, info.usual);
-            let is_free = u8::from(matches!(atoms[atom_at(start)].hint.tag, TagHint::Any));
-            self.common.items.push_if(&mut common, word, info.is_common & is_free);
-            self.rare.items.push_if(&mut rare, word, info.is_rare & is_free);
-            self.hinted.items.push_if(&mut hinted, word, 1 - is_free);
+        let [mut common, mut rare, mut hinted] = [0; 3];
+        for first in batches(self.end) {
+            let words = count_from(simd, first.into());
+            let mut is_wanted = in_use(simd, first, self.end) & !in_use(simd, first, FIRST_WORD);
+            if let Some(wanted) = wanted {
+                is_wanted &= wanted.batch(simd, first);
+                if is_wanted.all_false() {
+                    continue;
+                }
+            }
+            let starts = self.starts.load(simd, first);
+            let class = lattice.classes_of(starts, self.starts.load(simd, first + 1));
+            let [usual, is_common, is_rare] =
+                gather_fields!(&classes.info, class, ClassInfo { usual, is_common, is_rare });
+            let [strength, hinted_tag] = gather_fields!(atoms, starts - 1, Atom { hint.strength, hint.tag_index });
+
+            store_pairs(WordState::each_certain(class, usual), &mut self.states.0[first.into()..]);
+            let is_free = strength.simd_eq(u32::from(Hint::ANY));
+            let is_settled = hinted_tag.simd_eq(usual) & strength.simd_eq(u32::from(Hint::FIXED));
+            common = self.common.items.append(common, words, is_wanted & is_free & is_common.simd_ne(0));
+            rare = self.rare.items.append(rare, words, is_wanted & is_free & is_rare.simd_ne(0));
+            hinted = self.hinted.items.append(hinted, words, is_wanted & !is_free & !is_settled);
         }
-        self.common.len = common;
-        self.rare.len = rare;
-        self.hinted.len = hinted;
+        [self.common.len, self.rare.len, self.hinted.len] = [common, rare, hinted];
+        for edge in [0, 1, self.end, self.end + 1] {
+            self.states[edge] = WordState::certain(WordClass::EDGE, NO_TAG);
+        }
         self.take_hints(atoms, classes);
     }
 
@@ -164,8 +164,7 @@ impl Words {
             let word = self.hinted.items[index];
             let class = self.states[word].class;
             let info = &classes[class];
-            match atoms[atom_at(self.starts[word])].hint.tag {
-                TagHint::Fixed(tag) if TagId(tag) == info.usual => {}
+            match atoms[atom_at(self.starts[word])].hint.tag() {
                 TagHint::Fixed(tag) => {
                     // Its neighbours know it by its class, so that must go with the tag.
                     let tag = TagId(tag);

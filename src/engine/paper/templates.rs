@@ -198,7 +198,7 @@ impl Features for Templates<'_> {
             return Given { gap: Gap::Cut, choice, evidence: Score::ZERO };
         };
         let evidence = Score(i32::from(hint.cut) * i32::from(self.scale));
-        Given { gap, choice: hint.tag.into(), evidence }
+        Given { gap, choice: hint.tag().into(), evidence }
     }
 
     #[inline(always)]

@@ -38,7 +38,7 @@ pub fn obey_tag(atom: &Atom, starting: &mut [f32], tags: usize) {
             *score += if label % tags == usize::from(tag) { for_tag } else { for_others };
         }
     };
-    match atom.hint.tag {
+    match atom.hint.tag() {
         TagHint::Any => {}
         TagHint::Likely(tag) => add(tag, TAG_EVIDENCE.score(), 0.0),
         TagHint::Fixed(tag) => add(tag, 0.0, FORBIDDEN),

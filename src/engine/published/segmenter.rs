@@ -96,7 +96,7 @@ impl Segmenter {
         words.clear();
         for end in 1..=atoms.len() {
             if buffers.path.get(end).is_none_or(|&next| usize::from(next) < STARTS) {
-                words.push(Word { end: end as u16, tag: TagId(0) });
+                words.push(Word::new(end as u16, TagId(0)));
             }
         }
         score

@@ -29,7 +29,7 @@ pub fn every_analysis(len: usize, tags: usize) -> Vec<Vec<Word>> {
     for start in 0..len {
         for before in every_analysis(start, tags) {
             for tag in 0..tags {
-                let last = Word { end: len as u16, tag: crate::model::TagId(tag as u8) };
+                let last = Word::new(len as u16, crate::model::TagId(tag as u8));
                 all.push([&before[..], &[last]].concat());
             }
         }

@@ -20,9 +20,9 @@ impl Pipeline {
     pub fn write_short_lines(&self, lines: &str, buffers: &mut Buffers, out: &mut Vec<u8>) -> u64 {
         let mut count = 0;
         buffers.with_cuts_only(!self.layout.format.has_tags(), |buffers| {
-            self.tagger.each_line(lines, buffers, |start, tokens| {
-                self.printer.whole(Section::Line, &tokens, self.cursor_at(start), out);
-                count += 1;
+            self.tagger.tag_lines(lines, buffers, |tagged| {
+                self.printer.lines(tagged, self.layout.offsets, out);
+                count += tagged.ends.len() as u64;
             })
         });
         count
@@ -45,13 +45,8 @@ impl Pipeline {
         buffers.with_cuts_only(!self.layout.format.has_tags(), |buffers| {
             texts.flush(&self.tagger, buffers, |start, tokens| {
                 before_each(out);
-                self.printer.whole(Section::Value, &tokens, self.cursor_at(start), out);
+                self.printer.whole(Section::Value, &tokens, Cursor::for_line(self.layout.offsets, start), out);
             })
         });
-    }
-
-    /// For a line whose offsets count from the byte `start` of the lines.
-    fn cursor_at(&self, start: usize) -> Cursor {
-        Cursor { measured: start, ..Cursor::new(self.layout.offsets, 0) }
     }
 }

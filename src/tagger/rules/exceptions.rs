@@ -166,7 +166,7 @@ impl Exception {
         };
         let parts = [
             Found { end: mark.start, ..word },
-            Found { start: mark.start, end: mark.end, label: label.unwrap_or(own_label) },
+            Found::new(mark.start, mark.end, label.unwrap_or(own_label)),
             Found { start: mark.end, ..word },
         ];
         words.splice(index..=index, parts.into_iter().filter(|part| part.start < part.end));

@@ -158,7 +158,7 @@ impl Rules {
 fn make_word(atoms: &mut [Atom], word: Range<usize>, tag: TagHint) {
     for atom in &mut atoms[word.clone()] {
         atom.gap = Gap::Join;
-        atom.hint = Hint { cut: 0, tag };
+        atom.hint = Hint::new(0, tag);
     }
     cut_before(atoms, word.start);
     cut_before(atoms, word.end);

@@ -63,7 +63,7 @@ impl Rules {
         repeats::constrain(&self.known_words, piece.atoms, spellings);
         // The model saw few of these or none, so their context would only mislead it.
         for &(atom, kind) in piece.solitary {
-            piece.atoms[usize::from(atom)].hint = Hint { cut: 0, tag: self.tags.of_solitary(kind) };
+            piece.atoms[usize::from(atom)].hint = Hint::new(0, self.tags.of_solitary(kind));
         }
     }
 }

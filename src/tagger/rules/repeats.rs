@@ -3,8 +3,11 @@
 
 use std::ops::Range;
 
+use fearless_simd::prelude::*;
+
 use super::{Spellings, cut_before};
 use crate::model::KnownWords;
+use crate::simd::{BATCH, field, load_pairs, vectorized};
 use crate::text::{Atom, Class, Gap};
 
 /// Two in a row are often part of a word, as in 高高兴兴.
@@ -13,16 +16,31 @@ const SHORTEST_RUN: usize = 3;
 const REACH: usize = 3;
 
 pub fn constrain(known: &KnownWords, atoms: &mut [Atom], spellings: Spellings) {
-    // Every run holds a pair that starts at an even index.
-    let mut next_pair = 0;
-    while let Some(skipped) = atoms[next_pair..].as_chunks().0.iter().position(|[a, b]| a.symbol == b.symbol) {
-        let at = next_pair + 2 * skipped;
+    let mut from = 0;
+    while let Some(at) = vectorized!(spellings.alphabet.vectors, simd => next_three_alike(simd, atoms, from)) {
         let run = run_around(atoms, at, spellings);
         if run.len() >= SHORTEST_RUN {
             separate(known, atoms, run.clone(), spellings);
         }
-        next_pair = run.end.next_multiple_of(2).min(atoms.len());
+        from = run.end;
     }
+}
+
+/// The first of three atoms in a row with the same symbol, `from` that index on.
+#[inline(always)]
+fn next_three_alike(simd: impl Simd, atoms: &[Atom], mut from: usize) -> Option<usize> {
+    const STRIDE: usize = BATCH + 1 - SHORTEST_RUN;
+    while from + BATCH <= atoms.len() {
+        let symbols = field!(Atom.symbol).of(&load_pairs(simd, &atoms[from..]));
+        let pairs = symbols.simd_eq(symbols.rotate_elements_left::<1>()).to_bitmask();
+        let threes = (pairs & pairs >> 1) % (1 << STRIDE);
+        if threes != 0 {
+            return Some(from + threes.trailing_zeros() as usize);
+        }
+        from += STRIDE;
+    }
+    let is_alike = |three: &[Atom]| three[0].symbol == three[1].symbol && three[1].symbol == three[2].symbol;
+    Some(from + atoms[from..].windows(SHORTEST_RUN).position(is_alike)?)
 }
 
 fn run_around(atoms: &[Atom], at: usize, spellings: Spellings) -> Range<usize> {

@@ -9,7 +9,7 @@ mod run;
 
 pub use cluster::is_hidden;
 
-use super::alphabet::{Alphabet, Class, Symbol, role};
+use super::alphabet::{Alphabet, Class, RunKey, Symbol, role};
 use super::plain::HAN_BYTES;
 use super::width::{ascii_of, narrow};
 use cluster::{cluster_len, is_keycap};
@@ -64,11 +64,9 @@ pub fn find(alphabet: &Alphabet, whole: &str, at: usize, first: char) -> Found {
     };
 
     let plain = if first.is_ascii() { plain_run::<1>(alphabet, text) } else { plain_run::<HAN_BYTES>(alphabet, text) };
-    if let Some(PlainRun { len, class, only_digits }) = plain {
-        return match only_digits.and_then(|digits| alphabet.plain?.digit_run(digits)) {
-            Some(symbol) => Found { len, symbol, class, solitary: None },
-            None => run((len, class)),
-        };
+    if let Some(PlainRun { len, class, key }) = plain {
+        let symbol = if len == first.len_utf8() { info.symbol } else { alphabet.symbol_of_run(key, class) };
+        return Found { len, symbol, class, solitary: None };
     }
     let len = cluster_len(alphabet, text);
     if info.is(role::EMOJI) || is_keycap(&text[..len]) {
@@ -85,7 +83,7 @@ pub fn find(alphabet: &Alphabet, whole: &str, at: usize, first: char) -> Found {
             None => run(run::read(alphabet, text, 0)),
         };
     }
-    if PREFIXES.contains(&first) {
+    if PREFIXES.contains(&first) && text[first.len_utf8()..].starts_with(|next| narrow(next).is_ascii_graphic()) {
         if let Some(len) = path::path_len(text, before) {
             return solitary(len, Solitary::Link);
         }
@@ -101,8 +99,7 @@ pub fn find(alphabet: &Alphabet, whole: &str, at: usize, first: char) -> Found {
 struct PlainRun {
     len: usize,
     class: Class,
-    /// How many digits it has, if it has nothing else.
-    only_digits: Option<usize>,
+    key: RunKey,
 }
 
 /// A shortcut for the commonest runs: letters and digits that each take `WIDTH` bytes, or a number such as `12.5%`, up
@@ -110,31 +107,45 @@ struct PlainRun {
 #[inline]
 fn plain_run<const WIDTH: usize>(alphabet: &Alphabet, text: &str) -> Option<PlainRun> {
     let (chars, _) = text.as_bytes().as_chunks::<WIDTH>();
-    let is_at = |index: usize, test: fn(&u8) -> bool| chars.get(index).and_then(ascii_of).is_some_and(|c| test(&c));
-    let end_of = |from: usize, test: fn(&u8) -> bool| (from..).find(|&index| !is_at(index, test));
-    let digits = end_of(0, u8::is_ascii_digit)?;
-    let mut count = digits;
-    let mut class = Class::NUMBER;
-    if is_at(count, u8::is_ascii_alphabetic) {
-        count = end_of(count, u8::is_ascii_alphanumeric)?;
-        class = Class::LETTERS;
-    } else if count == 0 {
-        return None;
-    } else {
-        if is_at(count, |&c| c == b'.') && is_at(count + 1, u8::is_ascii_digit) {
-            count = end_of(count + 1, u8::is_ascii_digit)?;
-        }
-        count += usize::from(is_at(count, |&c| c == b'%'));
-    }
-    let len = WIDTH * count;
-    let only_digits = (count == digits).then_some(digits);
-    let ends_run = |next: char| {
-        let info = alphabet.info(next);
-        let may_go_on =
-            Class(info.class) == Class::PUNCTUATION && (may_continue_run(next) || (WIDTH > 1 && next == '，'));
-        (info.role == role::NONE || info.role == role::SPACE) && !may_go_on
+    let char_at = |index: usize| chars.get(index).and_then(ascii_of).unwrap_or(0);
+    let mut count = 0;
+    let mut key = RunKey::EMPTY;
+    let mut take = |count: &mut usize, c: u8| {
+        key = key.and(alphabet.info(c.into()).symbol);
+        *count += 1;
     };
-    text[len..].chars().next().is_none_or(ends_run).then_some(PlainRun { len, class, only_digits })
+    let mut has_letter = false;
+    while let c = char_at(count)
+        && c.is_ascii_alphanumeric()
+    {
+        has_letter |= c > b'9';
+        take(&mut count, c);
+    }
+    if count == 0 {
+        return None;
+    }
+    if !has_letter && char_at(count) == b'.' && char_at(count + 1).is_ascii_digit() {
+        take(&mut count, b'.');
+        while let c @ b'0'..=b'9' = char_at(count) {
+            take(&mut count, c);
+        }
+    }
+    if !has_letter && char_at(count) == b'%' {
+        take(&mut count, b'%');
+    }
+
+    let len = WIDTH * count;
+    let mut after = text[len..].chars();
+    let is_apart = |next: char| matches!(alphabet.info(next).role, role::NONE | role::SPACE);
+    let is_mark = |next: char| Class(alphabet.info(next).class) == Class::PUNCTUATION;
+    let ends_run = match after.next() {
+        None => true,
+        Some(',' | '.' | ':') => {
+            after.next().is_none_or(|next| is_apart(next) && !is_mark(next) || next.is_ascii_whitespace())
+        }
+        Some(next) => is_apart(next) && !(is_mark(next) && (may_continue_run(next) || (WIDTH > 1 && next == '，'))),
+    };
+    ends_run.then_some(PlainRun { len, class: if has_letter { Class::LETTERS } else { Class::NUMBER }, key })
 }
 
 /// Whether the mark `c` can come after such a run, in the same atom.

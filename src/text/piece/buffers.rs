@@ -2,13 +2,16 @@
 
 use std::ops::Range;
 
+use bytemuck::{Pod, Zeroable};
+
 use super::hidden::VisibleText;
 use crate::text::alphabet::Class;
 use crate::text::atom::Solitary;
 use crate::text::position::{Atom, Gap};
 
 /// Where an atom lies in its piece, in bytes.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
 pub struct Span {
     pub start: u16,
     pub end: u16,
@@ -101,5 +104,11 @@ impl Piece {
         }
         self.atoms.push(atom);
         self.spans.push(Span { start: start as u16, end: (start + len) as u16 });
+    }
+
+    pub(super) fn pop(&mut self) -> Option<(Atom, Span)> {
+        let last = self.atoms.pop().zip(self.spans.pop());
+        self.marks.pop_if(|mark| usize::from(*mark) == self.atoms.len());
+        last
     }
 }

@@ -1,13 +1,16 @@
 //! Reads text into atoms. Every character that is tagged passes through here.
 
-use std::ops::Range;
+use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::buffers::{Piece, Span};
+use fearless_simd::prelude::*;
+
+use super::buffers::Piece;
 use super::hidden::has_hidden_in_reach;
 use super::limits::{ENTRY_CHARS, LOOKAHEAD_CHARS, PIECE_CHARS, advance, prefix_len};
+use crate::simd::{BATCH, append_first, count_from, store_chosen, vectorized};
 use crate::text::alphabet::{Alphabet, Class, role};
 use crate::text::atom;
-use crate::text::plain::{CIRCLE, HAN_BYTES, leads_three_bytes};
+use crate::text::plain::{CIRCLE, HAN_BYTES, PlainBatch, PlainTable, READ_BYTES, leads_three_bytes};
 use crate::text::position::{Atom, Gap};
 
 const FULL_STOPS: [char; 2] = ['。', '｡'];
@@ -54,109 +57,145 @@ impl Piece {
         at_hidden: AtHidden,
     ) -> usize {
         self.clear();
-        let mut at = 0;
-        // The gap before the next atom.
-        let mut gap = Gap::Cut;
-        // Atoms before this offset are final; the one after it may yet take a combining mark.
-        let mut settled = 0;
+        let mut scan =
+            Scan { piece: self, alphabet, text, window, by_lines, at_hidden, at: 0, gap: Gap::Cut, settled: 0 };
+        vectorized!(alphabet.vectors, simd => scan.read_all(simd));
+        scan.at
+    }
+}
+
+struct Scan<'a> {
+    piece: &'a mut Piece,
+    alphabet: &'a Alphabet<'a>,
+    text: &'a str,
+    window: usize,
+    by_lines: bool,
+    at_hidden: AtHidden,
+    /// The next byte.
+    at: usize,
+    /// The gap before the next atom.
+    gap: Gap,
+    /// Atoms before this offset are final; the one after it may yet take a combining mark.
+    settled: usize,
+}
+
+impl Scan<'_> {
+    #[inline(always)]
+    fn read_all(&mut self, simd: impl Simd) {
         loop {
-            let first_plain = self.atoms.len();
-            let plain_end = self.scan_plain(alphabet, text.as_bytes(), at..window);
-            if let Some(atom) = self.atoms.get_mut(first_plain) {
-                atom.gap = gap;
-                at = plain_end;
-                gap = Gap::Free;
-            }
-
-            let Some(mut c) = text[at..].chars().next() else { break };
-            let info = alphabet.info(c);
-            self.has_circles |= c == CIRCLE;
-            let is_mark = Class(info.class) == Class::PUNCTUATION;
-            if is_mark && !c.is_ascii() && at_hidden == AtHidden::Stop && atom::is_hidden(alphabet, &text[at..]) {
-                break;
-            }
-            if info.role == role::NONE && at < window && !atom::PREFIXES.contains(&c) {
-                self.push(Atom::new(info.symbol, Class(info.class), gap), at, c.len_utf8());
-                at += c.len_utf8();
-                gap = Gap::Free;
-                continue;
-            }
-
-            if info.is(role::CLUSTERS)
-                && at > settled
-                && let Some(atom) = self.atoms.pop()
-                && let Some(span) = self.spans.pop()
+            if let Some(table) = self.alphabet.plain
+                && self.text.as_bytes().get(self.at).is_some_and(|&lead| leads_three_bytes(lead))
             {
-                // The last atom may be the start of this character's cluster, so it is read again.
-                self.marks.pop_if(|mark| usize::from(*mark) == self.atoms.len());
-                at = span.start.into();
-                gap = atom.gap;
-                c = text[at..].chars().next().unwrap_or(c);
-            } else if at >= window {
-                break;
+                self.read_plain(simd, table);
             }
-
-            if c.is_whitespace() {
-                if by_lines && c == '\n' {
-                    self.line_ends.push(at as u16);
-                    self.push(Atom::default(), at, 0);
-                    self.push(Atom::default(), at, 0);
-                }
-                at += c.len_utf8();
-                gap = Gap::Cut;
-            } else {
-                let found = atom::find(alphabet, text, at, c);
-                // `。` folds to `.`, which can be part of a number or an abbreviation. `。` never is.
-                let cut_after = found.solitary.is_some() || text[at + found.len..].starts_with(FULL_STOPS);
-                let cut_before = found.solitary.is_some() || text[..at].ends_with(FULL_STOPS);
-                if let Some(kind) = found.solitary {
-                    self.solitary.push((self.atoms.len() as u16, kind));
-                }
-                self.push(Atom::new(found.symbol, found.class, if cut_before { Gap::Cut } else { gap }), at, found.len);
-                at += found.len;
-                gap = if cut_after { Gap::Cut } else { Gap::Free };
+            if self.read_other().is_break() {
+                return;
             }
-            settled = at;
         }
-        at
     }
 
-    /// Reads the three-byte characters at the start of `range` that are atoms by themselves, and returns their end.
-    /// Nearly all of Chinese text goes this way.
+    /// Reads the three-byte characters that come next and are atoms by themselves. Nearly all of Chinese text goes this
+    /// way.
     #[inline(always)]
-    fn scan_plain(&mut self, alphabet: &Alphabet, text: &[u8], range: Range<usize>) -> usize {
-        let (chars, _) = text.get(range.clone()).unwrap_or_default().as_chunks::<HAN_BYTES>();
-        let Some(table) = alphabet.plain else { return range.start };
-        let old_len = self.atoms.len();
-        if chars.first().is_none_or(|&[lead, ..]| !leads_three_bytes(lead)) {
-            return range.start;
+    fn read_plain<S: Simd>(&mut self, simd: S, table: &PlainTable) {
+        let Piece { atoms, spans, marks, .. } = self.piece;
+        let first = atoms.len();
+        let mut at = self.at;
+        loop {
+            let rest = self.text.as_bytes().get(at..self.window).unwrap_or_default();
+            let mut padded;
+            let bytes = match rest.first_chunk() {
+                Some(bytes) => bytes,
+                None => {
+                    padded = [0; READ_BYTES];
+                    padded[..rest.len()].copy_from_slice(rest);
+                    &padded
+                }
+            };
+            let PlainBatch { symbols, classes, len } = table.read(simd, bytes);
+
+            let lanes = count_from(simd, 0);
+            let is_mark = classes.simd_eq(u32::from(Class::PUNCTUATION.0)) & lanes.simd_lt(len as u32);
+            let mut new_marks = [0; BATCH];
+            let mark_count = store_chosen(lanes + atoms.len() as u32, is_mark, &mut new_marks);
+            append_first(marks, &new_marks, mark_count);
+            let starts = lanes * HAN_BYTES as u32 + at as u32;
+            let new_spans = starts | (starts + HAN_BYTES as u32) << u16::BITS;
+            append_first(spans, bytemuck::cast_ref(&*new_spans), len);
+            append_first(atoms, &Atom::each_free(symbols, classes), len);
+            if len < BATCH {
+                at += HAN_BYTES * len;
+                break;
+            }
+            at += HAN_BYTES * BATCH;
         }
-        self.atoms.reserve(chars.len());
-        self.spans.reserve(chars.len());
-        self.marks.reserve(chars.len());
-        let slots = self.atoms.spare_capacity_mut().iter_mut().zip(self.spans.spare_capacity_mut());
-        let mark_slots = self.marks.spare_capacity_mut();
-        let mut count = 0;
-        let mut marks = 0;
-        let mut start = range.start as u16;
-        for (&bytes, (atom, span)) in chars.iter().zip(slots) {
-            let Some((symbol, class)) = table.get(bytes) else { break };
-            let end = start + HAN_BYTES as u16;
-            atom.write(Atom::new(symbol, class, Gap::Free));
-            span.write(Span { start, end });
-            // Where the marks fall is unpredictable, so every atom is written as one, and only a mark is kept.
-            // SAFETY: there are no more marks than characters so far, and each character has a slot.
-            unsafe { mark_slots.get_unchecked_mut(marks) }.write((old_len + count) as u16);
-            marks += usize::from(class == Class::PUNCTUATION);
-            count += 1;
-            start = end;
+        if let Some(atom) = atoms.get_mut(first) {
+            atom.gap = self.gap;
+            self.gap = Gap::Free;
+            self.at = at;
         }
-        // SAFETY: the loop has just written so many items after the old lengths, inside the capacities.
-        unsafe {
-            self.atoms.set_len(old_len + count);
-            self.spans.set_len(self.spans.len() + count);
-            self.marks.set_len(self.marks.len() + marks);
+    }
+
+    /// Reads any one atom or space, unless the scan is over.
+    #[inline(never)]
+    fn read_other(&mut self) -> ControlFlow<()> {
+        let Self { alphabet, text, mut at, .. } = *self;
+        let Some(mut c) = text[at..].chars().next() else { return Break(()) };
+        let info = alphabet.info(c);
+        self.piece.has_circles |= c == CIRCLE;
+        let is_mark = Class(info.class) == Class::PUNCTUATION;
+        if is_mark && !c.is_ascii() && self.at_hidden == AtHidden::Stop && atom::is_hidden(alphabet, &text[at..]) {
+            return Break(());
         }
-        range.start + HAN_BYTES * count
+        if info.role == role::NONE && at < self.window && !atom::PREFIXES.contains(&c) {
+            self.piece.push(Atom::new(info.symbol, Class(info.class), self.gap), at, c.len_utf8());
+            self.at = at + c.len_utf8();
+            self.gap = Gap::Free;
+            return Continue(());
+        }
+
+        if info.is(role::CLUSTERS)
+            && at > self.settled
+            && let Some((atom, span)) = self.piece.pop()
+        {
+            // The last atom may be the start of this character's cluster, so it is read again.
+            at = span.start.into();
+            self.gap = atom.gap;
+            c = text[at..].chars().next().unwrap_or(c);
+        } else if at >= self.window {
+            return Break(());
+        }
+        self.at = at + if c.is_whitespace() { self.read_space(at, c) } else { self.read_longer(at, c) };
+        self.settled = self.at;
+        Continue(())
+    }
+
+    /// Returns the length of `space`, which lies at `at`.
+    #[inline(always)]
+    fn read_space(&mut self, at: usize, space: char) -> usize {
+        if self.by_lines && space == '\n' {
+            self.piece.line_ends.push(at as u16);
+            self.piece.push(Atom::default(), at, 0);
+            self.piece.push(Atom::default(), at, 0);
+        }
+        self.gap = Gap::Cut;
+        space.len_utf8()
+    }
+
+    /// Reads the atom that starts with `first` at `at`, and may be more than that. Returns its length.
+    #[inline(always)]
+    fn read_longer(&mut self, at: usize, first: char) -> usize {
+        let text = self.text;
+        let found = atom::find(self.alphabet, text, at, first);
+        // `。` folds to `.`, which can be part of a number or an abbreviation. `。` never is.
+        let cut_after = found.solitary.is_some() || text[at + found.len..].starts_with(FULL_STOPS);
+        let cut_before = found.solitary.is_some() || text[..at].ends_with(FULL_STOPS);
+        if let Some(kind) = found.solitary {
+            self.piece.solitary.push((self.piece.atoms.len() as u16, kind));
+        }
+        let gap = if cut_before { Gap::Cut } else { self.gap };
+        self.piece.push(Atom::new(found.symbol, found.class, gap), at, found.len);
+        self.gap = if cut_after { Gap::Cut } else { Gap::Free };
+        found.len
     }
 }

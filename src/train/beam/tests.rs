@@ -378,7 +378,7 @@ fn lines_that_are_decoded_together_get_the_words_that_they_get_alone() {
         for words in (0..8).map(|_| random.below(12)).collect::<Vec<_>>() {
             let line = if words == 0 { Vec::new() } else { random_example(&mut random, words, 20).atoms };
             let alone = if words == 0 { Vec::new() } else { trained.decode(&line) };
-            expected.extend(alone.iter().map(|word| Word { end: word.end + atoms.len() as u16, ..*word }));
+            expected.extend(alone.iter().map(|word| Word::new(word.end + atoms.len() as u16, word.tag)));
             atoms.extend(line.into_iter().chain([Atom::default(); 2]));
         }
         let mut together = trained.decode(&atoms);

@@ -259,6 +259,7 @@ fn rounded(logistic: &Logistic, weight: usize) -> i8 {
 
 #[test]
 fn a_gaps_compiled_score_is_the_sum_of_its_rounded_training_features() {
+    use crate::simd::{Vectors, vectorized};
     use crate::train::testing::{SYMBOLS, material, random_example};
     let mut random = Random::new(3);
     let examples: Vec<_> = (0..2000).map(|_| random_example(&mut random, 8, 3)).collect();
@@ -273,7 +274,7 @@ fn a_gaps_compiled_score_is_the_sum_of_its_rounded_training_features() {
     let trie = trie_of(&before);
     let mut trainer = BoundaryTrainer::new(&lexicon.profiles);
     for example in &examples {
-        lattice.fill(&example.atoms, trie.view(), &before.shapes);
+        vectorized!(Vectors::detect(), simd => lattice.fill(simd, &example.atoms, trie.view(), &before.shapes));
         trainer.add(&FoldExample::new(example, Fold(0)), &lattice);
     }
     let logistic = trainer.train(None, hyperparameters);
@@ -282,7 +283,7 @@ fn a_gaps_compiled_score_is_the_sum_of_its_rounded_training_features() {
     let trie = trie_of(&after);
     let sum = |weights: &[u32]| weights.iter().map(|&weight| i16::from(rounded(&logistic, weight as usize))).sum();
     for (example, gaps) in examples.iter().zip(&trainer.examples).take(200) {
-        lattice.fill(&example.atoms, trie.view(), &after.shapes);
+        vectorized!(Vectors::detect(), simd => lattice.fill(simd, &example.atoms, trie.view(), &after.shapes));
         let scores = &lattice.scores()[2..=example.atoms.len()];
         let mut by_position = Vec::new();
         gaps.spread(&mut by_position);

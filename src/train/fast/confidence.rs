@@ -37,7 +37,7 @@ pub fn train<'a>(
         let instances = instances(&analyser, example.atoms, &words, scratch);
         for (instance, (positions, tag)) in instances.zip(by_positions(&words)) {
             let is_right = example.tag(positions) == Some(tag);
-            trainer.add(&instance, instance.plain_score(&before.table), is_right, example.origin());
+            trainer.add(&instance, instance.score(&before.table), is_right, example.origin());
         }
     }
     let adagrad = AdaGrad { prior: ADAGRAD.prior + hyperparameters.priors.confidence, ..ADAGRAD };

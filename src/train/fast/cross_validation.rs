@@ -7,12 +7,12 @@
 use super::boundary_classifier::{BoundaryTrainer, BoundaryWeights};
 use super::folds::{Fold, FoldExample, FoldPair};
 use super::hyperparameters::{HANDFUL, Hyperparameters};
+use super::instances;
 use super::lexicon::Lexicon;
 use super::material::Material;
 use super::reranker::{Reranker, RerankerTrainer};
 use super::tag_classifier::{self, PackedTagRows, TagRows, TagTrainer};
 use super::trie::OwnedTrie;
-use crate::engine::fast::boundary_reranker::BoundaryInstance;
 use crate::engine::fast::gates::Gates;
 use crate::engine::fast::indexed::Feature;
 use crate::engine::fast::lattice::atom_at;
@@ -20,7 +20,7 @@ use crate::engine::fast::reranker::Instance;
 use crate::engine::fast::scores::RerankerScore;
 use crate::engine::fast::stages::{StageScratch, Stages};
 use crate::engine::fast::tag_classifier::{TagFeatures, WORD};
-use crate::engine::fast::tag_reranker::{TagInstance, TagPair};
+use crate::engine::fast::tag_reranker::TagPair;
 use crate::engine::fast::word_class::WordClasses;
 use crate::learn::{AdaGrad, in_parallel};
 use crate::simd::Vectors;
@@ -152,11 +152,9 @@ impl CrossValidation {
         for example in examples {
             let stages = self.stages(example.fold);
             stages.classify_boundaries(example.atoms, scratch);
-            let StageScratch { lattice, boundaries, .. } = &*scratch;
-            for &position in boundaries.uncertain.all() {
-                let instance = BoundaryInstance::new(lattice, boundaries, stages.classes, position);
-                let start = RerankerScore::after_gap_score(boundaries.scores[position]);
-                let start = start + instance.plain_score(stages.boundary_reranker);
+            for (position, instance) in instances::of_gaps(&stages, scratch) {
+                let start = RerankerScore::after_gap_score(scratch.boundaries.scores[position]);
+                let start = start + instance.score(stages.boundary_reranker);
                 trainer.add(&instance, start, example.is_cut(atom_at(position)), example.origin());
             }
         }
@@ -208,13 +206,12 @@ impl CrossValidation {
             let stages = self.stages(example.fold);
             stages.segment(example.atoms, scratch);
             stages.classify_tags(example.atoms, scratch);
-            let StageScratch { lattice, words, .. } = &*scratch;
-            for &word in words.close.all() {
+            let words = &scratch.words;
+            for (word, instance) in instances::of_words(&stages, scratch) {
                 let TagPair { lower, higher, score } = TagPair::of(&words.states[word]);
                 let gold = example.tag(words.positions(word));
                 if gold == Some(lower) || gold == Some(higher) {
-                    let instance = TagInstance::new(lattice, words, stages.classes, word);
-                    let start = RerankerScore::after_tag_score(score) + instance.plain_score(stages.tag_reranker);
+                    let start = RerankerScore::after_tag_score(score) + instance.score(stages.tag_reranker);
                     trainer.add(&instance, start, gold == Some(lower), example.origin());
                 }
             }

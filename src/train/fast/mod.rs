@@ -15,6 +15,7 @@ mod double_array;
 mod folds;
 mod hyperparameters;
 mod indexed;
+mod instances;
 mod lexicon;
 mod long_words;
 mod material;

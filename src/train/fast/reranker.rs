@@ -193,9 +193,11 @@ impl RerankerTrainer {
 mod tests {
     use std::collections::HashMap;
 
+    use fearless_simd::prelude::*;
+
     use super::*;
-    use crate::engine::fast::reranker::instance;
-    use crate::simd::{Vectors, vectorized};
+    use crate::engine::fast::reranker::{Batch, instance};
+    use crate::simd::{Ints, Vectors, count_from, vectorized};
 
     instance! {
         Pair, "test"
@@ -203,16 +205,10 @@ mod tests {
         templates { [a] [b] [a b] }
     }
 
-    // More than one vector holds.
-    instance! {
-        LongPair, "test"
-        attributes { a: Number, b: Number, }
-        templates { [a] [b] [a] [b] [a] [b] [a] [b] [a] [b] [a] [b] [a] [b] [a] [b] [a b] }
-    }
-
     /// Learns whether the sum of two numbers is even, which only the template with both can tell.
-    fn check<I: Instance>(make: fn(u32, u32) -> I) {
-        let pairs = || (0..20).flat_map(|a| (0..20).map(move |b| (make(a, b), (a + b).is_multiple_of(2))));
+    #[test]
+    fn an_instances_score_is_the_sum_of_its_own_features_weights_on_every_instruction_set() {
+        let pairs = || (0..20_u32).flat_map(|a| (0..20).map(move |b| (Pair { a, b }, (a + b).is_multiple_of(2))));
         let mut trainer = RerankerTrainer::default();
         for (pair, label) in (0..50).flat_map(|_| pairs()) {
             trainer.add(&pair, RerankerScore(0), label, Origin { pair: FoldPair(0), is_silver: false });
@@ -226,19 +222,17 @@ mod tests {
         for (pair, label) in pairs() {
             let mut sum = RerankerScore(0);
             pair.each_feature(|_, key| sum.0 += listed.get(&key).unwrap_or(&0));
-            assert_eq!(pair.plain_score(&reranker.table), sum);
-            for vectors in [Vectors::detect(), Vectors::portable()] {
-                assert_eq!(vectorized!(vectors, simd => pair.score(simd, &reranker.table)), sum);
+            assert_eq!(pair.score(&reranker.table), sum);
+            for vectors in Vectors::all() {
+                let scores = vectorized!(vectors, simd => {
+                    let batch = Pair { a: count_from(simd, 0), b: Ints::splat(simd, pair.b) };
+                    *batch.scores(simd, &reranker.table)
+                });
+                assert!(scores.get(pair.a as usize).is_none_or(|&score| score as i32 == sum.0));
             }
             right += usize::from((sum.0 > 0) == label);
         }
         assert!(right > 390, "{right}");
-    }
-
-    #[test]
-    fn an_instances_score_is_the_sum_of_its_own_features_weights_on_every_instruction_set() {
-        check(|a, b| Pair { a, b });
-        check(|a, b| LongPair { a, b });
         assert_eq!(Pair::descriptions()[2].name, "test: a b");
     }
 }

@@ -108,7 +108,7 @@ fn oracle(sub_words: &[SubWord], gold_tags: &[Option<TagId>], words: &mut Vec<Wo
     for sub_word in sub_words {
         let end = usize::from(sub_word.end);
         if end == gold_tags.len() || gold_tags[end].is_some() {
-            words.push(Word { end: sub_word.end, tag: gold_tags[start].unwrap_or_default() });
+            words.push(Word::new(sub_word.end, gold_tags[start].unwrap_or_default()));
             start = end;
         }
     }

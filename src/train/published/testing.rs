@@ -40,7 +40,8 @@ pub fn marked(random: &mut Random, len: usize, rarity: usize) -> Vec<Atom> {
         let mut choice = || random.below(2 * rarity).min(2);
         atom.gap = [Gap::Cut, Gap::Join, Gap::Free][choice()];
         atom.hint.cut = [2, -9, 0][choice()];
-        atom.hint.tag = [TagHint::Fixed(tag), TagHint::Likely(tag), TagHint::Any][choice()];
+        atom.hint =
+            crate::text::Hint::new(atom.hint.cut, [TagHint::Fixed(tag), TagHint::Likely(tag), TagHint::Any][choice()]);
     }
     atoms[0].gap = Gap::Cut;
     atoms
@@ -89,7 +90,7 @@ fn check_constraints(engine: &dyn Engine, random: &mut Random, scratch: &mut Scr
         let found = decode(engine, atoms, scratch);
         assert!(obeys_gaps(atoms, &found.words), "{atoms:?} gave {found:?}");
         for (span, word) in spans(&found.words).zip(&found.words) {
-            assert!(!matches!(atoms[span.start].hint.tag, TagHint::Fixed(tag) if tag != word.tag.0), "{atoms:?}");
+            assert!(!matches!(atoms[span.start].hint.tag(), TagHint::Fixed(tag) if tag != word.tag.0), "{atoms:?}");
         }
         assert_eq!(found, decode(engine, atoms, &mut Scratch::default()), "a used scratch changed the answer");
     }

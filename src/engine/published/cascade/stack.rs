@@ -97,7 +97,7 @@ impl StackDecoder<'_> {
     /// Replaces `words` with the complete analysis of this rank, and returns its score.
     pub fn analysis(&self, stacks: &Stacks, rank: usize, words: &mut Vec<Word>) -> f32 {
         words.clear();
-        self.trace_back(stacks, rank, |_, edge| words.push(Word { end: edge.end, tag: edge.tag }));
+        self.trace_back(stacks, rank, |_, edge| words.push(Word::new(edge.end, edge.tag)));
         words.reverse();
         stacks.complete()[rank].score
     }

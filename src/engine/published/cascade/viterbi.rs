@@ -78,7 +78,7 @@ impl Viterbi {
                 let row = Row::at(scores, tags, start);
                 is_inside = open[start * tags + tag] + row.middle[tag] > closed[start] + row.begin[tag];
             }
-            words.push(Word { end: end as u16, tag: TagId(tag as u8) });
+            words.push(Word::new(end as u16, TagId(tag as u8)));
             end = start;
         }
         words.reverse();

@@ -43,7 +43,7 @@ impl IobLabels {
         for (&label, end) in labels.iter().zip(ends) {
             match words.last_mut() {
                 Some(word) if !self.begins_word(label.into()) => word.end = end,
-                _ => words.push(Word { end, tag: TagId(label as u8) }),
+                _ => words.push(Word::new(end, TagId(label as u8))),
             }
         }
     }

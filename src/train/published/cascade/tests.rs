@@ -33,7 +33,7 @@ fn outer_score(cascade: &Cascade, atoms: &[Atom], scores: &[f32], words: &[Word]
     let models = cascade.sub_models.counted.view();
     let mut history = History::start();
     let mut sum = 0.0;
-    for ((span, &Word { end, tag }), score) in spans(words).zip(words).zip(word_scores(scores, words)) {
+    for ((span, &Word { end, tag, .. }), score) in spans(words).zip(words).zip(word_scores(scores, words)) {
         let word = models.vocabulary.find(&atoms[span.clone()]);
         let edge =
             Edge { start: span.start as u16, end, tag, word, score, co_occurrence: models.co_occurrence(word, tag) };

@@ -76,7 +76,7 @@ fn sentences(sub_models: &SubModels, examples: &[Example]) -> Vec<Sentence> {
             atoms[0].gap = Gap::Cut;
             sentences.push(Sentence {
                 edges: sub_models.build_lattice(&atoms, &mut scratch, &mut best).to_vec(),
-                gold: words.iter().map(|&word| Word { end: word.end - start, ..word }).collect(),
+                gold: words.iter().map(|&word| Word::new(word.end - start, word.tag)).collect(),
             });
             start = end;
         }

@@ -111,7 +111,7 @@ fn no_stacking_fold_sees_its_own_training_text() {
         let mut changed = original.clone();
         for example in &mut changed[fold.clone()] {
             let tag = random_example(&mut random, 1, TAGS).words[0].tag;
-            example.words = (1..=example.atoms.len() as u16).map(|end| Word { end, tag }).collect();
+            example.words = (1..=example.atoms.len() as u16).map(|end| Word::new(end, tag)).collect();
         }
         let before = sub_words(&original, &[]);
         let after = sub_words(&changed, &[]);

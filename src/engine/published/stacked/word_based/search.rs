@@ -211,7 +211,7 @@ impl Search {
         let (mut passed, score) = best_of(self.states[gap].iter().map(|state| state.score));
         words.clear();
         while gap > 0 {
-            words.push(Word { end: self.gaps[gap] as u16, tag: TagId(0) });
+            words.push(Word::new(self.gaps[gap] as u16, TagId(0)));
             let previous = self.states[gap][passed].previous;
             gap -= passed + 1;
             passed = previous.into();
