@@ -10,7 +10,7 @@ from dataclasses import asdict
 from pathlib import Path
 from time import perf_counter
 
-from . import accuracy, install, plot, process, report, targets, texts, tools
+from . import accuracy, cachegrind, dictionaries, install, plot, process, report, targets, texts, tools
 from .measure import Bench
 from .process import CORES
 from .results import Results, Text
@@ -22,6 +22,9 @@ PARTS = {
     "speed": "MB/s on one thread",
     "threads": "MB/s on all threads",
     "scaling": "two threads against one, and against two processes",
+    "script": "traditional script against simplified",
+    "dictionary": "speed with a million entries",
+    "work": "instructions and cache misses a character; needs valgrind",
     "start": "time to the first answer",
     "memory": "peak memory",
     "growth": "ten times the input, and ten times the line length",
@@ -76,9 +79,9 @@ def parse_flags() -> argparse.Namespace:
         metavar="PEER,...",
         help="of " + ", ".join(tools.PEERS),
     )
-    add("--rounds", type=count, default=7, metavar="N", help="runs of each measurement (default: 7)")
+    add("--rounds", type=count, default=15, metavar="N", help="runs of each measurement (default: 15)")
     add("--hanbeam", type=file, metavar="BINARY", help="measure this binary instead of building one")
-    add("--baseline", type=file, metavar="BINARY", help="an older hanbeam, for the paper part")
+    add("--baseline", type=file, metavar="BINARY", help="an older hanbeam to time as well; the paper part needs one")
     add(
         "--paper-model",
         type=file,
@@ -89,6 +92,15 @@ def parse_flags() -> argparse.Namespace:
     add("--retrain", action="store_true", help="train again instead of reporting cached training times")
     add("--train-lines", type=count, metavar="N", help="train on the first N lines only, to try the script")
     add("--prose", type=file, metavar="FILE", help="5 MB or more of UTF-8 text to time instead of the installed prose")
+    add(
+        "--text",
+        type=file,
+        nargs="+",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="UTF-8 files, plain or .xz, to time as one more text; may be given again",
+    )
     add(
         "--out",
         type=Path,
@@ -106,24 +118,33 @@ def processor() -> str:
     return found[1] if found else platform.machine()
 
 
+def cache_kb() -> int:
+    size = Path(f"/sys/devices/system/cpu/cpu{CORES[0]}/cache/index2/size")
+    return int(size.read_text().strip().removesuffix("K")) if size.exists() else 0
+
+
 def measure(flags: argparse.Namespace, parts: set[str]) -> Results:
     binary: Path = flags.hanbeam or install.hanbeam()
     trainer = Trainer(flags.retrain, flags.train_lines)
-    bench = Bench(flags.rounds, texts.newspaper(), texts.prose(flags.prose))
+    bench = Bench(flags.rounds, texts.newspaper(), texts.prose(flags.prose), texts.more(flags.text))
     ours = tools.hanbeam(binary)
     peers = {
         name: make(trainer) for key in tools.PEERS if key in flags.peers for name, make in tools.PEERS[key].items()
     }
     beams = {name: tools.hanbeam(binary, "--beam", str(beam)) for name, beam in tools.BEAMS.items() if "plot" in parts}
-    contestants = [ours, *peers.values()]
+    rows = {tools.HANBEAM: ours, tools.WORDS: tools.hanbeam(binary, "-f", "words"), **peers}
+    if flags.baseline:
+        rows[tools.BASELINE] = tools.hanbeam(flags.baseline)
+    contestants = list(rows.values())
     results = Results(
         processor=processor(),
+        cache_kb=cache_kb(),
         cores=len(CORES),
         rounds=flags.rounds,
         split="test" if flags.test else "dev",
         train_lines=flags.train_lines,
         texts={name: Text(len(text), text.count(b"\n"), digest(text)) for name, text in bench.texts().items()},
-        tools={name: tool.row for name, tool in {tools.HANBEAM: ours, **peers, **beams}.items()},
+        tools={name: tool.row for name, tool in (rows | beams).items()},
     )
     # Off the clock: this brings each one's files into memory, and lets Python's jieba write its cache.
     for tool in contestants:
@@ -144,6 +165,17 @@ def measure(flags: argparse.Namespace, parts: set[str]) -> Results:
                 bench.all_threads(contestants)
             case "scaling" if len(CORES) > 1:
                 results.scaling = bench.scaling(ours)
+            case "script":
+                results.traditional = bench.script(ours)
+            case "dictionary":
+                with_entries = {
+                    f"{name}, {mode}": tools.hanbeam(binary, "--dict", path, "--dict-mode", mode)
+                    for name, path in dictionaries.make().items()
+                    for mode in ("force", "prefer")
+                }
+                results.dictionaries = bench.dictionaries(ours, with_entries)
+            case "work":
+                results.work = cachegrind.work(ours.command(1), bench.prose)
             case "start":
                 bench.start(contestants)
             case "memory":
@@ -169,7 +201,7 @@ def main() -> int:
     out.mkdir(parents=True, exist_ok=True)
 
     results = measure(flags, parts)
-    verdicts = targets.judge(results)
+    verdicts = targets.check(results)
     document = asdict(results) | {"targets": [asdict(verdict) for verdict in verdicts]}
     say(f"wrote {save(out / 'results.json', json.dumps(document, indent=1).encode())}")
     if "plot" in parts:

@@ -9,6 +9,7 @@ from .workspace import ROOT, WORK, run, say
 
 PEERS = ROOT / "benches/peers"
 PYTHON_JIEBA = "0.42.1"
+OPENCC = "1.1.9"
 
 
 def hanbeam() -> Path:
@@ -36,12 +37,12 @@ def crates() -> dict[str, tuple[str, Path]]:
     return {crate["name"]: (crate["version"], Path(crate["manifest_path"]).parent) for crate in metadata["packages"]}
 
 
-def python_jieba() -> Path:
+def python_package(name: str, version: str) -> Path:
     """A virtual environment that has it."""
-    venv = WORK / f"jieba-{PYTHON_JIEBA}"
+    venv = WORK / f"{name}-{version}"
     if not (venv / "installed").exists():
-        say("installing Python's jieba")
+        say(f"installing Python's {name}")
         run(sys.executable, "-m", "venv", "--clear", venv)
-        run(venv / "bin/pip", "install", f"jieba=={PYTHON_JIEBA}")
+        run(venv / "bin/pip", "install", f"{name}=={version}")
         (venv / "installed").touch()
     return venv

@@ -7,7 +7,7 @@ from math import dist, log
 from statistics import median
 
 from .results import Results, Row
-from .tools import BEAMS, HANBEAM, VAPORETTO_CUT, VAPORETTO_TAG
+from .tools import BASELINE, BEAMS, HANBEAM, VAPORETTO_CUT, VAPORETTO_TAG, WORDS
 
 WIDTH, HEIGHT = 880, 470
 PANEL_WIDTH, TOP, BOTTOM = 370, 76, 376
@@ -128,7 +128,7 @@ def point(name: str, row: Row, f1: float) -> Point:
 
 
 def draw(results: Results) -> str:
-    rows = {name: row for name, row in results.tools.items() if name != HANBEAM}
+    rows = {name: row for name, row in results.tools.items() if name not in (HANBEAM, WORDS, BASELINE)}
     cuts = [point(name, row, row.segmentation_f1) for name, row in rows.items() if row.segmentation_f1]
     tags = [point(name, row, row.joint_f1) for name, row in rows.items() if row.joint_f1]
     speeds = ticks_around(SPEED_TICKS, [point.speed * room for point in cuts for room in (1, 1.25)])

@@ -2,12 +2,15 @@
 
 import fcntl
 import os
+import random
 import re
 import select
 import subprocess
 import tempfile
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
+from dataclasses import dataclass
+from itertools import chain, pairwise
 from pathlib import Path
 from time import perf_counter
 from typing import Self
@@ -18,8 +21,7 @@ WARM_UP = "我们先试一句。\n".encode()
 # The most that Linux gives any user. It keeps a contestant from waiting for this script.
 PIPE_BYTES = 1 << 20
 PATIENCE_SECONDS = 120
-# Output for each byte of input, if every byte were a word with a long tag.
-MOST_EXPANSION = 7
+ORDER = random.Random(1)
 
 
 def usable_cores() -> list[int]:
@@ -93,68 +95,80 @@ class Filter:
         except BrokenPipeError as error:
             raise self.failure("stopped reading") from error
 
+    def finish(self) -> None:
+        self.close_input()
+        if status := self.child.wait():
+            raise self.failure(f"exited with status {status}")
 
-class Job:
-    """One text on its way through one contestant."""
+
+class Turn:
+    """Some lines on their way through one contestant."""
 
     def __init__(self, process: Filter, text: bytes) -> None:
-        self.process, self.lines, self.unsent = process, text.count(b"\n"), memoryview(text)
-        # Filled, so that its pages are not first touched on the clock.
-        self.buffer, self.received = memoryview(bytearray(b" ") * (MOST_EXPANSION * len(text))), 0
+        self.process = process
+        self.unsent = memoryview(text)
+        self.awaited = text.count(b"\n")
 
     def send(self) -> None:
         self.unsent = self.process.write(self.unsent)
-        if not self.unsent:
-            self.process.close_input()
 
-    def receive(self) -> bool:
-        count = os.readv(self.process.output, [self.buffer[self.received :]])
-        self.received += count
-        return count > 0
-
-    def check(self) -> None:
-        if (lines := self.buffer[: self.received].tobytes().count(b"\n")) != self.lines:
-            raise self.process.failure(f"answered {lines} of {self.lines} lines")
-        if status := self.process.child.wait():
-            raise self.process.failure(f"exited with status {status}")
+    def receive(self) -> None:
+        self.awaited -= self.process.read().count(b"\n")
+        if self.awaited < 0:
+            raise self.process.failure("answered more lines than it was given")
 
 
-def run_jobs(jobs: list[Job]) -> float:
-    """Seconds from the first byte in to the last byte out. Exiting, like starting, is not counted."""
-    reading = {job.process.output: job for job in jobs}
-    started = last_byte = perf_counter()
-    while reading:
-        writing = {job.process.input: job for job in jobs if job.unsent}
+def run_turns(turns: list[Turn]) -> float:
+    """Runs them all at once. Seconds from the first byte in to the last byte out."""
+    started = perf_counter()
+    while reading := {turn.process.output: turn for turn in turns if turn.awaited}:
+        writing = {turn.process.input: turn for turn in turns if turn.unsent}
         readable, writable, _ = select.select(reading, writing, [], PATIENCE_SECONDS)
         if not readable and not writable:
             raise next(iter(reading.values())).process.failure(f"gave no answer in {PATIENCE_SECONDS} s")
         for end in writable:
             writing[end].send()
         for end in readable:
-            if reading[end].receive():
-                last_byte = perf_counter()
-            else:
-                del reading[end]
-    return last_byte - started
+            reading[end].receive()
+    return perf_counter() - started
 
 
-def seconds(command: list[str], *shares: tuple[Sequence[int], bytes]) -> float:
-    """Times one process for each (cores, text), all at once."""
-    # Before the processes start, so that filling the buffers does not push their models out of the cache.
-    jobs = [Job(Filter(command, cores), text) for cores, text in shares]
+@dataclass
+class Share:
+    """What one process is to do."""
+
+    command: list[str]
+    cores: Sequence[int]
+    text: bytes
+
+
+# The processes that run at once.
+Trial = Sequence[Share]
+
+
+def slices(text: bytes, count: int) -> list[bytes]:
+    """So many runs of whole lines, of about the same length."""
+    ends = [text.find(b"\n", len(text) * index // count - 1) + 1 for index in range(1, count + 1)]
+    return [text[start:end] for start, end in pairwise([0, *ends])]
+
+
+def take_turns(trials: Sequence[Trial], turns: int) -> list[float]:
+    """Each trial's MB/s, in new processes. The trials take turns at their texts, so that noise hits all alike."""
+    seconds = [0.0] * len(trials)
     with ExitStack() as stack:
-        for job in jobs:
-            stack.enter_context(job.process)
-        os.sched_setaffinity(0, set(CORES).difference(*(cores for cores, _ in shares)) or CORES)
-        elapsed = run_jobs(jobs)
-        for job in jobs:
-            job.check()
-    return elapsed
-
-
-def speed(command: list[str], cores: Sequence[int], text: bytes) -> float:
-    """In MB/s."""
-    return len(text) / 1e6 / seconds(command, (cores, text))
+        work = [
+            [(stack.enter_context(Filter(share.command, share.cores)), slices(share.text, turns)) for share in trial]
+            for trial in trials
+        ]
+        for turn in range(turns):
+            # A turn's speed depends on what the last one left in the caches.
+            for index in ORDER.sample(range(len(trials)), len(trials)):
+                busy = (share.cores for share in trials[index])
+                os.sched_setaffinity(0, set(CORES).difference(*busy) or CORES)
+                seconds[index] += run_turns([Turn(process, parts[turn]) for process, parts in work[index]])
+        for process, _ in chain.from_iterable(work):
+            process.finish()
+    return [sum(len(share.text) for share in trial) / 1e6 / spent for trial, spent in zip(trials, seconds, strict=True)]
 
 
 def start_seconds(command: list[str]) -> float:
@@ -165,10 +179,5 @@ def start_seconds(command: list[str]) -> float:
 def memory(command: list[str], text: bytes) -> int:
     """The peak after the whole text. The input stays open, since the figure goes when the process does."""
     with Filter(command, CORES[:1]) as process:
-        unsent, awaited = memoryview(text), text.count(b"\n")
-        while awaited:
-            if unsent and select.select([process.output], [process.input], [], PATIENCE_SECONDS)[1]:
-                unsent = process.write(unsent)
-            else:
-                awaited -= process.read().count(b"\n")
+        run_turns([Turn(process, text)])
         return peak_memory(process.child.pid)

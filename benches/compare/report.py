@@ -1,7 +1,7 @@
 """The results as Markdown tables, aligned so that they read in a terminal too."""
 
-from .results import Results, Rounds, Row, figure, spread
-from .targets import Verdict, training_time
+from .results import Results, Rounds, Row, figure, ratios, spread
+from .targets import RIVALS, Verdict, training_time
 
 
 def table(rows: list[dict[str, str]]) -> str:
@@ -31,10 +31,23 @@ def cells(name: str, row: Row, results: Results, notes: list[str]) -> dict[str, 
     }
 
 
+def rivals(results: Results) -> str:
+    """The ratios on one thread, on every text."""
+    speeds = {name: row.one_thread for name, row in results.tools.items() if row.one_thread}
+    rows = [
+        {"Ratio": f"{ours}, against {peer}"}
+        | {text: spread(ratios(speeds[ours][text], speeds[peer][text])) for text in results.texts}
+        for ours, peer in RIVALS
+        if peer in speeds
+    ]
+    return table(rows) if rows else ""
+
+
 def heading(results: Results) -> str:
     texts = " and ".join(f"{name} ({t.bytes / 1e6:.2f} MB, {t.lines:,} lines)" for name, t in results.texts.items())
     lines = [
-        f"{results.processor}, {results.cores} cores. F1 is on the {results.split} split.",
+        f"{results.processor}, {results.cores} cores, {results.cache_kb} KB of second-level cache for each.",
+        f"F1 is on the {results.split} split.",
         f"Speeds are MB/s of {texts}: the median (least-most) of {results.rounds} rounds.",
     ]
     if results.train_lines:
@@ -48,6 +61,7 @@ def render(results: Results, verdicts: list[Verdict]) -> str:
         heading(results),
         table([cells(name, row, results, notes) for name, row in results.tools.items()]),
         "\n".join(f"[{number}] {note}" for number, note in enumerate(notes, 1)),
+        rivals(results),
         table([{"Check": v.name, "Measured": v.measured, "Target": v.target, "Verdict": v.verdict} for v in verdicts]),
     ]
     return "\n\n".join(filter(None, sections))

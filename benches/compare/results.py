@@ -40,6 +40,22 @@ class Scaling:
 
 
 @dataclass
+class Dictionary:
+    load_seconds: float
+    # Of the speed with no dictionary.
+    share: Rounds
+
+
+@dataclass
+class Work:
+    """For each character, as cachegrind counts them."""
+
+    instructions: float
+    misses: float
+    mispredictions: float
+
+
+@dataclass
 class Paper:
     """For each text: MB/s, and how many lines of output differ."""
 
@@ -58,6 +74,8 @@ class Text:
 @dataclass
 class Results:
     processor: str
+    # The second-level cache of a core, or 0 if that is not known.
+    cache_kb: int
     cores: int
     rounds: int
     split: str
@@ -65,6 +83,10 @@ class Results:
     texts: dict[str, Text]
     tools: dict[str, Row]
     scaling: Scaling | None = None
+    # The speed in traditional script, as a share of that in simplified.
+    traditional: Rounds = field(default_factory=list)
+    dictionaries: dict[str, Dictionary] = field(default_factory=dict)
+    work: Work | None = None
     # How many times the time, for ten times each thing.
     growth: dict[str, Rounds] = field(default_factory=dict)
     paper: Paper | None = None

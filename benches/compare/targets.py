@@ -4,7 +4,12 @@ from dataclasses import dataclass
 from statistics import median
 
 from .results import Results, Rounds, Training, figure, ratios, spread
-from .tools import HANBEAM, JIEBA_CUT, JIEBA_TAG, JIEBA_TAG_HMM, PEER_NAMES, VAPORETTO_CUT, VAPORETTO_TAG
+from .tools import BASELINE, HANBEAM, JIEBA_CUT, JIEBA_TAG, JIEBA_TAG_HMM, VAPORETTO_CUT, VAPORETTO_TAG, WORDS
+
+# hanbeam's tables are read at random, so it gains more from a second-level cache of this size than jieba-rs does.
+LARGE_CACHE_KB = 2048
+MOST_INSTRUCTIONS, MOST_MISSES = 280, 2.5
+MOST_MB = 32
 
 # What was measured, and whether that meets the target.
 Outcome = tuple[str, bool] | None
@@ -25,10 +30,35 @@ def on_each_text(ours: dict[str, Rounds], theirs: dict[str, Rounds], least: floa
     return f"{figure(lower)}x: {details}", lower >= least
 
 
-def speed(results: Results, peer: str, least: float) -> Outcome:
-    if peer not in results.tools or not results.tools[peer].one_thread:
+def speed(results: Results, ours: str, peer: str, least: float) -> Outcome:
+    """The target is for the prose."""
+    if peer not in results.tools or not (theirs := results.tools[peer].one_thread):
         return None
-    return on_each_text(results.tools[HANBEAM].one_thread, results.tools[peer].one_thread, least)
+    rounds = ratios(results.tools[ours].one_thread["prose"], theirs["prose"])
+    return spread(rounds, "x"), median(rounds) >= least
+
+
+def traditional(results: Results) -> Outcome:
+    return (spread(results.traditional), median(results.traditional) >= 0.9) if results.traditional else None
+
+
+def dictionary(results: Results, name: str) -> Outcome:
+    each = {mode: found for mode, found in results.dictionaries.items() if mode.startswith(f"{name},")}
+    if not each:
+        return None
+    measured = "; ".join(
+        f"{mode.rpartition(' ')[2]} {spread(found.share)}, loads in {found.load_seconds:.2f} s"
+        for mode, found in each.items()
+    )
+    return measured, all(median(found.share) >= 0.75 for found in each.values())
+
+
+def instructions(results: Results) -> Outcome:
+    return (figure(work.instructions), work.instructions <= MOST_INSTRUCTIONS) if (work := results.work) else None
+
+
+def misses(results: Results) -> Outcome:
+    return (figure(work.misses), work.misses <= MOST_MISSES) if (work := results.work) else None
 
 
 def scaling(results: Results) -> Outcome:
@@ -37,7 +67,7 @@ def scaling(results: Results) -> Outcome:
     threads, processes = (ratios(two, speeds.one_thread) for two in (speeds.two_threads, speeds.two_processes))
     share = median(ratios(speeds.two_threads, speeds.two_processes))
     measured = f"{spread(threads, 'x')}, {share:.1%} of two processes' {spread(processes, 'x')}"
-    return measured, median(threads) >= 1.8 or share >= 0.95
+    return measured, share >= 0.95
 
 
 def start(results: Results) -> Outcome:
@@ -50,11 +80,8 @@ def start(results: Results) -> Outcome:
 
 
 def memory(results: Results) -> Outcome:
-    peaks = {name: median(row.peak_mb) for name, row in results.tools.items() if row.peak_mb}
-    if not peaks.keys() >= set(PEER_NAMES):
-        return None
-    least = min(PEER_NAMES, key=lambda name: peaks[name])
-    return f"{figure(peaks[HANBEAM])} MB against {figure(peaks[least])} ({least})", peaks[HANBEAM] < peaks[least]
+    peaks = results.tools[HANBEAM].peak_mb
+    return (spread(peaks, " MB"), median(peaks) < MOST_MB) if peaks else None
 
 
 def growth(results: Results, prefix: str) -> Outcome:
@@ -85,15 +112,34 @@ def paper(results: Results) -> Outcome:
     return f"{measured}; " + (f"lines differ: {different}" if different else "same output"), fast and not different
 
 
-def judge(results: Results) -> list[Verdict]:
+# Which of hanbeam's rows is held against which other.
+RIVALS = [
+    (HANBEAM, BASELINE),
+    (HANBEAM, JIEBA_TAG),
+    (HANBEAM, JIEBA_TAG_HMM),
+    (WORDS, JIEBA_CUT),
+    (WORDS, VAPORETTO_CUT),
+    (HANBEAM, VAPORETTO_TAG),
+]
+
+
+def check(results: Results) -> list[Verdict]:
+    over_jieba = 1.7 if results.cache_kb >= LARGE_CACHE_KB else 1.3
+    least = {BASELINE: 1.4, VAPORETTO_CUT: 1.2, VAPORETTO_TAG: 4.5}
+    rivals = [(ours, peer, least.get(peer, over_jieba)) for ours, peer in RIVALS]
     outcomes = [
-        ("One thread, against jieba-rs tag", ">= 1.25x", speed(results, JIEBA_TAG, 1.25)),
-        ("Against jieba-rs tag with its HMM", ">= 1.25x", speed(results, JIEBA_TAG_HMM, 1.25)),
-        ("Against Vaporetto with tags", ">= 4x", speed(results, VAPORETTO_TAG, 4)),
-        ("Against Vaporetto without tags", ">= 1x", speed(results, VAPORETTO_CUT, 1)),
-        ("Two threads against one", ">= 1.8x, or 95% of two processes", scaling(results)),
+        *(
+            (f"{ours}, against {peer}", f">= {ratio}x", speed(results, ours, peer, ratio))
+            for ours, peer, ratio in rivals
+        ),
+        ("Instructions a character", f"<= {MOST_INSTRUCTIONS}", instructions(results)),
+        ("Cache misses a character", f"<= {MOST_MISSES}", misses(results)),
+        ("Traditional script against simplified", ">= 0.9", traditional(results)),
+        ("With a million terms", ">= 0.75", dictionary(results, "terms")),
+        ("With every common word among them", ">= 0.75", dictionary(results, "terms and words")),
+        ("Two threads against one", ">= 95% of two processes", scaling(results)),
         ("Start to first answer", "<= 1/20 of jieba-rs's", start(results)),
-        ("Peak memory, one thread", "below every peer's", memory(results)),
+        ("Peak memory, one thread", f"< {MOST_MB} MB", memory(results)),
         ("Ten times the input", "<= 10.5x the time", growth(results, "input")),
         ("Ten times the line length", "<= 10.5x the time", growth(results, "line")),
         ("Training pku", "faster than Vaporetto with tags, < 2 GB", training(results)),

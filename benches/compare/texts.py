@@ -1,12 +1,13 @@
 """The corpus, and the raw texts that are timed."""
 
+import lzma
 import re
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
-from . import debian_docs
-from .workspace import ROOT, Failure, folder, run, save, say
+from . import debian_docs, install
+from .workspace import ROOT, Failure, digest, folder, run, save, say
 
 PROSE_BYTES = 5_000_000
 # A shorter sentence, such as "不错。", recurs in any real text.
@@ -23,7 +24,12 @@ def gold(split: str) -> Path:
 
 
 def read_lines(path: Path) -> list[str]:
-    return path.read_text(encoding="utf-8").removesuffix("\n").split("\n")
+    opener = lzma.open if path.suffix == ".xz" else open
+    try:
+        with opener(path, "rt", encoding="utf-8-sig") as file:
+            return file.read().removesuffix("\n").split("\n")
+    except (UnicodeDecodeError, lzma.LZMAError, EOFError) as error:
+        raise Failure(f"cannot read {path} as UTF-8 text: {error}") from error
 
 
 def encode(lines: Iterable[str]) -> bytes:
@@ -59,10 +65,7 @@ def prose(own: Path | None) -> bytes:
     """The user's own text, or else Debian's documentation and then the product reviews."""
     path = folder("texts") / "prose.txt"
     if own:
-        try:
-            text = encode(without_repeats(read_lines(own)))
-        except UnicodeDecodeError as error:
-            raise Failure(f"{own} is not UTF-8") from error
+        text = encode(without_repeats(read_lines(own)))
     elif path.exists():
         text = path.read_bytes()
     else:
@@ -72,6 +75,28 @@ def prose(own: Path | None) -> bytes:
     if len(text) < PROSE_BYTES:
         raise Failure(f"{own or path} has {len(text):,} bytes without its repeats, and {PROSE_BYTES:,} are needed")
     return text
+
+
+def more(groups: list[list[Path]]) -> dict[str, bytes]:
+    """A text for each group of files, by the name of its first."""
+    found: dict[str, bytes] = {}
+    for files in groups:
+        name = files[0].name.partition(".")[0] + (f" and {len(files) - 1} more" if len(files) > 1 else "")
+        if name in ("newspaper", "prose", *found):
+            raise Failure(f"two texts would be called {name}; rename {files[0]}")
+        found[name] = encode(without_repeats(line for file in files for line in read_lines(file)))
+        if not found[name]:
+            raise Failure(f"{files[0]} has no text")
+    return found
+
+
+def in_traditional_script(text: bytes) -> bytes:
+    path = folder("texts") / f"traditional-{digest(text)}.txt"
+    if not path.exists():
+        convert = "import opencc, sys; sys.stdout.write(opencc.OpenCC('s2tw').convert(sys.stdin.read()))"
+        python = install.python_package("opencc", install.OPENCC) / "bin/python"
+        save(path, run(python, "-X", "utf8", "-c", convert, stdin=text))
+    return path.read_bytes()
 
 
 def share(text: bytes, index: int, count: int) -> bytes:

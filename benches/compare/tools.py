@@ -11,7 +11,7 @@ from .results import Row
 from .training import Trainer
 from .workspace import Failure, run
 
-HANBEAM = "hanbeam"
+HANBEAM, WORDS, BASELINE = "hanbeam", "hanbeam -f words", "the baseline"
 JIEBA_CUT, JIEBA_TAG, JIEBA_TAG_HMM = "jieba-rs cut", "jieba-rs tag", "jieba-rs tag, HMM"
 VAPORETTO_CUT, VAPORETTO_TAG = "Vaporetto, no tags", "Vaporetto, tags"
 POSSEG = "jieba.posseg"
@@ -65,7 +65,7 @@ def vaporetto(mode: str, trainer: Trainer) -> Tool:
 
 
 def posseg() -> Tool:
-    venv = install.python_jieba()
+    venv = install.python_package("jieba", install.PYTHON_JIEBA)
     package = next(venv.glob("lib/*/site-packages/jieba"))
     row = Row(install.PYTHON_JIEBA, size([package / "dict.txt"]), [JIEBA_NOTE, SLOW_NOTE])
     return Tool([venv / "bin/python", install.PEERS / "run_posseg.py", venv], row, jieba_tags=True, slow=True)
