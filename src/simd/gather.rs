@@ -8,8 +8,10 @@ use bytemuck::NoUninit;
 use fearless_simd::prelude::*;
 
 use super::ints::{BATCH, Ints};
+use super::transpose::transpose;
 
 const LANE_BYTES: usize = size_of::<u32>();
+const QUAD_BYTES: usize = 4 * LANE_BYTES;
 
 /// A field of the struct `T`, as [`field`] names it. It lies inside one aligned group of four bytes.
 pub struct Field<T> {
@@ -102,23 +104,21 @@ pub fn gather_at<S: Simd, T: NoUninit>(table: &[T], offset: usize, indices: Ints
     let Some(last_start) = bytes.len().min(i32::MAX as usize).checked_sub(LANE_BYTES) else {
         return Ints::splat(simd, 0);
     };
-    let indices = indices.min((last_start / size_of::<T>()) as u32);
+    let starts = indices.min((last_start / size_of::<T>()) as u32) * size_of::<T>() as u32;
 
     // Earlier instruction sets have none that is reliably faster than single loads.
     #[cfg(target_arch = "x86_64")]
     if simd.level().as_avx512().is_some() {
-        let starts = indices * size_of::<T>() as u32;
         // SAFETY: the processor has AVX-512, and no start is past `last_start`, so each read lies in `bytes`. Against
         // single loads, this instruction makes all of tagging about a tenth faster.
         let values = unsafe { std::arch::x86_64::_mm512_i32gather_epi32::<1>(starts.into(), bytes.as_ptr().cast()) };
         return values.simd_into(simd);
     }
+    let starts = lanes_of(starts);
     let mut values = [0; BATCH];
     for lane in 0..BATCH {
         // SAFETY: as above. Checking each index again would double the instructions.
-        values[lane] = unsafe {
-            bytes.as_ptr().add(index_in_lane(&indices, lane) * size_of::<T>()).cast::<u32>().read_unaligned()
-        };
+        values[lane] = unsafe { bytes.as_ptr().add(starts[lane]).cast::<u32>().read_unaligned() };
     }
     values.simd_into(simd)
 }
@@ -129,25 +129,41 @@ pub fn gather_quads<S: Simd, T: NoUninit>(table: &[T], indices: Ints<S>) -> [Int
     let simd = indices.simd;
     let table: &[[u32; 4]] = bytemuck::cast_slice(table);
     let Some(last) = table.len().checked_sub(1) else { return [Ints::splat(simd, 0); 4] };
-    let indices = indices.min(last.min(u32::MAX as usize) as u32);
+    // In bytes, since an instruction can scale an index by eight at most.
+    let starts = lanes_of(indices.min(last.min(u32::MAX as usize / QUAD_BYTES) as u32) * QUAD_BYTES as u32);
     let mut items = [[0; 4]; BATCH];
     for lane in 0..BATCH {
         // SAFETY: no index is past `last`. Checking each again would double the instructions.
-        items[lane] = unsafe { *table.get_unchecked(index_in_lane(&indices, lane)) };
+        items[lane] = unsafe { table.as_ptr().byte_add(starts[lane]).read() };
     }
-    let vectors: &[[u32; BATCH]; 4] = bytemuck::cast_ref(&items);
-    let early = Ints::load_array(simd, vectors[0]).deinterleave(vectors[1]);
-    let late = Ints::load_array(simd, vectors[2]).deinterleave(vectors[3]);
-    let (first, third) = early.0.deinterleave(late.0);
-    let (second, fourth) = early.1.deinterleave(late.1);
-    [first, second, third, fourth]
+    transpose(simd, &items)
 }
 
+/// The lanes as plain numbers. Taking them out of the vector two at a time is nearly twice as fast on AMD's processors
+/// as going through memory, and takes half the vector instructions of one at a time.
 #[inline(always)]
-fn index_in_lane(indices: &[u32; BATCH], lane: usize) -> usize {
-    // SAFETY: it comes from a reference. This makes the compiler load it, where it would otherwise take it out of a
-    // register, at twice the cost.
-    unsafe { std::ptr::read_volatile(&indices[lane]) as usize }
+fn lanes_of<S: Simd>(values: Ints<S>) -> [usize; BATCH] {
+    let pairs: [u64; BATCH / 2] = bytemuck::cast(*values);
+    let mut lanes = [0; BATCH];
+    for index in 0..BATCH / 2 {
+        let pair = opaque(pairs[index]);
+        lanes[2 * index] = pair as u32 as usize;
+        lanes[2 * index + 1] = (pair >> u32::BITS) as usize;
+    }
+    lanes
+}
+
+/// Hides where `value` came from, so that the compiler keeps it whole.
+#[inline(always)]
+fn opaque(value: u64) -> u64 {
+    #[cfg(target_arch = "x86_64")]
+    let value = {
+        let mut value = value;
+        // SAFETY: it has no instruction.
+        unsafe { std::arch::asm!("/* {} */", inout(reg) value, options(pure, nomem, nostack, preserves_flags)) };
+        value
+    };
+    value
 }
 
 const fn low_bytes(count: usize) -> u32 {

@@ -5,8 +5,8 @@
 // Iterator adapters are not reliably inlined into code for another instruction set, and cost half the speed there.
 #![allow(clippy::needless_range_loop)]
 
-use fearless_simd::i16x16;
 use fearless_simd::prelude::*;
+use fearless_simd::{i16x16, u16x16};
 
 use super::bits::set_bits;
 use super::rows::{Chunk, LANES, WIDE_CHUNKS};
@@ -186,30 +186,32 @@ impl<S: Simd, const N: usize> Lanes<S, N> {
     /// way (127 in the widest rows) count as equal.
     #[inline(always)]
     pub fn best_two(&self, chunks: usize) -> BestTwo {
-        // Each lane becomes a key: its score, and under that its index, counted backwards. The maximum then finds both.
+        // Each lane becomes a key: how far its score is under the most, and below that its index. The minimum then finds
+        // both, and x86 has one instruction for that.
         let simd = self.simd();
         let index_bits = (LANES * chunks).next_power_of_two().ilog2().max(6);
         let last_index = (1 << index_bits) - 1;
         let least = i16x16::splat(simd, i16::MIN >> index_bits);
         let most = i16x16::splat(simd, i16::MAX >> index_bits);
-        let last = i16x16::splat(simd, last_index);
         let indices = Self::indices(simd);
 
-        let mut highest = i16x16::splat(simd, i16::MIN);
-        let mut second_highest = highest;
+        let mut lowest = u16x16::splat(simd, u16::MAX);
+        let mut second_lowest = lowest;
         for chunk in 0..N {
-            let scores = self.0[chunk].max(least).min(most);
-            let keys = (scores << index_bits) | (last - indices.0[chunk].min(last));
-            second_highest = second_highest.max(highest.min(keys));
-            highest = highest.max(keys);
+            let under_the_most = most - self.0[chunk].max(least).min(most);
+            let keys =
+                (under_the_most << index_bits).cast_unsigned() | indices.0[chunk].cast_unsigned().min(last_index);
+            second_lowest = second_lowest.min(lowest.max(keys));
+            lowest = lowest.min(keys);
         }
-        let best = highest.reduce_max();
-        let is_best = highest.simd_eq(i16x16::splat(simd, best));
-        let runner_up = is_best.select(second_highest, highest).reduce_max();
+        let best = lowest.reduce_min();
+        // Less one more than the best, that wraps around to the top.
+        let after_best = best.wrapping_add(1);
+        let runner_up = (lowest - after_best).min(second_lowest - after_best).reduce_min().wrapping_add(after_best);
         BestTwo {
-            best: (!best & last_index) as u8,
-            runner_up: (!runner_up & last_index) as u8,
-            lead: i32::from(best >> index_bits) - i32::from(runner_up >> index_bits),
+            best: (best & last_index) as u8,
+            runner_up: (runner_up & last_index) as u8,
+            lead: i32::from(runner_up >> index_bits) - i32::from(best >> index_bits),
         }
     }
 

@@ -14,8 +14,9 @@ mod relocate;
 mod rows;
 #[cfg(test)]
 mod tests;
+mod transpose;
 
-pub use bits::{bit_of_each_byte, set_bits};
+pub use bits::{bit_of_each_byte, set_bits, store_set_bits};
 pub(crate) use dispatch::vectorized;
 pub use dispatch::{Kernel, Vectors, run_portable};
 #[cfg(target_arch = "x86_64")]

@@ -58,3 +58,20 @@ fn the_chosen_lanes_are_stored_in_order() {
         }
     }
 }
+
+#[test]
+fn the_places_of_set_bits_are_stored_in_order() {
+    let spread = (0..500_u64).map(|seed| seed.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    for bits in spread.chain([1, 1 << 63, u64::MAX]) {
+        let expected = |bits| Vec::from_iter(set_bits(bits, 500).map(|place| place as u16));
+        for vectors in Vectors::all() {
+            let mut block = [0; 64];
+            let mut batch = [0; BATCH];
+            let counts = vectorized!(vectors, simd => {
+                [store_set_bits(simd, bits, 500, &mut block), store_set_bits(simd, bits, 500, &mut batch)]
+            });
+            assert_eq!(block[..counts[0]], expected(bits));
+            assert_eq!(batch[..counts[1]], expected(bits & 0xffff));
+        }
+    }
+}

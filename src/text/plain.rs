@@ -82,8 +82,10 @@ impl PlainTable {
         let chars = Ints::from_bytes(first_half.combine(second_half).swizzle_dyn_within_blocks(spread));
         // The bytes are 1110xxxx 10xxxxxx 10xxxxxx.
         let codes = (chars >> 4) & 0xf000 | (chars >> 2) & 0x0fc0 | chars & 0x003f;
-        let entries = gather(&self.entries, codes);
-        let mut len = (chars & 0xf0_0000).simd_eq(0xe0_0000).to_bitmask().trailing_ones();
+        let has_three_bytes = (chars & 0xf0_0000).simd_eq(0xe0_0000);
+        // Other bytes would spell codes all over the table, and each would miss the cache.
+        let entries = gather(&self.entries, has_three_bytes.select(codes, Ints::splat(simd, 0)));
+        let mut len = has_three_bytes.to_bitmask().trailing_ones();
         // A branch that is seldom taken, so that the next batch need not wait for this one's entries.
         let others = entries.simd_eq(u32::from(NOT_PLAIN)).to_bitmask();
         if others.trailing_zeros() < len {

@@ -79,10 +79,10 @@ fn every_instruction_set_gives_the_same_bytes() {
     let folder = Folder::new();
     let text = many_lines(2000);
     for command in ["tag", "tag -f words", "tag -m ud"] {
-        let best = folder.run(command, &text);
+        let best = folder.run(command, &text).ok();
         for instruction_set in ["portable", "avx2"] {
             let forced = folder.command(command).env("HANBEAM_SIMD", instruction_set).spawn().unwrap();
-            assert!(finish(forced, &text).ok() == best.ok(), "{command} with {instruction_set}");
+            assert!(finish(forced, &text).ok() == best, "{command} with {instruction_set}");
         }
     }
 }

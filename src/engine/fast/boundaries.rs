@@ -40,7 +40,7 @@ impl Boundaries {
         for block in 0..padded / BLOCK {
             self.cuts[block + 1] = self.above(simd, block, GapScore::EVEN);
             let uncertain = self.above(simd, block, -gate) ^ self.above(simd, block, GapScore(gate.0 - 1));
-            count = self.uncertain.items.append_bits(simd, count, uncertain, block * BLOCK);
+            count = self.uncertain.items.append_bits::<BLOCK>(simd, count, uncertain, (block * BLOCK) as u16);
         }
         self.uncertain.len = count;
     }

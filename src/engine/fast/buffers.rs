@@ -67,14 +67,11 @@ impl<T: Pod> Array<T> {
 }
 
 impl Array<u16> {
-    /// [`Self::append`] for the numbers of the block from `first` on whose `bits` are set.
+    /// [`Self::append`] for those of the `N` numbers from `first` on whose `bits` are set.
     #[inline(always)]
-    pub fn append_bits<S: Simd>(&mut self, simd: S, mut len: u16, bits: u64, first: usize) -> u16 {
-        for batch in 0..BLOCK / BATCH {
-            let chosen = Mask::from_bitmask(simd, (bits >> (batch * BATCH)) % (1 << BATCH));
-            len = self.append(len, simd::count_from(simd, first + batch * BATCH), chosen);
-        }
-        len
+    pub fn append_bits<const N: usize>(&mut self, simd: impl Simd, len: u16, bits: u64, first: u16) -> u16 {
+        let room = self.0[len.into()..].first_chunk_mut::<N>().expect("the array has room");
+        len.wrapping_add(simd::store_set_bits(simd, bits, first, room) as u16)
     }
 }
 

@@ -14,11 +14,11 @@ use super::buffers::{Array, BLOCK, batches, in_use};
 use super::scores::GapScore;
 use super::trie::{Node, Trie, bigram_label};
 use super::word_class::{MAX_WORD, WordClass};
-use crate::simd::{BATCH, Ints, count_from, field, gather, gather_at, gather_quads, load_pairs, sign_extend, value_if};
+use crate::simd::{BATCH, Ints, field, gather, gather_at, gather_quads, load_pairs, sign_extend, value_if};
 use crate::text::{Atom, Class, PIECE_CHARS, Symbol};
 
 /// How many positions ahead their nodes are prefetched.
-const PREFETCH_DISTANCE: usize = 2 * BATCH;
+const PREFETCH_DISTANCE: u16 = 2 * BATCH as u16;
 /// Spoils the label of a bigram that has a forced cut inside it. No bigram's node has this bit.
 const BARRED: u16 = 1 << 15;
 /// For a cut at either end of a word of over [`MAX_WORD`] atoms. It is not certain: the word may be part of a longer one.
@@ -234,39 +234,48 @@ impl Lattice {
     /// Takes in the node of each atom and each bigram, and returns how many walks can go deeper.
     #[inline(always)]
     fn visit_short_nodes<S: Simd>(&mut self, simd: S, trie: Trie, shape_weights: &ShapeWeights, positions: u16) -> u16 {
-        for first in batches(positions) {
-            let indices = trie.bigram_indices(self.symbols.load(simd, first), self.symbols.load(simd, first + 1));
-            indices.store_slice(&mut self.bigram_indices.0[first.into()..][..BATCH]);
+        for first in batches(PREFETCH_DISTANCE + BATCH as u16) {
+            self.find_bigram_indices(simd, trie, first);
         }
-        trie.prefetch(&self.bigram_indices.0[..PREFETCH_DISTANCE]);
+        trie.prefetch(&self.bigram_indices.0[..PREFETCH_DISTANCE.into()]);
         let mut prefetched_walks = 0;
         let no_weights = Ints::splat(simd, NodeWeights::SHORT_ZERO.0 as u32);
         let mut walks = 0;
         let mut sums = SlidingSums::new(simd);
         for first in batches(positions) {
-            let indices = &self.bigram_indices.0[first.into()..];
-            trie.prefetch(&indices[PREFETCH_DISTANCE..][..BATCH]);
+            // The look-ups that miss the cache lie between the other work, since only so many can be under way.
+            let ahead = usize::from(first + PREFETCH_DISTANCE);
+            trie.prefetch(&self.bigram_indices.0[ahead..][..BATCH / 2]);
             let atoms = gather_quads(trie.nodes, self.symbols.load(simd, first));
-            trie.prefetch(&self.walks.next_nodes.0[usize::from(prefetched_walks)..][..BATCH / 2]);
-            prefetched_walks = walks.min(prefetched_walks + BATCH as u16 / 2);
-            let bigrams = gather_quads(trie.nodes, Ints::from_slice(simd, &indices[..BATCH]));
-            let is_found = field!(Node.label).of(&bigrams).simd_eq(self.bigram_labels.load(simd, first));
             self.word_classes[1].store(first, field!(Node.class).of(&atoms));
+            trie.prefetch(&self.bigram_indices.0[ahead + BATCH / 2..][..BATCH / 2]);
+            let bigrams =
+                gather_quads(trie.nodes, Ints::from_slice(simd, &self.bigram_indices.0[first.into()..][..BATCH]));
+            let is_found = field!(Node.label).of(&bigrams).simd_eq(self.bigram_labels.load(simd, first));
             self.word_classes[2].store(first, is_found.select(field!(Node.class).of(&bigrams), Ints::splat(simd, 0)));
 
             let bases = field!(Node.base).of(&bigrams);
             let goes_on =
                 is_found & bases.simd_ne(0) & self.bigram_labels.load(simd, first + 1).simd_lt(u32::from(BARRED));
             self.walks.next_nodes.append(walks, bases + self.symbols.load(simd, first + 2), goes_on);
-            walks = self.walks.starts.append(walks, count_from(simd, first.into()), goes_on);
+            walks = self.walks.starts.append_bits::<BATCH>(simd, walks, goes_on.to_bitmask(), first);
 
             let [.., low, high] = bigrams;
             let by_nodes = sums
                 .advance([atoms[2], atoms[3]], [is_found.select(low, no_weights), is_found.select(high, no_weights)]);
+            trie.prefetch(&self.walks.next_nodes.0[usize::from(prefetched_walks)..][..BATCH / 2]);
+            prefetched_walks = walks.min(prefetched_walks + BATCH as u16 / 2);
             let by_shapes = gather(shape_weights, self.shape_keys.load(simd, first) & (SHAPE_KEYS as u32 - 1));
             self.scores.store(first, by_nodes + sign_extend(by_shapes, i8::BITS));
+            self.find_bigram_indices(simd, trie, first + PREFETCH_DISTANCE + BATCH as u16);
         }
         walks
+    }
+
+    #[inline(always)]
+    fn find_bigram_indices(&mut self, simd: impl Simd, trie: Trie, first: u16) {
+        let indices = trie.bigram_indices(self.symbols.load(simd, first), self.symbols.load(simd, first + 1));
+        indices.store_slice(&mut self.bigram_indices.0[first.into()..][..BATCH]);
     }
 
     /// Takes each walk to its atom number `len`, and lists the nodes that are there. Most walks find none.

@@ -1,10 +1,8 @@
 //! A set of the words of a piece, by their index. Positions fit too.
 
 use bytemuck::Zeroable;
-use fearless_simd::prelude::*;
 
 use super::buffers::BLOCK;
-use crate::simd::{BATCH, Mask};
 use crate::text::PIECE_CHARS;
 
 /// A bit for each word, after an empty block and before another.
@@ -30,13 +28,6 @@ impl WordSet {
     #[inline(always)]
     pub fn block(&self, block: usize) -> u64 {
         self.0[block + 1]
-    }
-
-    /// Which words of the batch from `first` on are.
-    #[inline(always)]
-    pub fn batch<S: Simd>(&self, simd: S, first: u16) -> Mask<S> {
-        let first = usize::from(first);
-        Mask::from_bitmask(simd, (self.block(first / BLOCK) >> (first % BLOCK)) % (1 << BATCH))
     }
 
     #[inline(always)]

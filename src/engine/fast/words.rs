@@ -6,13 +6,13 @@ use bytemuck::{Pod, Zeroable};
 use fearless_simd::prelude::*;
 
 use super::boundaries::Boundaries;
-use super::buffers::{Array, BLOCK, INDICES, List, batches, in_use};
+use super::buffers::{Array, BLOCK, INDICES, List, batches};
 use super::lattice::{Lattice, atom_at};
 use super::scores::{GapScore, TagMargin};
 use super::word_class::{ClassInfo, NO_TAG, WordClass, WordClasses};
 use super::word_set::WordSet;
 use crate::model::TagId;
-use crate::simd::{Ints, count_from, field, gather_fields, store_pairs};
+use crate::simd::{BATCH, Ints, field, gather_fields, store_pairs};
 use crate::text::{Atom, Hint, PIECE_CHARS, TagHint};
 
 /// The index of the first word. Two edges come before it, and two after the last.
@@ -109,7 +109,7 @@ impl Words {
             let in_use = if block == edge / BLOCK { u64::MAX >> (BLOCK - 1 - edge % BLOCK) } else { u64::MAX };
             let starts = boundaries.above(simd, block, GapScore::EVEN) & in_use;
             self.blocks[block] = BlockIndex { starts, word_before: word };
-            word = self.starts.append_bits(simd, word + 1, starts, block * BLOCK) - 1;
+            word = self.starts.append_bits::<BLOCK>(simd, word + 1, starts, (block * BLOCK) as u16) - 1;
         }
         self.end = word;
         self.starts[word + 1] = edge as u16 + 1;
@@ -128,11 +128,11 @@ impl Words {
     ) {
         let [mut common, mut rare, mut hinted] = [0; 3];
         for first in batches(self.end) {
-            let words = count_from(simd, first.into());
-            let mut is_wanted = in_use(simd, first, self.end) & !in_use(simd, first, FIRST_WORD);
+            let mut is_wanted = (1 << (self.end - first).min(BATCH as u16)) - 1;
+            is_wanted &= u64::MAX << FIRST_WORD.saturating_sub(first);
             if let Some(wanted) = wanted {
-                is_wanted &= wanted.batch(simd, first);
-                if is_wanted.all_false() {
+                is_wanted &= wanted.block(usize::from(first) / BLOCK) >> (usize::from(first) % BLOCK);
+                if is_wanted == 0 {
                     continue;
                 }
             }
@@ -145,9 +145,12 @@ impl Words {
             store_pairs(WordState::each_certain(class, usual), &mut self.states.0[first.into()..]);
             let is_free = strength.simd_eq(u32::from(Hint::ANY));
             let is_settled = hinted_tag.simd_eq(usual) & strength.simd_eq(u32::from(Hint::FIXED));
-            common = self.common.items.append(common, words, is_wanted & is_free & is_common.simd_ne(0));
-            rare = self.rare.items.append(rare, words, is_wanted & is_free & is_rare.simd_ne(0));
-            hinted = self.hinted.items.append(hinted, words, is_wanted & !is_free & !is_settled);
+            let is_common = (is_free & is_common.simd_ne(0)).to_bitmask();
+            let is_rare = (is_free & is_rare.simd_ne(0)).to_bitmask();
+            let is_hinted = !(is_free | is_settled).to_bitmask();
+            common = self.common.items.append_bits::<BATCH>(simd, common, is_wanted & is_common, first);
+            rare = self.rare.items.append_bits::<BATCH>(simd, rare, is_wanted & is_rare, first);
+            hinted = self.hinted.items.append_bits::<BATCH>(simd, hinted, is_wanted & is_hinted, first);
         }
         [self.common.len, self.rare.len, self.hinted.len] = [common, rare, hinted];
         for edge in [0, 1, self.end, self.end + 1] {

@@ -7,7 +7,7 @@ use fearless_simd::prelude::*;
 use super::buffers::Piece;
 use super::hidden::has_hidden_in_reach;
 use super::limits::{ENTRY_CHARS, LOOKAHEAD_CHARS, PIECE_CHARS, advance, prefix_len};
-use crate::simd::{BATCH, append_first, count_from, store_chosen, vectorized};
+use crate::simd::{BATCH, append_first, count_from, store_set_bits, vectorized};
 use crate::text::alphabet::{Alphabet, Class, role};
 use crate::text::atom;
 use crate::text::plain::{CIRCLE, HAN_BYTES, PlainBatch, PlainTable, READ_BYTES, leads_three_bytes};
@@ -115,10 +115,13 @@ impl Scan<'_> {
             let PlainBatch { symbols, classes, len } = table.read(simd, bytes);
 
             let lanes = count_from(simd, 0);
-            let is_mark = classes.simd_eq(u32::from(Class::PUNCTUATION.0)) & lanes.simd_lt(len as u32);
-            let mut new_marks = [0; BATCH];
-            let mark_count = store_chosen(lanes + atoms.len() as u32, is_mark, &mut new_marks);
-            append_first(marks, &new_marks, mark_count);
+            let is_mark = classes.simd_eq(u32::from(Class::PUNCTUATION.0)).to_bitmask() & ((1 << len) - 1);
+            // In place: copying them from a batch that was just written in parts would stall.
+            let old_marks = marks.len();
+            marks.extend_from_slice(&[0; BATCH]);
+            let room = marks.last_chunk_mut::<BATCH>().expect("it was just added");
+            let new_marks = store_set_bits(simd, is_mark, atoms.len() as u16, room);
+            marks.truncate(old_marks + new_marks);
             let starts = lanes * HAN_BYTES as u32 + at as u32;
             let new_spans = starts | (starts + HAN_BYTES as u32) << u16::BITS;
             append_first(spans, bytemuck::cast_ref(&*new_spans), len);
