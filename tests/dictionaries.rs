@@ -1,5 +1,6 @@
 //! What dictionary entries promise, on random entries and random text.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use hanbeam::{DictEntry, Tagger};
@@ -75,4 +76,25 @@ proptest! {
             prop_assert!(!text[word].contains('\n'));
         }
     }
+}
+
+/// Enough of them that many want the same slot.
+#[test]
+fn each_entry_of_a_large_dictionary_is_found_and_no_other_word() {
+    let alphabet = Vec::from_iter(
+        "的是在不有和人这中大为上个国我以要他时来用们生到作地出就分对成会可主年动同工也能下过子".chars(),
+    );
+    let word = |number: usize| {
+        let digits = [number % 43, number % 41, number % 37, number % 31];
+        String::from_iter(digits[..2 + number % 3].iter().map(|&digit| alphabet[digit]))
+    };
+    let entries = BTreeSet::from_iter((0..40_000).step_by(2).map(word));
+    let listed = entries.iter().map(|entry| DictEntry::tagged(entry, "listed"));
+    let tagger = Tagger::builder().dict_entries(listed).build().unwrap();
+    let text = String::from_iter((0..40_000).map(|number| word(number) + " "));
+
+    let mut worker = tagger.worker();
+    let found = Vec::from_iter(worker.tag(&text).filter(|token| token.tag() == "listed").map(|token| token.word()));
+    assert_eq!(found.iter().find(|&&word| !entries.contains(word)), None);
+    assert_eq!(BTreeSet::from_iter(found).len(), entries.len());
 }

@@ -190,27 +190,21 @@ impl<'a> Builder<'a> {
     }
 
     /// The dictionary, and the tags that it adds to the model's.
-    pub fn finish(self) -> Result<(Dictionary, Vec<String>)> {
-        let trie = Trie::with_room(&self.atoms, self.entries.len());
-        let mut trie = trie.map_err(|cause| Error::io("the dictionaries", cause))?;
-        let mut start = 0;
-        for entry in &self.entries {
-            let end = entry.end as usize;
-            trie.insert(&self.atoms[start..end], |old| match old {
-                Some(old) if self.keeps_rule(old, entry.rule) => old,
-                _ => entry.rule,
-            });
-            start = end;
-        }
-        trie.tags_characters = self.rules.iter().any(|rule| matches!(rule, Rule::Character(_)));
+    pub fn finish(mut self) -> Result<(Dictionary, Vec<String>)> {
+        let starts = std::iter::once(0).chain(self.entries.iter().map(|entry| entry.end as usize));
+        let entries =
+            starts.zip(&self.entries).map(|(start, entry)| (&self.atoms[start..entry.end as usize], entry.rule));
+        let trie = Trie::new(entries, |old, new| if self.keeps_rule(old, new) { old } else { new });
+        self.keys.has_spaces = self.atoms.iter().any(|&key| key == key.after_space());
         let dictionary = Dictionary {
             keys: self.keys,
-            trie,
+            trie: trie.map_err(|cause| Error::io("the dictionaries", cause))?,
+            has_splits: self.rules.contains(&Rule::Split),
+            tags_characters: self.rules.iter().any(|rule| matches!(rule, Rule::Character(_))),
+            has_phrases: self.rules.iter().any(|rule| matches!(rule, Rule::Words(parts) if parts.len() > 1)),
             rules: self.rules,
             #[cfg(feature = "cli")]
             sources: self.sources,
-            #[cfg(feature = "cli")]
-            has_spaces: self.atoms.iter().any(|&key| key == key.after_space()),
         };
         Ok((dictionary, self.new_tags))
     }

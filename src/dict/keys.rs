@@ -4,11 +4,16 @@
 
 use std::collections::HashMap;
 
-use crate::text::{Alphabet, Atom, Class, Piece};
+use bytemuck::{Pod, Zeroable};
+use fearless_simd::prelude::*;
+
+use crate::simd::{BATCH, Ints, field, load_pairs, set_bits, value_if};
+use crate::text::{Alphabet, Atom, Class, Piece, Span};
 
 /// An atom's number, above two bits that say whether whitespace comes before it, and whether that ends a line,
 /// which no entry spans.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(transparent)]
 pub struct Key(pub u32);
 
 impl Key {
@@ -17,12 +22,10 @@ impl Key {
 
     const AFTER_SPACE: u32 = 1;
     const AFTER_LINE_END: u32 = 2;
-    const FLAG_BITS: u32 = 2;
+    pub const FLAG_BITS: u32 = 2;
 
-    #[inline(always)]
-    fn new(number: u32, after_space: bool, after_line_end: bool) -> Self {
-        let flags = (u32::from(after_space) * Self::AFTER_SPACE) | (u32::from(after_line_end) * Self::AFTER_LINE_END);
-        Self(number << Self::FLAG_BITS | flags)
+    fn new(number: u32, after_space: bool) -> Self {
+        Self(number << Self::FLAG_BITS | (u32::from(after_space) * Self::AFTER_SPACE))
     }
 
     #[inline(always)]
@@ -42,13 +45,27 @@ const FIRST_SPELLING: u32 = 1 << 16;
 pub struct Keys {
     /// Looked up with text from sockets, so it keeps the standard library's keyed hash.
     spellings: HashMap<Box<str>, u32>,
+    /// A bit for each ASCII character that one of those starts with. It spares most runs in a text the look-up.
+    ascii_initials: u128,
+    /// Some entry spans whitespace.
+    pub has_spaces: bool,
 }
 
 /// The atom's symbol, if that stands for one spelling alone.
-#[inline(always)]
 fn exact_symbol(atom: &Atom) -> Option<u32> {
     let exact = usize::from(atom.symbol.0) >= Class::COUNT && !matches!(atom.class, Class::NUMBER | Class::LETTERS);
     exact.then_some(atom.symbol.0.into())
+}
+
+/// The keys of a piece.
+#[derive(Default)]
+pub struct TextKeys {
+    /// Absent ones follow those of the atoms, up to one past a whole batch.
+    pub padded: Vec<Key>,
+    pub atoms: usize,
+    /// The atoms whose keys stand for spellings.
+    pub spelled: Vec<u16>,
+    folded: String,
 }
 
 impl Keys {
@@ -60,7 +77,7 @@ impl Keys {
                 Some(number) => number,
                 None => self.number_spelling(alphabet, &word[span.range()]),
             };
-            keys.push(Key::new(number, last_end < span.start, false));
+            keys.push(Key::new(number, last_end < span.start));
             last_end = span.end;
         }
     }
@@ -68,32 +85,70 @@ impl Keys {
     fn number_spelling(&mut self, alphabet: &Alphabet, spelling: &str) -> u32 {
         let mut folded = String::new();
         alphabet.fold_keeping_digits(spelling, &mut folded);
+        if let Some(initial) = folded.bytes().next().filter(u8::is_ascii) {
+            self.ascii_initials |= 1 << initial;
+        }
         let next = FIRST_SPELLING + self.spellings.len() as u32;
         *self.spellings.entry(folded.into()).or_insert(next)
     }
 
-    /// Replaces `keys` with those of `piece`, which was read from `text`. `folded` is a buffer.
-    pub fn of_text(&self, alphabet: &Alphabet, text: &str, piece: &Piece, folded: &mut String, keys: &mut Vec<Key>) {
-        let mut last_end = 0;
-        keys.clear();
-        // `extend` checks the capacity once, where `push` would for every atom.
-        keys.extend(piece.atoms().iter().zip(piece.spans()).map(|(atom, span)| {
-            let space = last_end..usize::from(span.start);
-            last_end = span.end.into();
-            let after_space = !space.is_empty();
-            let after_line_end = after_space && text[space].contains('\n');
-            if let Some(number) = exact_symbol(atom) {
-                return Key::new(number, after_space, after_line_end);
+    /// Replaces `keys` with those of `piece`, which was read from `text`.
+    #[inline(always)]
+    pub fn of_text<S: Simd>(&self, simd: S, alphabet: &Alphabet, text: &str, piece: &Piece, keys: &mut TextKeys) {
+        let (whole_atoms, rest_atoms) = piece.atoms().as_chunks::<BATCH>();
+        let (whole_spans, rest_spans) = piece.spans().as_chunks::<BATCH>();
+        let mut last_atoms = [Atom::default(); BATCH];
+        let mut last_spans = [Span::zeroed(); BATCH];
+        last_atoms[..rest_atoms.len()].copy_from_slice(rest_atoms);
+        last_spans[..rest_spans.len()].copy_from_slice(rest_spans);
+        keys.atoms = piece.atoms().len();
+        keys.padded.clear();
+        keys.spelled.clear();
+
+        let mut earlier_ends = Ints::splat(simd, 0);
+        for batch in 0..=whole_atoms.len() {
+            let atoms = load_pairs(simd, whole_atoms.get(batch).unwrap_or(&last_atoms));
+            let spans = [Ints::load_array(simd, bytemuck::cast(*whole_spans.get(batch).unwrap_or(&last_spans)))];
+            let ends = field!(Span.end).of(&spans);
+            let is_after_space = earlier_ends.slide::<{ BATCH - 1 }>(ends).simd_lt(field!(Span.start).of(&spans));
+            earlier_ends = ends;
+
+            let (symbols, classes) = (field!(Atom.symbol).of(&atoms), field!(Atom.class).of(&atoms));
+            let is_run = classes.simd_eq(u32::from(Class::NUMBER.0)) | classes.simd_eq(u32::from(Class::LETTERS.0));
+            let is_inexact = is_run | symbols.simd_lt(Class::COUNT as u32);
+            let numbers = is_inexact.select(Ints::splat(simd, 0), symbols);
+            let batch_keys = (numbers << Key::FLAG_BITS) | value_if(is_after_space, Key::AFTER_SPACE);
+            keys.padded.extend_from_slice(bytemuck::cast_slice(&*batch_keys));
+
+            if self.has_spaces {
+                for at in set_bits(is_after_space.to_bitmask(), batch * BATCH).filter(|&at| at > 0) {
+                    let space = usize::from(piece.spans()[at - 1].end)..usize::from(piece.spans()[at].start);
+                    keys.padded[at].0 |= u32::from(text[space].contains('\n')) * Key::AFTER_LINE_END;
+                }
             }
-            if self.spellings.is_empty() {
-                return Key::ABSENT;
+            if !self.spellings.is_empty() {
+                let has_text = ends.simd_gt(field!(Span.start).of(&spans));
+                for at in set_bits((is_inexact & has_text).to_bitmask(), batch * BATCH) {
+                    let spelling = &text[piece.spans()[at].range()];
+                    if let Some(number) = self.look_up(alphabet, spelling, &mut keys.folded) {
+                        keys.padded[at].0 |= number << Key::FLAG_BITS;
+                        keys.spelled.push(at as u16);
+                    }
+                }
             }
-            folded.clear();
-            alphabet.fold_keeping_digits(&text[span.range()], folded);
-            match self.spellings.get(folded.as_str()) {
-                Some(&number) => Key::new(number, after_space, after_line_end),
-                None => Key::ABSENT,
-            }
-        }));
+        }
+        keys.padded.push(Key::ABSENT);
+    }
+
+    /// The number of a spelling that some entry has. `folded` is a buffer.
+    #[inline]
+    fn look_up(&self, alphabet: &Alphabet, spelling: &str, folded: &mut String) -> Option<u32> {
+        let initial = spelling.bytes().next()?.to_ascii_lowercase();
+        if initial.is_ascii_graphic() && self.ascii_initials >> initial & 1 == 0 {
+            return None;
+        }
+        folded.clear();
+        alphabet.fold_keeping_digits(spelling, folded);
+        self.spellings.get(folded.as_str()).copied()
     }
 }

@@ -3,11 +3,11 @@
 
 use super::buffers::{Buffers, Source};
 use super::entries::{Entries, lies_inside};
-use super::placing::place_words;
+use super::placing::{place_starts, place_words};
 use super::rules::free_tag_of_longer;
 use super::shared::Tagger;
 use super::token::Found;
-use crate::dict::{DictMode, Label, Matches};
+use crate::dict::{DictMode, Matches};
 use crate::engine::beam::Action;
 use crate::engine::{OtherReading, Word};
 use crate::simd::Vectors;
@@ -68,7 +68,7 @@ impl Tagger {
             return;
         }
         if let Some(dictionary) = &self.shared.dictionary
-            && (!matches.words.is_empty() || !matches.splits.is_empty() || dictionary.tags_characters())
+            && (!matches.words.is_empty() || !matches.splits.is_empty() || dictionary.tags_characters)
         {
             let mut analysis = Entries {
                 engine: self.engine(),
@@ -89,7 +89,7 @@ impl Tagger {
                 }
                 DictMode::Prefer => analysis.prefer(),
             }
-            place_entries(piece, entries.words(), found);
+            place_starts(self.vectors(), piece.spans(), &entries.starts, found);
         } else {
             *source = Source::Engine;
             self.engine().decode(piece.atoms(), scratch, words);
@@ -151,18 +151,4 @@ impl Tagger {
             exception.settle(piece.spans(), label, found);
         }
     }
-}
-
-/// Appends `words` to `found` with their ends in bytes. Each comes as its end, in atoms, and its label.
-#[inline(always)]
-fn place_entries(piece: &Piece, words: impl Iterator<Item = (usize, Label)>, found: &mut Vec<Found>) {
-    let spans = piece.spans();
-    let start_of = move |atom: usize| spans.get(atom).map_or(0, |span| span.start);
-    let mut start = start_of(0);
-    // `extend` checks the capacity once, where `push` would for every word.
-    found.extend(words.map(move |(end, label)| {
-        let word = Found::new(start, spans[end - 1].end, label);
-        start = start_of(end);
-        word
-    }));
 }

@@ -6,6 +6,7 @@
 
 use std::ops::Range;
 
+use super::placing::INSIDE;
 use super::rules::free_tag_of_longer;
 use crate::dict::{Dictionary, Label, Match, Matches, Part};
 use crate::engine::{Engine, Scratch, Word};
@@ -30,30 +31,15 @@ fn inner_evidence(atoms: usize) -> i8 {
     }
 }
 
-/// In place of a label: no word starts at this atom.
-const INSIDE: Label = Label::MAX;
-
 #[derive(Default)]
 pub struct Buffers {
     /// The analysis so far: for each atom, the label of the word that starts there.
-    starts: Vec<Label>,
+    pub starts: Vec<Label>,
     /// The ranges of atoms where entries cross.
     crossings: Vec<Range<usize>>,
     /// The atoms that are being searched again, and their best words so far.
     window: Vec<Atom>,
     best: Vec<Word>,
-}
-
-impl Buffers {
-    /// Each word's end and label.
-    pub fn words(&self) -> impl Iterator<Item = (usize, Label)> {
-        let mut start = 0;
-        std::iter::from_fn(move || {
-            let label = *self.starts.get(start)?;
-            start += 1 + self.starts[start + 1..].iter().take_while(|&&label| label == INSIDE).count();
-            Some((start, label))
-        })
-    }
 }
 
 /// Whether the gap before the atom `at` is inside one of the sorted `matches`.
@@ -113,8 +99,13 @@ impl<'a> Entries<'a> {
             }
         }
         self.search();
+        let mut later = &self.matches.words[..];
         for index in 0..self.buffers.crossings.len() {
-            self.resolve_crossing(self.buffers.crossings[index].clone());
+            let range = self.buffers.crossings[index].clone();
+            let starting_before =
+                |matches: &[Match], at| matches.iter().take_while(|found| found.range().start < at).count();
+            later = &later[starting_before(later, range.start)..];
+            self.resolve_crossing(&later[..starting_before(later, range.end)], range);
         }
         // A split can make a word of a neighbour that must be split too. Each adds a cut for good, so this ends.
         let mut has_changed = !self.buffers.crossings.is_empty();
@@ -176,6 +167,7 @@ impl<'a> Entries<'a> {
         self.dictionary.parts(found)
     }
 
+    #[inline(always)]
     fn mark(&mut self, found: Match) {
         mark_parts(self.atoms, found.start.into(), self.parts(found), self.model_tags);
     }
@@ -184,7 +176,12 @@ impl<'a> Entries<'a> {
         self.engine.decode(self.atoms, self.scratch, self.words);
         self.buffers.starts.clear();
         self.buffers.starts.resize(self.atoms.len(), INSIDE);
-        record_starts(self.words, 0, 0..self.atoms.len(), &mut self.buffers.starts);
+        let starts = &mut self.buffers.starts[..];
+        let mut start = 0;
+        for word in &*self.words {
+            starts[start] = word.tag.0.into();
+            start = word.end.into();
+        }
     }
 
     fn is_word(&self, atoms: Range<usize>) -> bool {
@@ -199,15 +196,14 @@ impl<'a> Entries<'a> {
         place_parts(found.start.into(), self.parts(found)).all(|(word, _)| self.is_word(word))
     }
 
-    /// Chooses among the entries in `range`, from left to right. One that had yielded to a loser counts again.
-    fn resolve_crossing(&mut self, mut range: Range<usize>) {
-        let matches = &self.matches.words;
+    /// Chooses among the `matches` in `range`, from left to right. One that had yielded to a loser counts again.
+    fn resolve_crossing(&mut self, matches: &[Match], mut range: Range<usize>) {
         while let Some(first) = outermost(matches, range.clone()).next() {
             let crossing = outermost(matches, range.clone()).take_while(|found| found.start < first.end);
             let winner = self.choose(first, crossing.take(MAX_CANDIDATES));
             self.mark(winner);
             if winner.start > first.start {
-                self.resolve_crossing(first.start.into()..winner.start.into());
+                self.resolve_crossing(matches, first.start.into()..winner.start.into());
             }
             range.start = winner.end.into();
         }
@@ -296,7 +292,7 @@ impl<'a> Entries<'a> {
                 *start = label;
             }
         };
-        if self.dictionary.tags_characters() {
+        if self.dictionary.tags_characters {
             let starts = &mut self.buffers.starts;
             for at in 0..starts.len() {
                 let is_word_alone = starts[at] != INSIDE && starts.get(at + 1) != Some(&INSIDE);
@@ -306,7 +302,8 @@ impl<'a> Entries<'a> {
             }
         }
         // A phrase is the more specific, so it comes last and overrides the entries for its parts.
-        for is_turn_of_phrases in [false, true] {
+        let turns: &[bool] = if self.dictionary.has_phrases { &[false, true] } else { &[false] };
+        for &is_turn_of_phrases in turns {
             for &found in &self.matches.words {
                 let parts = self.parts(found);
                 let is_phrase = parts.len() > 1;
@@ -336,19 +333,30 @@ fn model_tag(label: Option<Label>, model_tags: usize) -> Option<u8> {
 }
 
 /// Forces `parts` from the atom `start` on, with those of their labels that are the model's.
+#[inline(always)]
 fn mark_parts(atoms: &mut [Atom], start: usize, parts: &[Part], model_tags: usize) {
+    // Most entries that are found are one word of two atoms. With that length known, marking it has no loop.
+    if let [Part { atoms: 2, label }] = *parts {
+        return mark_word(atoms, start..start + 2, model_tag(label, model_tags));
+    }
     for (word, label) in place_parts(start, parts) {
-        for atom in &mut atoms[word.clone()] {
-            atom.gap = Gap::Join;
-        }
-        atoms[word.start].gap = Gap::Cut;
-        match model_tag(label, model_tags) {
-            Some(tag) => atoms[word.start].hint = Hint::must_be(tag),
-            None => free_tag_of_longer(&mut atoms[word.clone()]),
-        }
-        if let Some(next) = atoms.get_mut(word.end) {
-            next.gap = Gap::Cut;
-        }
+        mark_word(atoms, word, model_tag(label, model_tags));
+    }
+}
+
+#[inline(always)]
+fn mark_word(atoms: &mut [Atom], word: Range<usize>, tag: Option<u8>) {
+    if let Some(next) = atoms.get_mut(word.end) {
+        next.gap = Gap::Cut;
+    }
+    let word = &mut atoms[word];
+    for atom in &mut *word {
+        atom.gap = Gap::Join;
+    }
+    word[0].gap = Gap::Cut;
+    match tag {
+        Some(tag) => word[0].hint = Hint::must_be(tag),
+        None => free_tag_of_longer(word),
     }
 }
 

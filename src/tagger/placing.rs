@@ -3,9 +3,15 @@
 use fearless_simd::prelude::*;
 
 use super::token::Found;
+use crate::dict::Label;
 use crate::engine::Word;
-use crate::simd::{BATCH, Ints, Vectors, append_first, field, gather_at, store_pairs, vectorized};
+use crate::simd::{
+    BATCH, Ints, Vectors, append_first, field, gather_at, load_narrow, store_pairs, store_set_bits, vectorized,
+};
 use crate::text::Span;
+
+/// In place of a label: no word starts at this atom.
+pub const INSIDE: Label = Label::MAX;
 
 /// Replaces `found` with `words`, an analysis of the atoms that have these `spans`.
 pub fn place_words(vectors: Vectors, spans: &[Span], words: &[Word], found: &mut Vec<Found>) {
@@ -43,4 +49,40 @@ fn place_batch<S: Simd>(words: &[Word; BATCH], spans: &[Span], next_starts: &mut
     let mut found = [bytemuck::Zeroable::zeroed(); BATCH];
     store_pairs(groups, &mut found);
     found
+}
+
+/// As [`place_words`], for an analysis that gives each atom the label of the word that starts there.
+pub fn place_starts(vectors: Vectors, spans: &[Span], labels: &[Label], found: &mut Vec<Found>) {
+    /// So many atoms at a time, which bounds the list of their words.
+    const ATOMS: usize = 16 * BATCH;
+    found.clear();
+    let mut start = 0;
+    let mut word_ending_at = |end: usize| {
+        let word = Found::new(spans[start].start, spans[end - 1].end, labels[start]);
+        start = end;
+        word
+    };
+    let Some((_, later_labels)) = labels.split_first() else { return };
+    let mut ends = [0; ATOMS];
+    for (index, chunk) in later_labels.chunks(ATOMS).enumerate() {
+        let count = vectorized!(vectors, simd => list_starts(simd, chunk, 1 + index * ATOMS, &mut ends));
+        found.extend(ends[..count].iter().map(|&end| word_ending_at(end.into())));
+    }
+    found.push(word_ending_at(labels.len()));
+}
+
+/// Lists in `room` the atoms where words start, and counts them. `labels` are those of the atoms from `first` on.
+#[inline(always)]
+fn list_starts(simd: impl Simd, labels: &[Label], first: usize, room: &mut [u16]) -> usize {
+    let (whole_batches, rest) = labels.as_chunks::<BATCH>();
+    let mut last_batch = [INSIDE; BATCH];
+    last_batch[..rest.len()].copy_from_slice(rest);
+    let mut count = 0;
+    for index in 0..labels.len().div_ceil(BATCH) {
+        let batch = load_narrow(simd, whole_batches.get(index).unwrap_or(&last_batch));
+        let starts = batch.simd_ne(u32::from(INSIDE)).to_bitmask();
+        let room = room[count..].first_chunk_mut::<BATCH>().expect("there is room for every atom");
+        count += store_set_bits(simd, starts, (first + index * BATCH) as u16, room);
+    }
+    count
 }

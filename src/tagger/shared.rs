@@ -72,7 +72,7 @@ impl Tagger {
 
     /// Whether a word can hold whitespace.
     pub(crate) fn has_spaced_entries(&self) -> bool {
-        self.shared.dictionary.as_ref().is_some_and(|dictionary| dictionary.has_spaces)
+        self.shared.dictionary.as_ref().is_some_and(|dictionary| dictionary.has_spaces())
     }
 
     /// Equal for two taggers of the command only if they give the same results. Checkpoints hold it.

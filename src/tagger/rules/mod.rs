@@ -69,6 +69,7 @@ impl Rules {
 }
 
 /// A rule gives the tag of one atom, or of a run of marks. This frees the tag of a `word` that is more than that.
+#[inline]
 pub fn free_tag_of_longer(word: &mut [Atom]) {
     if word.len() > 1 && word.iter().any(|atom| atom.class != Class::PUNCTUATION) {
         word[0].hint = Hint::default();
