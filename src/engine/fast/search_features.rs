@@ -82,7 +82,7 @@ conjunctions! {
 pub struct SearchFeatures<'a> {
     pub evidence: TagEvidence<'a>,
     pub priors: &'a Priors,
-    /// If not, the conjunctions that see w-2, t-2 or an appended atom are left out.
+    /// If not, all conjunctions but one are left out, and a word that is not the likely one keeps its prior.
     pub is_thorough: bool,
 }
 
@@ -152,9 +152,12 @@ impl Features for SearchFeatures<'_> {
         let [d0, d1, d2] = here.tags_ahead.map(|tag| u16::from(tag.0));
         sink.cell(Indexed(COMPLETED_WORD.feature(w1)), from.tag);
         sink.cell(Indexed(COMPLETED_LAST_ATOM.variant(kind, self.lattice().symbol_before(here.position).0)), from.tag);
+        sink.single(Conjoined(W1_T1_D0.key([w1, t1, d0])));
+        if !self.is_thorough {
+            return;
+        }
         sink.single(Conjoined(START1_KIND1_T1.key([self.lattice().symbol(start).0, kind.into(), t1])));
         sink.single(Conjoined(W1_T1_W0.key([w1, t1, here.likely.0])));
-        sink.single(Conjoined(W1_T1_D0.key([w1, t1, d0])));
         sink.single(Conjoined(W1_T1_D1.key([w1, t1, d1])));
         sink.single(Conjoined(T1_D0_D1_D2.key([t1, d0 << u8::BITS | d1, d2])));
     }
@@ -215,7 +218,7 @@ impl Features for SearchFeatures<'_> {
 
     #[inline(always)]
     fn word_evidence<S: Simd, const N: usize>(&self, width: Width<S, N>, at: usize, from: &Hypothesis) -> Score {
-        self.evidence.correction(width, self.priors, at, from)
+        self.evidence.correction(width, self.priors, at, from, self.is_thorough)
     }
 
     #[inline(always)]
