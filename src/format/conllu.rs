@@ -4,8 +4,7 @@ use super::printer::{Cursor, Definition, Heading, Printer, Section, Vocabulary, 
 use crate::error::Result;
 use crate::tagger::PieceTokens;
 
-pub const CONLLU: Definition =
-    Definition { printer: Conllu::boxed, is_one_line: false, is_json: false, has_tags: true, expansion: 12 };
+pub const CONLLU: Definition = Definition { printer: Conllu::boxed, is_one_line: false, is_json: false, expansion: 12 };
 
 const NO_LEMMA: &str = "_";
 /// FEATS, HEAD, DEPREL and DEPS.

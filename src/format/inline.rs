@@ -10,11 +10,9 @@ pub const WORDS: Definition = Definition {
     printer: |vocabulary| Inline::boxed(vocabulary, None),
     is_one_line: true,
     is_json: false,
-    has_tags: false,
     expansion: 2,
 };
-pub const SLASH: Definition =
-    Definition { printer: |vocabulary| Inline::boxed(vocabulary, Some('/')), has_tags: true, ..WORDS };
+pub const SLASH: Definition = Definition { printer: |vocabulary| Inline::boxed(vocabulary, Some('/')), ..WORDS };
 pub const UNDERSCORE: Definition = Definition { printer: |vocabulary| Inline::boxed(vocabulary, Some('_')), ..SLASH };
 
 /// Words and tags are nearly always this short, in bytes.
@@ -45,6 +43,7 @@ struct Inline {
     longest_suffix: usize,
     /// These formats drop the whitespace inside a word.
     has_spaced_words: bool,
+    has_tags: bool,
 }
 
 impl Inline {
@@ -65,7 +64,12 @@ impl Inline {
             suffixes.push(suffix);
         }
         let longest_suffix = suffixes.iter().map(|suffix| suffix.whole.len()).max().unwrap_or(0);
-        Ok(Box::new(Self { suffixes, longest_suffix, has_spaced_words: vocabulary.has_spaced_words }))
+        Ok(Box::new(Self {
+            suffixes,
+            longest_suffix,
+            has_spaced_words: vocabulary.has_spaced_words,
+            has_tags: separator.is_some(),
+        }))
     }
 
     /// Appends each word with its suffix, whatever they hold.
@@ -144,6 +148,10 @@ impl Inline {
 
 /// A value is one string, with a line for each sentence.
 impl Printer for Inline {
+    fn has_tags(&self) -> bool {
+        self.has_tags
+    }
+
     #[inline]
     fn open(&self, section: Section, cursor: &mut Cursor, out: &mut Vec<u8>) {
         match section {

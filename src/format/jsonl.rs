@@ -7,8 +7,7 @@ use super::printer::{Cursor, Definition, Printer, Section, Vocabulary, push_numb
 use crate::error::Result;
 use crate::tagger::PieceTokens;
 
-pub const JSONL: Definition =
-    Definition { printer: Jsonl::boxed, is_one_line: true, is_json: true, has_tags: true, expansion: 12 };
+pub const JSONL: Definition = Definition { printer: Jsonl::boxed, is_one_line: true, is_json: true, expansion: 12 };
 
 struct Jsonl {
     /// For each tag, what lies between the word and its start offset.

@@ -59,10 +59,6 @@ impl Format {
         self.definition().is_json
     }
 
-    pub fn has_tags(self) -> bool {
-        self.definition().has_tags
-    }
-
     /// See [`Definition::expansion`].
     pub fn expansion(self) -> usize {
         self.definition().expansion

@@ -13,7 +13,6 @@ pub struct Definition {
     pub is_one_line: bool,
     /// Whether a result is JSON, which has room for offsets, confidence and n-best analyses.
     pub is_json: bool,
-    pub has_tags: bool,
     /// Roughly how many bytes of output a byte of Chinese text gives.
     pub expansion: usize,
 }
@@ -37,6 +36,11 @@ pub struct Vocabulary<'a> {
 /// A [`Section::Value`] that goes by sentences holds a [`Section::Sentence`] for each, in place of its tokens and
 /// again in place of its analyses.
 pub trait Printer: Send + Sync {
+    /// If not, the tokens that it is given may have any tags.
+    fn has_tags(&self) -> bool {
+        true
+    }
+
     /// Comes before every [`Section::Line`] of a format of blocks. Other formats cannot count on it.
     fn heading(&self, _heading: Heading, _out: &mut Vec<u8>) {}
 

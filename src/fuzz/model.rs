@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::support::checked_tokens;
 use crate::model::Model;
-use crate::tagger::{Buffers, Tagger};
+use crate::tagger::{Buffers, Detail, Tagger};
 
 /// Words that the seeds were trained on, words that they were not, and every kind of atom.
 const TEXT: &str =
@@ -61,7 +61,7 @@ fn with_right_header(data: &[u8]) -> Vec<u8> {
 
 fn check_confidence(tagger: &Tagger) {
     let mut buffers = Buffers::default();
-    let tokens = tagger.piece_tokens(TEXT, 0, true, &mut buffers);
+    let tokens = tagger.piece_tokens(TEXT, 0, Detail::Confidence, &mut buffers);
     assert_eq!(tokens.confidence.len(), tokens.found.len());
     assert!(tokens.confidence.iter().all(|probability| (0.0..=1.0).contains(probability)));
 }

@@ -42,7 +42,6 @@ pub struct Buffers {
     pub(super) short_texts: String,
 }
 
-#[cfg(feature = "cli")]
 impl Buffers {
     /// Runs `work`, in which the words' tags are arbitrary if `cuts_only`. No names may be joined in it.
     pub(crate) fn with_cuts_only<T>(&mut self, cuts_only: bool, work: impl FnOnce(&mut Self) -> T) -> T {

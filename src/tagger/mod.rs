@@ -38,6 +38,7 @@ pub(crate) use {
     lines::{LINE_END_ATOMS, ShortTexts, TaggedLines, leading_short_lines},
     nbest::{Analyses, MAX_NBEST, NBEST_BYTES},
     options::{Options, with_declarations},
+    pieces::Detail,
     sentences::{Quotes, SPLIT_HORIZON_BYTES},
     token::{Found, PieceTokens},
 };

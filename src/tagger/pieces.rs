@@ -7,6 +7,15 @@ use super::buffers::Buffers;
 use super::shared::Tagger;
 use super::token::{PieceTokens, Token};
 
+/// How much is to be found out about each word.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Detail {
+    /// Its tag is then arbitrary.
+    Cuts,
+    Tags,
+    Confidence,
+}
+
 impl Tagger {
     /// Tags the next piece that has any words, from the byte `start`, where a piece must start. If none is left, the
     /// result has no words and its piece ends with the text.
@@ -14,10 +23,12 @@ impl Tagger {
         &'a self,
         text: &'a str,
         start: usize,
-        with_confidence: bool,
+        detail: Detail,
         buffers: &'b mut Buffers,
     ) -> PieceTokens<'a, 'b> {
-        let uncertainty = if with_confidence { self.engine().uncertainty() } else { None };
+        let uncertainty = if detail == Detail::Confidence { self.engine().uncertainty() } else { None };
+        // Names are joined by their tags.
+        let cuts_only = detail == Detail::Cuts && self.shared.names.is_none();
         let mut piece = start..start;
         buffers.found.clear();
         buffers.confidence.clear();
@@ -25,7 +36,7 @@ impl Tagger {
             let rest = &text[piece.end..];
             let len = match uncertainty {
                 Some(uncertainty) => self.analyse_with_confidence(uncertainty, rest, buffers),
-                None => self.analyse(rest, buffers),
+                None => buffers.with_cuts_only(cuts_only, |buffers| self.analyse(rest, buffers)),
             };
             piece = piece.end..piece.end + len;
         }
@@ -53,15 +64,15 @@ impl<'a, 'w> Tokens<'a, 'w> {
 
     /// For a model that gives confidence, and not to be mixed with `next`.
     pub(super) fn next_with_confidence(&mut self) -> Option<(Token<'a>, f32)> {
-        let token = self.advance(true)?;
+        let token = self.advance(Detail::Confidence)?;
         Some((token, self.buffers.confidence[self.next_word - 1]))
     }
 
     #[inline]
-    fn advance(&mut self, with_confidence: bool) -> Option<Token<'a>> {
+    fn advance(&mut self, detail: Detail) -> Option<Token<'a>> {
         if self.next_word >= self.buffers.found.len() {
-            let tokens = self.tagger.piece_tokens(self.text, self.piece.end, with_confidence, self.buffers);
-            debug_assert!(!with_confidence || tokens.confidence.len() == tokens.found.len());
+            let tokens = self.tagger.piece_tokens(self.text, self.piece.end, detail, self.buffers);
+            debug_assert!(detail != Detail::Confidence || tokens.confidence.len() == tokens.found.len());
             self.piece = tokens.piece;
             self.next_word = 0;
         }
@@ -76,7 +87,7 @@ impl<'a> Iterator for Tokens<'a, '_> {
 
     #[inline]
     fn next(&mut self) -> Option<Token<'a>> {
-        self.advance(false)
+        self.advance(Detail::Tags)
     }
 }
 

@@ -40,6 +40,25 @@ fn a_long_number_is_not_cut_where_the_corpus_has_a_part_of_it() {
 }
 
 #[test]
+fn words_without_tags_have_the_cuts_of_words_with_them() {
+    let folder = Folder::new();
+    folder.write("d", "国家\n家电\n人民 0\n");
+    // Common characters in no order make many gaps a close call.
+    let common =
+        Vec::from_iter("的一是在不了有和人民这中大为上个国家电我以要他时来用们生到作地于出就分王李明，".chars());
+    let jumble = |len: usize| {
+        let places = (0..len).map(|n| ((n + len) as u32).wrapping_mul(0x9e37_79b9).wrapping_pow(3) >> 16);
+        String::from_iter(places.map(|place| common[place as usize % common.len()])) + "\n"
+    };
+    let text = String::from_iter((0..200).chain([3_000, 30_000]).map(jumble));
+    for flags in ["", "--beam 1", "--beam 8", "--dict d", "--join-names", "--sentences", "-m ud"] {
+        let tagged = folder.run(&format!("tag {flags}"), &text).ok();
+        let untagged = tagged.replace(|c: char| c == '/' || c.is_ascii_alphabetic(), "");
+        assert!(folder.run(&format!("tag -f words {flags}"), &text).ok() == untagged, "{flags}");
+    }
+}
+
+#[test]
 fn names_are_joined_in_pairs() {
     let text = "记者王建国李明报道，欧阳锋和克林顿见了张 伟";
     assert!(hanbeam("tag", text).ok().contains("王/nr 建国/nr 李/nr 明/nr"));

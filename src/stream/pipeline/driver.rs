@@ -4,7 +4,7 @@
 
 use super::layout::Extras;
 use crate::format::{Cursor, Offsets, Printer, Section};
-use crate::tagger::{Analyses, Buffers, PieceTokens, Tagger};
+use crate::tagger::{Analyses, Buffers, Detail, PieceTokens, Tagger};
 
 const NO_LIMIT: usize = usize::MAX;
 /// How many tokens of an n-best analysis are written between two calls of the [`Drain`].
@@ -158,8 +158,12 @@ impl Driver<'_> {
 
     /// Returns whether the passage has no tokens left.
     fn step_tokens(&mut self, passage: Passage, progress: &mut Progress, limit: usize) -> bool {
-        let mut tokens =
-            self.tagger.piece_tokens(passage.text, progress.piece, progress.extras.confidence, self.buffers);
+        let detail = match (progress.extras.confidence, self.printer.has_tags()) {
+            (true, _) => Detail::Confidence,
+            (false, true) => Detail::Tags,
+            (false, false) => Detail::Cuts,
+        };
+        let mut tokens = self.tagger.piece_tokens(passage.text, progress.piece, detail, self.buffers);
         let end = tokens.piece.end;
         // Blank pieces are passed over, which can lead into the next part.
         if end > passage.stop {

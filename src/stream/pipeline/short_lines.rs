@@ -19,7 +19,7 @@ impl Pipeline {
     /// Appends a result for each of the [`Self::short_lines`], and returns how many they are.
     pub fn write_short_lines(&self, lines: &str, buffers: &mut Buffers, out: &mut Vec<u8>) -> u64 {
         let mut count = 0;
-        buffers.with_cuts_only(!self.layout.format.has_tags(), |buffers| {
+        buffers.with_cuts_only(!self.printer.has_tags(), |buffers| {
             self.tagger.tag_lines(lines, buffers, |tagged| {
                 self.printer.lines(tagged, self.layout.offsets, out);
                 count += tagged.ends.len() as u64;
@@ -42,7 +42,7 @@ impl Pipeline {
         out: &mut Vec<u8>,
         mut before_each: impl FnMut(&mut Vec<u8>),
     ) {
-        buffers.with_cuts_only(!self.layout.format.has_tags(), |buffers| {
+        buffers.with_cuts_only(!self.printer.has_tags(), |buffers| {
             texts.flush(&self.tagger, buffers, |start, tokens| {
                 before_each(out);
                 self.printer.whole(Section::Value, &tokens, Cursor::for_line(self.layout.offsets, start), out);

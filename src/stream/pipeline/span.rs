@@ -5,7 +5,7 @@ use super::driver::{Driver, Passage, Progress};
 use super::place::Place;
 use super::sentences::{Scratch, each_sentence};
 use crate::format::{Cursor, Heading, Section};
-use crate::tagger::SPLIT_HORIZON_BYTES;
+use crate::tagger::{Detail, SPLIT_HORIZON_BYTES};
 use crate::text::HORIZON_BYTES;
 
 /// Text to tag, from one place in a line to another.
@@ -81,7 +81,7 @@ impl Pipeline {
         let mut block = place.blocks;
         let mut start = 0;
         while start < span.stop {
-            let tokens = self.tagger.piece_tokens(span.text, start, false, driver.buffers);
+            let tokens = self.tagger.piece_tokens(span.text, start, Detail::Tags, driver.buffers);
             let end = tokens.piece.end;
             // Blank pieces are passed over, which can lead into the next span.
             if !tokens.found.is_empty() && end <= span.stop {
