@@ -4,7 +4,7 @@
 //! keys. A table gives the row of each. The slots of one key lie together, so they share a cache line. All of this is
 //! part of the model format.
 
-use fearless_simd::Simd;
+use fearless_simd::prelude::*;
 
 use super::buffers::INDICES;
 use crate::simd::{Chunk, Ints, Rows, Width, gather};
@@ -108,7 +108,7 @@ impl<'a, const WORD_SLOTS: usize> IndexedWeights<'a, WORD_SLOTS> {
     #[inline(always)]
     pub fn row_indices<S: Simd>(&self, lookup: Lookup<Ints<S>>, context_starts: ContextStarts) -> Ints<S> {
         let Lookup { template: Template { table, slot }, key, variant } = lookup;
-        let slots = variant.unwrap_or(key & 0) + u32::from(slot);
+        let slots = variant.unwrap_or(Ints::splat(key.simd, 0)) + u32::from(slot);
         match table {
             Table::Words => gather(self.words.as_flattened(), key * WORD_SLOTS as u32 + slots),
             Table::Symbols => gather(self.symbols.as_flattened(), key * SYMBOL_SLOTS as u32 + slots),
