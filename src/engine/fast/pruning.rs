@@ -4,7 +4,7 @@ use super::scores::{GapScore, TagMargin};
 
 /// From this beam on they rule out nothing, and the search runs over every atom.
 pub const FULL_BEAM: usize = 16;
-/// Up to this beam the search leaves out the features and the evidence that cost it the most time for the least gain.
+/// Up to this beam the search leaves out the features that cost it the most time for the least gain.
 pub const NARROW_BEAM: usize = 4;
 /// The beam that a model's margin is given for.
 const MARGIN_BEAM: usize = 4;

@@ -82,7 +82,7 @@ conjunctions! {
 pub struct SearchFeatures<'a> {
     pub evidence: TagEvidence<'a>,
     pub priors: &'a Priors,
-    /// If not, all conjunctions but one are left out, and a word that is not the likely one keeps its prior.
+    /// If not, all conjunctions but one are left out.
     pub is_thorough: bool,
 }
 
@@ -218,7 +218,7 @@ impl Features for SearchFeatures<'_> {
 
     #[inline(always)]
     fn word_evidence<S: Simd, const N: usize>(&self, width: Width<S, N>, at: usize, from: &Hypothesis) -> Score {
-        self.evidence.correction(width, self.priors, at, from, self.is_thorough)
+        self.evidence.correction(width, self.priors, at, from)
     }
 
     #[inline(always)]

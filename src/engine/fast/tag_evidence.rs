@@ -78,8 +78,7 @@ pub struct TagEvidence<'a> {
 }
 
 impl TagEvidence<'_> {
-    /// The evidence for the last word of `from`, which ends before the step `at`, less its prior. Only a
-    /// thorough search classifies a word that is not the likely one.
+    /// The evidence for the last word of `from`, which ends before the step `at`, less its prior.
     #[inline(always)]
     pub fn correction<S: Simd, const N: usize>(
         &self,
@@ -87,7 +86,6 @@ impl TagEvidence<'_> {
         priors: &Priors,
         at: usize,
         from: &Hypothesis,
-        is_thorough: bool,
     ) -> Score {
         let first = &self.steps.info[from.start];
         let next = &self.steps.info[at as u16];
@@ -97,9 +95,6 @@ impl TagEvidence<'_> {
         if next.position == first.likely_end {
             let had_head_start = from.tag == self.draft.classes[first.rival].usual;
             return Score(-i32::from(had_head_start) * i32::from(priors.head_starts[from.start]));
-        }
-        if !is_thorough {
-            return Score::ZERO;
         }
         let scores = self.of_word(width, first, next.position, next.likely).store();
         let prior = priors.rows.0[usize::from(from.start) * width.chunks..].as_flattened()[from.tag.index()];
