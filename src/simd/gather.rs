@@ -109,15 +109,15 @@ pub fn gather_at<S: Simd, T: NoUninit>(table: &[T], offset: usize, indices: Ints
     // Earlier instruction sets have none that is reliably faster than single loads.
     #[cfg(target_arch = "x86_64")]
     if simd.level().as_avx512().is_some() {
-        // SAFETY: the processor has AVX-512, and no start is past `last_start`, so each read lies in `bytes`. Against
-        // single loads, this instruction makes all of tagging about a tenth faster.
+        // SAFETY: the processor has AVX-512, and no start is past `last_start`, so each read lies in `bytes`. With
+        // it, tagging is about a tenth faster than with AVX2.
         let values = unsafe { std::arch::x86_64::_mm512_i32gather_epi32::<1>(starts.into(), bytes.as_ptr().cast()) };
         return values.simd_into(simd);
     }
     let starts = lanes_of(starts);
     let mut values = [0; BATCH];
     for lane in 0..BATCH {
-        // SAFETY: as above. Checking each index again would double the instructions.
+        // SAFETY: as above. Checking each index again, here and in `gather_quads`, makes tagging a tenth slower.
         values[lane] = unsafe { bytes.as_ptr().add(starts[lane]).cast::<u32>().read_unaligned() };
     }
     values.simd_into(simd)
@@ -133,7 +133,7 @@ pub fn gather_quads<S: Simd, T: NoUninit>(table: &[T], indices: Ints<S>) -> [Int
     let starts = lanes_of(indices.min(last.min(u32::MAX as usize / QUAD_BYTES) as u32) * QUAD_BYTES as u32);
     let mut items = [[0; 4]; BATCH];
     for lane in 0..BATCH {
-        // SAFETY: no index is past `last`. Checking each again would double the instructions.
+        // SAFETY: no index is past `last`. `gather_at` gives the gain.
         items[lane] = unsafe { table.as_ptr().byte_add(starts[lane]).read() };
     }
     transpose(simd, &items)

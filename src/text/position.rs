@@ -4,7 +4,7 @@ use bytemuck::{NoUninit, Zeroable};
 use fearless_simd::prelude::*;
 
 use super::alphabet::{Class, Symbol};
-use crate::simd::{BATCH, Ints, field, store_pairs};
+use crate::simd::{BATCH, Ints};
 
 /// What may happen between an atom and the one before it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, NoUninit, Zeroable)]
@@ -93,13 +93,7 @@ impl Atom {
     /// A batch of atoms, each after a free gap.
     #[inline(always)]
     pub(super) fn each_free<S: Simd>(symbols: Ints<S>, classes: Ints<S>) -> [Self; BATCH] {
-        let mut groups = [Ints::splat(symbols.simd, 0); 2];
-        field!(Atom.symbol).set(&mut groups, symbols & u32::from(u16::MAX));
-        field!(Atom.class).set(&mut groups, classes & u32::from(u8::MAX));
-        let mut atoms = [0_u64; BATCH];
-        store_pairs(groups, &mut atoms);
-        // SAFETY: the gap's byte is zero, which is `Gap::Free`, and the other fields are integers. Making the atoms one by
-        // one takes four times the instructions.
-        unsafe { std::mem::transmute(atoms) }
+        let (symbols, classes) = (*symbols, *classes);
+        std::array::from_fn(|lane| Self::new(Symbol(symbols[lane] as u16), Class(classes[lane] as u8), Gap::Free))
     }
 }
