@@ -47,6 +47,12 @@ impl Error {
         Self::Io { name: name.to_string(), cause }
     }
 
+    #[cfg(feature = "cli")]
+    pub(crate) fn temporary_file(cause: io::Error) -> Self {
+        let folder = std::env::temp_dir();
+        Self::Invalid(format!("{}: cannot use a temporary file: {cause}; set TMPDIR", folder.display()))
+    }
+
     pub(crate) fn line(name: &str, line: u64, cause: impl Into<String>) -> Self {
         Self::Line { name: name.into(), line, cause: cause.into() }
     }

@@ -25,16 +25,19 @@
 //! | tag many short texts at full speed | [`Worker::tag_many`] |
 //! | split sentences | [`Worker::sentences`] |
 //! | learn how sure the model is | [`Worker::tag_with_confidence`], [`Worker::nbest`] |
+//! | get search terms or keywords, or leave out stop words | [`Extractor`] |
 //!
-//! | Cargo feature (all on by default) | What it adds |
+//! | Cargo feature (all but the last are on by default) | What it adds |
 //! | --- | --- |
 //! | `model-pku`, `model-ud` | a built-in model; the README gives their terms |
 //! | `cli` | the `hanbeam` command |
 //! | `compression` | reads gzip, zstd, bzip2 and xz; `cli` turns it on |
 //! | `daemon` | the command's Unix socket server |
+//! | `tantivy` | `TantivyTokenizer`, for that search library |
 
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
 
+mod analysis;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -62,6 +65,9 @@ mod text;
 #[cfg(feature = "cli")]
 mod train;
 
+pub use analysis::{Extractor, Keyword, KeywordMethod, Term};
+#[cfg(feature = "tantivy")]
+pub use analysis::{TantivyStream, TantivyTokenizer};
 pub use dict::{DictEntry, DictFormat, DictMode};
 pub use error::Error;
 pub use io::Encoding;
@@ -71,3 +77,8 @@ pub use tagger::{Analysis, Buffers, OptionKind, OwnedWorker, Tagger, TaggerBuild
 #[cfg(all(doctest, feature = "model-pku"))]
 #[doc = include_str!("../docs/library.md")]
 struct Manual;
+
+/// Runs the example of the page on search.
+#[cfg(all(doctest, feature = "model-pku", feature = "tantivy"))]
+#[doc = include_str!("../docs/search.md")]
+struct SearchPage;

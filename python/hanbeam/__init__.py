@@ -6,8 +6,10 @@
 """
 
 from . import _native
+from ._extractor import Extractor
+from ._methods import Keyword, Term
 from ._native import Token
 from ._tagger import Tagger
 
-__all__ = ["Tagger", "Token"]
+__all__ = ["Extractor", "Keyword", "Tagger", "Term", "Token"]
 __version__: str = _native.VERSION

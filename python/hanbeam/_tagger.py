@@ -8,13 +8,14 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Literal, TextIO
 
 from . import _native
+from ._methods import TextMethods
 from ._native import Token
 
 if TYPE_CHECKING:
     import pyarrow as pa
 
 
-class Tagger:
+class Tagger(TextMethods):
     """A model with its dictionaries. It never changes, so threads can share it, and it survives fork and pickling.
 
     The options are those of `hanbeam tag`.
@@ -55,21 +56,13 @@ class Tagger:
         doubts: list[str] = []
         self._recipe: dict[str, Any] = {
             "model": model if isinstance(model, str) else _file_name(model),
-            "dicts": [_read_dictionary(source, dict_encoding, doubts) for source in dicts],
+            "dicts": [read_list(source, dict_encoding, doubts) for source in dicts],
             # The dictionaries are kept as text, so their encoding has done its part.
             **{name: arguments[name] for name in _DEFAULTS if name != "dict_encoding"},
         }
         self._core = _load(self._recipe, None)
         for doubt in doubts + self._core.warnings:
             warnings.warn(doubt, stacklevel=2)
-
-    def tag(self, text: str) -> list[Token]:
-        """The tokens of `text`, in order. Whitespace separates them, and `text[start:end]` is each one's word."""
-        return self._core.tag(text)
-
-    def cut(self, text: str) -> list[str]:
-        """The words that `tag` finds, without their tags and places."""
-        return self._core.cut(text)
 
     def tag_many(self, texts: Iterable[str], *, threads: int | None = None) -> Iterator[list[Token]]:
         """Like `map(self.tag, texts)`, but on all cores. It reads only a little ahead, so `texts` may be endless."""
@@ -121,10 +114,10 @@ def _file_name(path: str | os.PathLike[str]) -> str:
     return os.path.join(os.curdir, name) if name.isalnum() or name == "-" else name  # noqa: PTH118 (Path drops "./")
 
 
-def _read_dictionary(
+def read_list(
     source: str | os.PathLike[str] | TextIO, encoding: str | None, doubts: list[str]
 ) -> tuple[str, str]:
-    """A dictionary's name and text. Any warnings are added to `doubts`."""
+    """The name and the text of a dictionary or another list of words. Any warnings are added to `doubts`."""
     if isinstance(source, str | os.PathLike):
         text, found = _native.read_dictionary(_file_name(source), encoding)
         doubts += found

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use hanbeam::{Buffers, Tagger};
+use hanbeam::{Buffers, Tagger, Token};
 use pyo3::prelude::*;
 
 use crate::text::Batch;
@@ -47,10 +47,19 @@ impl Found {
         &mut self,
         tagger: &Tagger,
         batch: &Batch,
+        proceed: impl FnMut() -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.search_for(|_| true, tagger, batch, proceed)
+    }
+
+    /// The same for only the tokens that are `wanted`.
+    pub fn search_for<E>(
+        &mut self,
+        wanted: impl Fn(&Token) -> bool,
+        tagger: &Tagger,
+        batch: &Batch,
         mut proceed: impl FnMut() -> Result<(), E>,
     ) -> Result<(), E> {
-        // Taken and not borrowed, because `proceed` may run a signal handler that tags too.
-        let mut buffers = BUFFERS.take().unwrap_or_default();
         self.spans.clear();
         self.spans.reserve(batch.bytes().min(MAX_RESERVED_BYTES) / USUAL_TOKEN_BYTES);
         self.ends.clear();
@@ -58,7 +67,8 @@ impl Found {
         // The end of the text's last token so far, in bytes and in characters.
         let mut last_end = 0;
         let mut chars = 0;
-        tagger.worker_with(&mut buffers).tag_many(batch.texts(), |index, token| {
+        let mut seen: usize = 0;
+        let visit = |index, token: Token| {
             // The first token of a later text ends all the texts before it, of which some may have had none.
             while self.ends.len() < index {
                 self.ends.push(self.spans.len());
@@ -74,18 +84,30 @@ impl Found {
             chars += count_chars(text, start..end);
             last_end = end;
             let tag = token.tag_index() as u32;
-            self.spans.push(Span { bytes: start as u32..end as u32, chars: first_char..chars, tag });
-            if self.spans.len().is_multiple_of(STEP) { proceed() } else { Ok(()) }
-        })?;
+            if wanted(&token) {
+                self.spans.push(Span { bytes: start as u32..end as u32, chars: first_char..chars, tag });
+            }
+            seen += 1;
+            if seen.is_multiple_of(STEP) { proceed() } else { Ok(()) }
+        };
+        with_buffers(|buffers| tagger.worker_with(buffers).tag_many(batch.texts(), visit))?;
         self.ends.resize(batch.len(), self.spans.len());
-        BUFFERS.set(Some(buffers));
         Ok(())
     }
 }
 
+/// Lends `work` this thread's buffers.
+pub fn with_buffers<T>(work: impl FnOnce(&mut Buffers) -> T) -> T {
+    // Taken and not borrowed, because `work` may run a signal handler that tags too.
+    let mut buffers = BUFFERS.take().unwrap_or_default();
+    let result = work(&mut buffers);
+    BUFFERS.set(Some(buffers));
+    result
+}
+
 /// A loop over a word's bytes would mispredict its end, so this counts the leading bytes of a fixed window.
 #[inline(always)]
-fn count_chars(text: &str, bytes: Range<usize>) -> u32 {
+pub fn count_chars(text: &str, bytes: Range<usize>) -> u32 {
     const WINDOW: usize = size_of::<u128>();
     /// The lowest bit of every byte.
     const ONES: u128 = u128::MAX / 255;

@@ -4,11 +4,12 @@ use clap::ValueEnum;
 use clap::builder::PossibleValue;
 use strum::{EnumMessage, VariantArray};
 
+use crate::analysis::KeywordMethod;
 use crate::corpus::{CorpusFormat, TagColumn};
 use crate::dict::{DictFormat, DictMode};
 use crate::engine::Ablation;
 use crate::engine::FeatureSet;
-use crate::format::{Format, Offsets};
+use crate::format::{CountFormat, Format, Offsets};
 use crate::io::Encoding;
 
 /// A variant's doc comment is its help, and its other spellings are aliases.
@@ -36,4 +37,16 @@ macro_rules! value_enums {
     )*};
 }
 
-value_enums!(Ablation, CorpusFormat, DictFormat, DictMode, Encoding, FeatureSet, Format, Offsets, TagColumn);
+value_enums!(
+    Ablation,
+    CorpusFormat,
+    CountFormat,
+    DictFormat,
+    DictMode,
+    Encoding,
+    FeatureSet,
+    Format,
+    KeywordMethod,
+    Offsets,
+    TagColumn
+);

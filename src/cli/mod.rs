@@ -4,11 +4,14 @@ mod choices;
 #[cfg(all(unix, feature = "daemon"))]
 mod client;
 mod completions;
+mod count;
+mod discover;
 mod engines;
 mod eval;
 mod explain;
 mod flags;
 mod info;
+mod keywords;
 mod manpages;
 mod output;
 #[cfg(all(unix, feature = "daemon"))]
@@ -47,6 +50,7 @@ const EXAMPLES: &str = "\
 Examples:
   echo '迈向充满希望的新世纪' | hanbeam tag
   hanbeam tag -m ud -f conllu input.txt -o output.conllu
+  hanbeam count --drop PUNCT --top 100 corpus/
   hanbeam train corpus.txt --dev dev.txt -o my.hbm
 
 Exit status: 0 done (also when the reader closed the pipe), 1 failed, 2 wrong usage.";
@@ -54,6 +58,9 @@ Exit status: 0 done (also when the reader closed the pipe), 1 failed, 2 wrong us
 #[derive(Subcommand)]
 enum Command {
     Tag(tag::Args),
+    Count(count::Args),
+    Keywords(keywords::Args),
+    Discover(discover::Args),
     #[cfg(all(unix, feature = "daemon"))]
     Serve(serve::Args),
     #[cfg(all(unix, feature = "daemon"))]
@@ -74,6 +81,9 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     output::start_logging();
     let result = match cli.command {
         Command::Tag(args) => tag::run(args),
+        Command::Count(args) => count::run(args),
+        Command::Keywords(args) => keywords::run(args),
+        Command::Discover(args) => discover::run(args),
         #[cfg(all(unix, feature = "daemon"))]
         Command::Serve(args) => serve::run(args),
         #[cfg(all(unix, feature = "daemon"))]

@@ -2,14 +2,19 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{ArgPredicate, NonEmptyStringValueParser};
+use clap::builder::ArgPredicate;
 
 use super::Usage;
-use super::flags::{EncodingFlag, FormatFlags, Tagging, Threads, from_one_to};
+use super::flags::{FilterFlags, FormatFlags, JobFlags, from_one_to, mirroring, run_job};
 use crate::error::Error;
+use crate::format::Format;
 use crate::io::is_stdin;
-use crate::stream::{self, Extras, Fields, Layout, Options, Pipeline, Plan, Shard, Warnings};
+use crate::stream::{Extras, Fields, Layout, Options, Shard};
 use crate::tagger::MAX_NBEST;
+
+const FIELD_HELP: &str = "Read JSON Lines: tag this field, such as text or doc.body, and add the result to the record";
+const FIELD_FORMATS: &str =
+    "The format is then jsonl by default, which adds an array of tokens. A text format adds one string.";
 
 /// Cut text into words and tag them, one output line for each input line
 #[derive(clap::Args)]
@@ -17,20 +22,13 @@ use crate::tagger::MAX_NBEST;
     ("field", ArgPredicate::IsPresent, "jsonl"),
     ("nbest", ArgPredicate::IsPresent, "jsonl"),
     ("confidence", ArgPredicate::Equals("true".into()), "jsonl"),
+    ("terms", ArgPredicate::Equals("true".into()), "words"),
 ])))]
+#[command(mut_arg("output", mirroring))]
+#[command(mut_arg("field", |field| field.help(FIELD_HELP).long_help(format!("{FIELD_HELP}\n\n{FIELD_FORMATS}"))))]
 pub struct Args {
-    /// Text files, plain or in gzip, zstd, bzip2 or xz, and folders of them; - is standard input
-    #[arg(value_name = "FILE|DIR", default_value = "-")]
-    inputs: Vec<PathBuf>,
-
-    /// Write to this file, or mirror the input folder in this one
-    ///
-    /// A file is called PATH.partial until it is complete. It is compressed if it ends in .gz, .zst, .bz2 or .xz.
-    #[arg(short, long, value_name = "PATH")]
-    output: Option<PathBuf>,
-
     #[command(flatten)]
-    tagging: Tagging,
+    job: JobFlags,
 
     #[command(flatten)]
     format: FormatFlags,
@@ -38,6 +36,12 @@ pub struct Args {
     /// Give one line, or one CoNLL-U block, for each sentence
     #[arg(long)]
     sentences: bool,
+
+    /// Give search terms: the words, those inside them and other likely readings, folded, without marks
+    ///
+    /// The format is then words by default. In jsonl the terms come beside the tokens, with offsets and positions.
+    #[arg(long)]
+    terms: bool,
 
     /// Add the N best analyses of each line, up to 100, with their scores; the format is then jsonl
     #[arg(long, value_name = "N", value_parser = from_one_to(MAX_NBEST))]
@@ -51,25 +55,13 @@ pub struct Args {
     ///
     /// With --beam 16 every character is searched.
     #[arg(long, conflicts_with_all = [
-        "output", "format", "sentences", "nbest", "confidence", "field", "include", "shard", "progress",
+        "output", "format", "sentences", "nbest", "confidence", "field", "include", "shard", "progress", "terms", "keep",
+        "drop", "stopwords",
     ])]
     explain: bool,
 
     #[command(flatten)]
-    threads: Threads,
-
-    #[command(flatten)]
-    text: EncodingFlag,
-
-    /// Stop with status 1 at the first warning about the input
-    #[arg(long)]
-    strict: bool,
-
-    /// Read JSON Lines: tag this field, such as text or doc.body, and add the result to the record
-    ///
-    /// The format is then jsonl by default, which adds an array of tokens. A text format adds one string.
-    #[arg(long, value_name = "PATH", value_parser = NonEmptyStringValueParser::new(), help_heading = "JSON Lines")]
-    field: Option<String>,
+    filters: FilterFlags,
 
     /// The name of the field that is added
     #[arg(long, value_name = "NAME", default_value = "tokens", requires = "field", help_heading = "JSON Lines")]
@@ -79,10 +71,6 @@ pub struct Args {
     #[arg(long, value_name = "FILE", requires = "field", help_heading = "JSON Lines")]
     rejects: Option<PathBuf>,
 
-    /// In folders, read only the files whose name or path matches, such as '*.jsonl.zst'; repeat it for more
-    #[arg(long, value_name = "GLOB", help_heading = "Long jobs")]
-    include: Vec<glob::Pattern>,
-
     /// Do only every Nth file, starting with the Ith; I counts from 0
     #[arg(long, value_name = "I/N", help_heading = "Long jobs")]
     shard: Option<Shard>,
@@ -90,63 +78,67 @@ pub struct Args {
     /// Go on from the output's checkpoint, or start if it has none
     #[arg(long, requires = "output", help_heading = "Long jobs")]
     resume: bool,
-
-    /// Log the progress when there is no terminal to draw a bar on
-    #[arg(long, help_heading = "Long jobs")]
-    progress: bool,
 }
 
 impl Args {
     fn layout(&self) -> Layout {
-        let extras = Extras { nbest: self.nbest.unwrap_or(0), confidence: self.confidence };
-        Layout { sentences: self.sentences, extras, ..Layout::new(self.format.format, self.format.offsets) }
+        let FormatFlags { format, offsets } = self.format;
+        let extras = Extras {
+            nbest: self.nbest.unwrap_or(0),
+            confidence: self.confidence,
+            terms: self.terms,
+            keywords: None,
+            omits_tokens: self.terms && !format.is_json(),
+        };
+        Layout { sentences: self.sentences, extras, ..Layout::new(format, offsets) }
+    }
+
+    /// What a record gets beside its tokens.
+    fn extra_members(&self) -> Vec<&'static str> {
+        let members = [("terms", self.terms && self.format.format.is_json()), ("nbest", self.nbest.is_some())];
+        members.into_iter().filter_map(|(name, is_added)| is_added.then_some(name)).collect()
     }
 
     /// Why the flags cannot go together, if they cannot.
-    fn conflict(&self) -> Option<&'static str> {
-        let layout = self.layout();
-        if self.field.is_some() && !layout.format.is_one_line() {
-            Some("a record cannot hold CoNLL-U; with --field, choose another --format")
-        } else if !layout.extras.is_empty() && !layout.format.is_json() {
-            Some("only jsonl has room for --nbest and --confidence; drop --format")
-        } else if self.nbest.is_some() && self.output_field == "nbest" {
-            Some("--nbest adds a field of that name; choose another --output-field")
-        } else if self.shard.is_some() && self.inputs.iter().any(|path| is_stdin(path)) {
-            Some("--shard deals out whole files, and cannot split standard input; name the files")
+    fn conflict(&self) -> Option<String> {
+        let Layout { format, extras, .. } = self.layout();
+        let name = &*self.output_field;
+        Some(if self.job.field.is_some() && !format.is_one_line() {
+            "a record cannot hold CoNLL-U; with --field, choose another --format".into()
+        } else if extras.needs_confidence() && !format.is_json() {
+            "only jsonl has room for --nbest and --confidence; drop --format".into()
+        } else if self.terms && !matches!(format, Format::Words | Format::Jsonl) {
+            "search terms have no tags; with --terms, the --format is words or jsonl".into()
+        } else if !self.filters.is_empty() && !format.is_one_line() {
+            "CoNLL-U must hold every word; with a filter, choose another --format".into()
+        } else if !self.filters.is_empty() && self.nbest.is_some() {
+            "--nbest compares whole analyses, and cannot go with a filter".into()
+        } else if self.extra_members().contains(&name) {
+            format!("--{name} adds a field of that name; choose another --output-field")
+        } else if self.shard.is_some() && self.job.inputs.iter().any(|path| is_stdin(path)) {
+            "--shard deals out whole files, and cannot split standard input; name the files".into()
         } else {
-            None
-        }
+            return None;
+        })
     }
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let usage = |cause: &str| Err(Usage(Error::Invalid(cause.into())).into());
     if let Some(cause) = args.conflict() {
-        return usage(cause);
+        return Err(Usage(Error::Invalid(cause)).into());
     }
-    let tagger = args.tagging.builder().text_encoding(args.text.encoding).strict(args.strict).build()?;
+    let job = &args.job;
     if args.explain {
-        return super::explain::run(&tagger, &args.inputs, args.text.encoding, args.strict);
+        return super::explain::run(&job.tagger()?, &job.inputs, job.text.encoding, job.strict);
     }
-    let pipeline = Pipeline::new(tagger, args.layout()).map_err(Usage)?;
+    let fields = job.field.clone().map(|path| Fields::new(path, args.output_field.clone()));
     let options = Options {
-        inputs: args.inputs,
-        protected: args.tagging.files().cloned().collect(),
-        include: args.include,
         shard: args.shard,
-        encoding: args.text.encoding,
-        fields: args.field.map(|path| Fields::new(path, args.output_field).with_nbest(args.nbest.is_some())),
-        output: args.output.unwrap_or_else(|| "-".into()),
-        rejects: args.rejects,
-        strict: args.strict,
+        fields: fields.map(|fields| fields.with_extra_members(args.extra_members())),
+        rejects: args.rejects.clone(),
+        takes_resume: true,
         resume: args.resume,
-        progress: args.progress,
-        threads: args.threads.count(),
+        ..job.options(&args.filters.stopwords)
     };
-    let mut warnings = Warnings::new(options.strict, options.fields.clone(), options.rejects.is_some());
-    let plan = Plan::new(options, pipeline, &mut warnings)?;
-    if args.resume && !plan.can_resume {
-        return usage("--resume needs every input and output to be a file or a folder, not a pipe");
-    }
-    Ok(stream::run(plan, warnings)?)
+    run_job(args.filters.extractor(job)?, args.layout(), options)
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::Usage;
 use super::engines::{EngineFlags, EngineName};
 use super::flags::{CorpusFlags, Threads, from_one_to};
+use crate::analysis::new_words::words_of_raw_text;
 use crate::corpus::{Corpus, TagColumn, read_tag_table};
 use crate::engine::FeatureSet;
 use crate::engine::beam::MAX_BEAM;
@@ -159,7 +160,7 @@ fn read_data(args: &Args, parent: Option<&Parent>) -> anyhow::Result<TrainingDat
         lists.extend(train::read_lists(path, encoding, args.strict)?);
     }
     if !args.raw.is_empty() {
-        lists.extend(train::discover(&args.raw, encoding)?);
+        lists.extend(words_of_raw_text(&args.raw, encoding)?);
     }
     let described = &described.unwrap_or_default();
     Ok(TrainingData::new(&corpora, Extras { described, lists: &lists, parent, silver: &silver, strict: args.strict })?)

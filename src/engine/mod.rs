@@ -82,6 +82,11 @@ pub trait Engine: Send + Sync {
         None
     }
 
+    /// What it knew of the atoms that were last decoded with `scratch`.
+    fn cut_evidence<'a>(&self, _scratch: &'a Scratch) -> Option<fast::CutEvidence<'a>> {
+        None
+    }
+
     /// It reads all the weights, so keep it for the next piece.
     #[cfg(feature = "cli")]
     fn explainer<'a>(&'a self, _names: &'a Names) -> Option<Box<dyn explanation::Explain + 'a>> {

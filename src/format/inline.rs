@@ -3,6 +3,7 @@
 use super::json::escape_from;
 use super::offsets::Offsets;
 use super::printer::{Cursor, Definition, Printer, Section, Vocabulary, write_each_line};
+use crate::analysis::{PieceTerms, Ranked};
 use crate::error::{Error, Result};
 use crate::tagger::{Found, LINE_END_ATOMS, PieceTokens, TaggedLines};
 
@@ -180,6 +181,29 @@ impl Printer for Inline {
         }
         // The last suffix's space.
         out.pop();
+    }
+
+    fn terms(&self, terms: &PieceTerms, cursor: &mut Cursor, out: &mut Vec<u8>) {
+        if terms.joined().is_empty() {
+            return;
+        }
+        if std::mem::replace(&mut cursor.has_tokens, true) {
+            out.push(b' ');
+        }
+        out.extend_from_slice(terms.joined());
+    }
+
+    fn keywords(&self, keywords: Ranked, out: &mut Vec<u8>) {
+        for (index, (word, _)) in keywords.iter().enumerate() {
+            if index > 0 {
+                out.push(b' ');
+            }
+            if self.has_spaced_words {
+                out.extend(word.split_whitespace().flat_map(str::bytes));
+            } else {
+                out.extend_from_slice(word.as_bytes());
+            }
+        }
     }
 
     fn lines(&self, lines: TaggedLines, unit: Offsets, out: &mut Vec<u8>) {

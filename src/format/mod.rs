@@ -9,11 +9,13 @@ mod json;
 mod jsonl;
 mod offsets;
 mod printer;
+mod word_tables;
 
 pub use explanation::Explained;
 pub use offsets::Offsets;
 use printer::Definition;
-pub use printer::{Cursor, Heading, Printer, Section, Vocabulary};
+pub use printer::{Cursor, Heading, List, Printer, Section, Vocabulary};
+pub use word_tables::{CountFormat, write_new_word};
 
 use crate::error::Result;
 

@@ -1,6 +1,7 @@
 //! The trait that every format implements, and the data that it is handed.
 
 use super::offsets::Offsets;
+use crate::analysis::{PieceTerms, Ranked};
 use crate::error::Result;
 use crate::model::TagInfo;
 use crate::tagger::{PieceTokens, TaggedLines};
@@ -23,6 +24,17 @@ pub struct Vocabulary<'a> {
     pub tags: &'a [TagInfo],
     /// Whether a word can hold whitespace, as a dictionary entry may.
     pub has_spaced_words: bool,
+    /// What a result holds first.
+    pub first_list: List,
+}
+
+/// One of the things that a result can hold, in their order. Only a JSON result holds several.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, strum::IntoStaticStr)]
+#[strum(serialize_all = "lowercase")]
+pub enum List {
+    Tokens,
+    Terms,
+    Keywords,
 }
 
 /// Turns tokens into bytes. Threads share a printer, so all that changes is in the [`Cursor`].
@@ -30,10 +42,11 @@ pub struct Vocabulary<'a> {
 /// The calls for one result come in this order, where `analysis` is a [`Section::Analysis`] with its tokens:
 ///
 /// ```text
-/// [heading] open tokens* [start_nbest analysis*] close
+/// [heading] open list [start_member list]* [start_member analysis*] close
+/// list = tokens* | terms* | keywords
 /// ```
 ///
-/// A [`Section::Value`] that goes by sentences holds a [`Section::Sentence`] for each, in place of its tokens and
+/// A [`Section::Value`] that goes by sentences holds a [`Section::Sentence`] for each, in place of each list and
 /// again in place of its analyses.
 pub trait Printer: Send + Sync {
     /// If not, the tokens that it is given may have any tags.
@@ -49,8 +62,14 @@ pub trait Printer: Send + Sync {
     /// Appends the section's next tokens, which may be none.
     fn tokens(&self, tokens: &PieceTokens, cursor: &mut Cursor, out: &mut Vec<u8>);
 
-    /// Ends the tokens and starts the n-best analyses. Only a JSON format is given any.
-    fn start_nbest(&self, _out: &mut Vec<u8>) {}
+    /// Likewise for search terms. A format of blocks is given none.
+    fn terms(&self, _terms: &PieceTerms, _cursor: &mut Cursor, _out: &mut Vec<u8>) {}
+
+    /// Appends all the section's keywords. A format of blocks is given none.
+    fn keywords(&self, _keywords: Ranked, _out: &mut Vec<u8>) {}
+
+    /// Ends a list, and starts the next or the n-best analyses. Only a JSON format is given more than one.
+    fn start_member(&self, _name: &str, _out: &mut Vec<u8>) {}
 
     fn close(&self, section: Section, cursor: &Cursor, out: &mut Vec<u8>);
 
@@ -102,7 +121,9 @@ pub struct Cursor {
     pub measured: usize,
     /// The offset there, in `unit`.
     pub offset: usize,
-    /// Whether the section has had a token.
+    /// The position of the next search term.
+    pub position: usize,
+    /// Whether the list has had a token or a term.
     pub has_tokens: bool,
     /// Whether whitespace comes after the tokens' text, which is so for some sentences.
     pub space_follows: bool,
@@ -113,6 +134,14 @@ pub struct Cursor {
 }
 
 impl Cursor {
+    /// Counts on to the byte `at` of `text`, and returns its offset.
+    #[inline]
+    pub fn measure_to(&mut self, text: &str, at: usize) -> usize {
+        self.offset += self.unit.measure(&text.as_bytes()[self.measured..at]);
+        self.measured = at;
+        self.offset
+    }
+
     /// At the start of a text whose first character has this offset.
     pub fn new(unit: Offsets, offset: usize) -> Self {
         Self { unit, offset, ..Self::default() }

@@ -58,7 +58,7 @@ pub fn dictionary(data: &[u8]) {
         let line = String::from_iter(text.chars().filter(|&c| c != '\n').cycle().take(3 * PIECE_CHARS));
         checked_tokens(&tagger, &line);
         let layout = Layout { sentences: choices.flag(), ..Layout::new(Format::Jsonl, Offsets::Utf16) };
-        check_parts(&Pipeline::new(tagger, layout).unwrap(), &line);
+        check_parts(&Pipeline::new(crate::analysis::Extractor::new(&tagger), layout).unwrap(), &line);
     }
 }
 

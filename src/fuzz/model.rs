@@ -37,7 +37,12 @@ pub fn model(data: &[u8]) {
     }
     if segmented.takes_lines() {
         let mut lines = 0;
-        segmented.each_line(&format!("{TEXT}\n\n{TEXT}\n"), &mut Buffers::default(), |_, _| lines += 1);
+        segmented.each_line(
+            &format!("{TEXT}\n\n{TEXT}\n"),
+            crate::tagger::Detail::OtherWords { needs_tags: true },
+            &mut Buffers::default(),
+            |_, _| lines += 1,
+        );
         assert_eq!(lines, 3);
     }
 

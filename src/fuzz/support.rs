@@ -68,7 +68,9 @@ pub fn job(input: &Path, output: &Path) -> Options {
         fields: None,
         output: output.into(),
         rejects: None,
+        summary: None,
         strict: false,
+        takes_resume: true,
         resume: false,
         progress: false,
         threads: 1,
@@ -78,7 +80,7 @@ pub fn job(input: &Path, output: &Path) -> Options {
 /// The default model with `format`.
 pub fn pipeline(format: Format, sentences: bool) -> Pipeline {
     let layout = Layout { sentences, ..Layout::new(format, Offsets::Chars) };
-    Pipeline::new(Tagger::builder().build().unwrap(), layout).unwrap()
+    Pipeline::new(crate::analysis::Extractor::new(&Tagger::builder().build().unwrap()), layout).unwrap()
 }
 
 pub fn unspaced(text: &str) -> String {

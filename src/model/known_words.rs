@@ -62,6 +62,14 @@ impl KnownWords {
         None
     }
 
+    pub fn len(&self) -> usize {
+        memchr::memchr_iter(b'\n', self.text()).count()
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = KnownWord<'_>> {
+        self.text().split(|&byte| byte == b'\n').filter_map(KnownWord::parse)
+    }
+
     /// Every word that holds a mark, and a few others.
     pub fn with_marks(&self) -> impl Iterator<Item = KnownWord<'_>> {
         let mut lines = self.text();

@@ -1,6 +1,5 @@
 //! Some input on its way through the pool, and what it became.
 
-use std::borrow::Cow;
 use std::io;
 use std::ops::Range;
 
@@ -8,8 +7,12 @@ use super::checkpoint::Position;
 use super::fault::Fault;
 use super::pipeline::{Drain, Place, Scratch, Span};
 use super::plan::Plan;
-use super::reader::{Lines, decode, lines};
+use super::reader::Lines;
 use super::records::{RecordTagger, Sinks, starts_array};
+use super::summary::{Summary, tag_part, tag_texts};
+use super::texts::{Text, Texts};
+use crate::analysis::new_words::Occurrences;
+use crate::error::{Error, Result};
 use crate::io::{Compression, Encoding};
 use crate::tagger::Buffers;
 
@@ -28,6 +31,12 @@ pub struct Part {
     pub is_damaged: bool,
 }
 
+impl Part {
+    pub fn span(&self, start: Position) -> Span<'_> {
+        Span { text: &self.text, stop: self.stop, line: start.earlier_lines + start.line + 1, start: start.within }
+    }
+}
+
 #[derive(Default)]
 pub struct Batch {
     /// It holds `part` if this is within a line, and otherwise `lines`.
@@ -43,6 +52,10 @@ pub struct Batch {
 
     pub output: Vec<u8>,
     pub rejects: Vec<u8>,
+    /// For `discover`.
+    pub occurrences: Occurrences,
+    /// Whether `part` is left for the writer's thread to tag.
+    pub is_left_untagged: bool,
     /// With each line's number in its file. In a strict job the work stops at the first.
     pub faults: Vec<(u64, Fault)>,
 
@@ -59,61 +72,58 @@ impl Batch {
 
     /// Tags the input and compresses the result. Each batch is a stream of its own, so compression runs on every
     /// thread, and the output can be cut after any batch.
-    pub fn work(&mut self, plan: &Plan, buffers: &mut Buffers, drain: Drain) -> io::Result<()> {
-        match self.start.within {
-            Some(place) => self.tag_part(place, plan, buffers, drain),
-            None => self.tag_lines(plan, buffers, drain),
+    pub fn work(&mut self, plan: &Plan, buffers: &mut Buffers, drain: Drain) -> Result<()> {
+        match (self.start.within, &plan.options.summary) {
+            (Some(place), _) => self.tag_part(place, plan, buffers, drain)?,
+            (None, Some(summary)) => self.gather_lines(summary, plan, buffers)?,
+            (None, None) => self.tag_lines(plan, buffers, drain),
         }
         let rejects_compression = plan.options.rejects.as_deref().and_then(Compression::of_name);
-        compress(&mut self.output, self.compression, &mut self.unpacked)?;
-        compress(&mut self.rejects, rejects_compression, &mut self.unpacked)
+        compress(&mut self.output, self.compression, &mut self.unpacked)
+            .and_then(|()| compress(&mut self.rejects, rejects_compression, &mut self.unpacked))
+            .map_err(|cause| Error::io(plan.target(self.start.file).display(), cause))
     }
 
     fn tag_lines(&mut self, plan: &Plan, buffers: &mut Buffers, drain: Drain) {
         let Plan { options, pipeline, .. } = plan;
         let out = &mut self.output;
         let mut scratch = Scratch { buffers, sentences: &mut self.sentences, drain };
-        let mut rest = self.lines.bytes();
-        let mut line = self.start.line;
-        if line == 0 && memchr::memchr(b'\n', rest).is_none() && rest.trim_ascii_end().contains(&b'\r') {
-            self.faults.push((1, Fault::CarriageReturns));
-        }
-        while !rest.is_empty() && (self.faults.is_empty() || !options.strict) {
-            if options.fields.is_none()
-                && let Some(short_lines) = pipeline.short_lines(rest)
-            {
-                line += pipeline.write_short_lines(short_lines, scratch.buffers, out);
-                rest = &rest[short_lines.len()..];
-                continue;
+        let mut texts = Texts::new(plan, self.lines.bytes(), self.encoding, self.start.line, &mut self.faults);
+        while let Some(text) = texts.next() {
+            match (text, &options.fields) {
+                (Text::ShortLines(lines), _) => texts.line += pipeline.write_short_lines(lines, scratch.buffers, out),
+                (Text::Line(line), Some(fields)) => {
+                    let sinks = Sinks { output: out, rejects: options.rejects.is_some().then_some(&mut self.rejects) };
+                    self.records.tag(pipeline, fields, &line, &mut scratch, sinks, |fault| texts.note(fault));
+                }
+                (Text::Line(line), None) => {
+                    if !pipeline.is_too_long_for_nbest(line.len()) || texts.note(Fault::TooLongForNbest) {
+                        pipeline.write_span(
+                            Span::whole(&line, self.start.earlier_lines + texts.line),
+                            &mut scratch,
+                            out,
+                        );
+                    }
+                }
             }
-            let bytes = lines(rest).next().unwrap_or_default();
-            rest = rest.get(bytes.len() + 1..).unwrap_or_default();
-            line += 1;
-
-            // Returns whether to go on.
-            let mut note = |fault| {
-                self.faults.push((line, fault));
-                !options.strict
-            };
-            let text = decode(bytes);
-            let is_damaged = matches!(text, Cow::Owned(_));
-            if is_damaged && !note(Fault::Damaged(self.encoding)) {
-                break;
-            }
-            if let Some(fields) = &options.fields {
-                let sinks = Sinks { output: out, rejects: options.rejects.is_some().then_some(&mut self.rejects) };
-                self.records.tag(pipeline, fields, &text, &mut scratch, sinks, note);
-                continue;
-            }
-            if pipeline.is_too_long_for_nbest(text.len()) && !note(Fault::TooLongForNbest) {
-                break;
-            }
-            pipeline.write_span(Span::whole(&text, self.start.earlier_lines + line), &mut scratch, out);
         }
         self.records.flush(pipeline, scratch.buffers, out);
     }
 
-    fn tag_part(&mut self, place: Place, plan: &Plan, buffers: &mut Buffers, drain: Drain) {
+    fn gather_lines(&mut self, summary: &Summary, plan: &Plan, buffers: &mut Buffers) -> Result<()> {
+        let texts = Texts::new(plan, self.lines.bytes(), self.encoding, self.start.line, &mut self.faults);
+        summary.gather(plan.pipeline.extractor(), buffers, &mut self.occurrences, |buffers, visit| {
+            tag_texts(plan.pipeline.tagger(), texts, plan.options.fields.as_ref(), buffers, visit);
+        })
+    }
+
+    pub fn gather_part(&mut self, summary: &Summary, plan: &Plan, buffers: &mut Buffers) -> Result<()> {
+        summary.gather(plan.pipeline.extractor(), buffers, &mut self.occurrences, |buffers, visit| {
+            tag_part(plan.pipeline.tagger(), &self.part.text, self.part.stop, buffers, visit);
+        })
+    }
+
+    fn tag_part(&mut self, place: Place, plan: &Plan, buffers: &mut Buffers, drain: Drain) -> Result<()> {
         let Plan { options, pipeline, .. } = plan;
         let part = &self.part;
         let line = self.start.line + 1;
@@ -133,10 +143,14 @@ impl Batch {
             self.faults.push((line, Fault::Damaged(self.encoding)));
         }
         if options.strict && !self.faults.is_empty() {
-            return;
+            return Ok(());
         }
 
-        if is_record {
+        if plan.needs_parts_in_order() {
+            self.is_left_untagged = true;
+        } else if let Some(summary) = &options.summary {
+            return if is_record { Ok(()) } else { self.gather_part(summary, plan, buffers) };
+        } else if is_record {
             // A record that comes in parts is too large to tag, and is copied as it is.
             let out = if options.rejects.is_some() { &mut self.rejects } else { &mut self.output };
             out.extend_from_slice(&part.text.as_bytes()[..part.stop]);
@@ -144,11 +158,11 @@ impl Batch {
                 out.push(b'\n');
             }
         } else {
-            let line = self.start.earlier_lines + line;
-            let span = Span { text: &part.text, stop: part.stop, line, start: Some(place) };
+            let span = part.span(self.start);
             let mut scratch = Scratch { buffers, sentences: &mut self.sentences, drain };
             pipeline.write_span(span, &mut scratch, &mut self.output);
         }
+        Ok(())
     }
 
     /// Empties the batch, and gives back the memory that an unusually long line took.
@@ -159,6 +173,7 @@ impl Batch {
         self.output.clear();
         self.rejects.clear();
         self.faults.clear();
+        self.is_left_untagged = false;
     }
 }
 

@@ -21,7 +21,8 @@ pub enum Fault {
     NotText,
     /// The record already has the member that would be added.
     HasOutput,
-    HasNbest,
+    /// Or one of those that a flag of the same name adds.
+    HasMember(&'static str),
     TooLarge,
     TooDeep,
 }

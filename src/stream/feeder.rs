@@ -165,7 +165,8 @@ impl Feeder {
                 self.position.within = Some(place);
             }
             // A line that a failure cut short is still closed, so that the next file starts on a line of its own.
-            batch.end = line.failure.is_none().then_some(self.position);
+            let can_resume_here = line.failure.is_none() && (is_last || !plan.needs_parts_in_order());
+            batch.end = can_resume_here.then_some(self.position);
             self.submit(batch, &mut reader.input);
             if is_last {
                 return match line.failure {

@@ -19,7 +19,9 @@ mod reader;
 mod records;
 mod reorder;
 mod run;
+mod summary;
 mod task;
+mod texts;
 mod warnings;
 mod writer;
 
@@ -28,6 +30,7 @@ pub use pipeline::{Extras, Layout, Pipeline};
 pub use plan::{Options, Plan};
 pub use records::Fields;
 pub use run::run;
+pub use summary::{Subject, Summary};
 pub use warnings::Warnings;
 
 #[cfg(all(unix, feature = "daemon"))]

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 
 use super::checkpoint::Identity;
 use super::listing::{Listing, Shard, Source};
-use super::pipeline::{Layout, Pipeline};
+use super::pipeline::{Extras, Layout, Pipeline};
 use super::records::Fields;
+use super::summary::Summary;
 use super::warnings::Warnings;
 use crate::error::{Error, Result};
 use crate::io::{Compression, Encoding, Guard, is_special, is_stdin, name_of, resolved, with_suffix};
@@ -22,7 +23,11 @@ pub struct Options {
     /// `-` is standard output.
     pub output: PathBuf,
     pub rejects: Option<PathBuf>,
+    /// What is written at the end, in place of a result for each line.
+    pub summary: Option<Summary>,
     pub strict: bool,
+    /// If not, no checkpoint is kept.
+    pub takes_resume: bool,
     pub resume: bool,
     pub progress: bool,
     pub threads: usize,
@@ -48,7 +53,10 @@ impl Plan {
         let names_folder = output.is_dir() || output.to_string_lossy().ends_with(std::path::is_separator);
         let names_file = is_special(output) || Compression::of_name(output).is_some();
         let reads_folder = !folders.is_empty();
-        let mirrors = !is_stdin(output) && (names_folder || (reads_folder && !names_file));
+        if options.summary.is_some() && names_folder && !is_stdin(output) {
+            return Err(Error::Invalid(format!("{}: the result is one file; give -o its name", output.display())));
+        }
+        let mirrors = options.summary.is_none() && !is_stdin(output) && (names_folder || (reads_folder && !names_file));
         if mirrors {
             check_mirror(output, &sources)?;
         }
@@ -62,7 +70,8 @@ impl Plan {
 
         let is_file = |path: &PathBuf| !is_stdin(path) && !is_special(path);
         let checkpoint = (mirrors || is_file(output)).then(|| checkpoint_path(output, mirrors, options.shard));
-        let can_resume = checkpoint.is_some()
+        let can_resume = options.takes_resume
+            && checkpoint.is_some()
             && sources.iter().all(|source| source.stamp.is_some())
             && options.rejects.iter().all(is_file);
         let plan = Self { options, pipeline, sources, mirrors, checkpoint, can_resume };
@@ -87,6 +96,15 @@ impl Plan {
         Ok(())
     }
 
+    /// Whether the parts of a long line are tagged by the writer's thread, one after another.
+    pub(super) fn needs_parts_in_order(&self) -> bool {
+        match &self.options.summary {
+            _ if self.options.fields.is_some() => false,
+            Some(summary) => summary.needs_parts_in_order(),
+            None => self.pipeline.needs_parts_in_order(),
+        }
+    }
+
     /// What stands for a source in messages.
     pub(super) fn name(&self, file: usize) -> String {
         name_of(&self.sources[file].path)
@@ -105,7 +123,11 @@ impl Plan {
             inputs.update(source.relative.as_os_str().as_encoded_bytes());
             inputs.update(format!("\0{} {}\0", stamp.size, stamp.modified.as_nanos()).as_bytes());
         }
-        let options = options_text(self.pipeline.layout(), &self.options);
+        let mut options = options_text(self.pipeline.layout(), &self.options);
+        let filter = self.pipeline.extractor().filter();
+        if !filter.is_empty() {
+            options += &filter.identity();
+        }
         Identity {
             release: env!("CARGO_PKG_VERSION").into(),
             tagger: self.pipeline.tagger().identity(),
@@ -117,10 +139,12 @@ impl Plan {
 
 /// The options that the output depends on. Checkpoints store a hash of this, so the same options must keep their text.
 fn options_text(layout: Layout, options: &Options) -> String {
-    let layout = (layout.format, layout.offsets, layout.sentences, layout.extras);
-    let fields = options.fields.as_ref().map(|fields| (&fields.path, &fields.output));
+    let Layout { format, offsets, sentences, extras: Extras { nbest, confidence, terms, .. } } = layout;
+    let extras = format!("Extras {{ nbest: {nbest}, confidence: {confidence} }}{}", if terms { ", terms" } else { "" });
+    let fields = options.fields.as_ref().map(|fields| (&fields.path, fields.output.as_deref().unwrap_or_default()));
     let rejects = options.rejects.as_deref().map(resolved);
-    format!("{:?}", (layout, options.encoding, fields, rejects, options.shard))
+    let Options { encoding, shard, .. } = options;
+    format!("(({format:?}, {offsets:?}, {sentences}, {extras}), {encoding:?}, {fields:?}, {rejects:?}, {shard:?})")
 }
 
 /// Every shard checks all the files, so that two cannot write the same one.
@@ -154,11 +178,10 @@ fn checkpoint_path(output: &Path, mirrors: bool, shard: Option<Shard>) -> PathBu
 mod tests {
     use super::*;
     use crate::format::{Format, Offsets};
-    use crate::stream::pipeline::Extras;
 
     #[test]
     fn options_keep_the_text_that_stored_checkpoints_hashed() {
-        let extras = Extras { nbest: 2, confidence: true };
+        let extras = Extras { nbest: 2, confidence: true, ..Extras::default() };
         let layout = Layout { format: Format::Jsonl, offsets: Offsets::Utf16, sentences: true, extras };
         let options = Options {
             inputs: Vec::new(),
@@ -169,7 +192,9 @@ mod tests {
             fields: Some(Fields::new("text".into(), "tokens".into())),
             output: "out".into(),
             rejects: None,
+            summary: None,
             strict: false,
+            takes_resume: true,
             resume: false,
             progress: false,
             threads: 1,

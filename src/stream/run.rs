@@ -1,4 +1,4 @@
-//! One run of `tag`: starts the feeder, and takes its events in order.
+//! One job: starts the feeder, and takes its events in order.
 
 use std::sync::Arc;
 
@@ -8,13 +8,16 @@ use super::batch::Batch;
 use super::checkpoint::Position;
 use super::event::{Delivery, Event, Outcome};
 use super::feeder::Feeder;
+use super::pipeline::LineInOrder;
 use super::plan::Plan;
 use super::pool;
 use super::progress::Progress;
 use super::reorder::Reorder;
 use super::warnings::Warnings;
 use super::writer::Writer;
+use crate::analysis::new_words::Statistics;
 use crate::error::{Error, Result};
+use crate::tagger::Buffers;
 
 /// How many failed files the last message names.
 const NAMED_FAILURES: usize = 10;
@@ -32,13 +35,18 @@ pub fn run(plan: Plan, mut warnings: Warnings) -> Result<()> {
 
     let is_resumed = state.position != Position::default();
     let progress = Progress::new(&plan, is_resumed);
-    let mut run = Run { plan: &plan, writer, warnings, progress, failed: state.failed, recycle };
+    let mut run =
+        Run { plan: &plan, writer, warnings, progress, failed: state.failed, recycle, in_order: InOrder::default() };
     let result = run.take_all(deliveries);
     run.progress.finish(result.is_ok());
     run.warnings.sum_up();
-    let Run { mut writer, failed, .. } = run;
+    let Run { mut writer, failed, in_order, .. } = run;
     match result {
         Ok(()) => {
+            if let Some(summary) = &plan.options.summary {
+                summary
+                    .finish(plan.pipeline.tagger(), &in_order.statistics, |bytes| writer.pack_and_write(0, bytes))?;
+            }
             writer.finish().inspect_err(|_| suggest_resuming(&plan))?;
             report_failures(&plan, &failed)
         }
@@ -69,6 +77,15 @@ struct Run<'a> {
     failed: Vec<usize>,
     /// Returns batches to the feeder.
     recycle: Sender<Box<Batch>>,
+    in_order: InOrder,
+}
+
+/// The memory of the work that has to be done in the order of the input.
+#[derive(Default)]
+struct InOrder {
+    buffers: Box<Buffers>,
+    line: LineInOrder,
+    statistics: Statistics,
 }
 
 impl Run<'_> {
@@ -98,7 +115,8 @@ impl Run<'_> {
         }
     }
 
-    fn take_batch(&mut self, batch: Box<Batch>) -> Result<(), Stop> {
+    fn take_batch(&mut self, mut batch: Box<Batch>) -> Result<(), Stop> {
+        self.work_in_order(&mut batch).map_err(Stop::Output)?;
         self.writer.write(&batch).map_err(Stop::Output)?;
         let Batch { end, stored_bytes, .. } = *batch;
         let file = batch.start.file;
@@ -118,6 +136,19 @@ impl Run<'_> {
             self.writer.reach(end, self.warnings.counts()).map_err(Stop::Output)?;
         }
         Ok(())
+    }
+
+    fn work_in_order(&mut self, batch: &mut Batch) -> Result<()> {
+        let InOrder { buffers, line, statistics } = &mut self.in_order;
+        statistics.take(&mut batch.occurrences);
+        match &self.plan.options.summary {
+            _ if !batch.is_left_untagged => Ok(()),
+            Some(summary) => batch.gather_part(summary, self.plan, buffers),
+            None => {
+                let write = |bytes: &[u8]| self.writer.pack_and_write(batch.start.file, bytes);
+                self.plan.pipeline.write_in_order(batch.part.span(batch.start), line, buffers, write)
+            }
+        }
     }
 
     fn end_file(&mut self, outcome: Outcome, next: Position) -> Result<(), Stop> {

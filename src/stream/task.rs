@@ -56,7 +56,7 @@ impl Task for BatchTask {
 
         let event = match catch_unwind(AssertUnwindSafe(|| batch.work(&plan, buffers, &drain))) {
             Ok(Ok(())) => Event::Batch(batch),
-            Ok(Err(cause)) => failed(cause),
+            Ok(Err(error)) => Event::Fatal(error),
             Err(_) => {
                 Event::Fatal(Error::line(&plan.name(file), line + 1, "internal error on this line or a later one"))
             }

@@ -107,7 +107,7 @@ impl Warnings {
 
     fn describe(&self, fault: Fault) -> String {
         let path = self.fields.as_ref().map_or("", |fields| &fields.path);
-        let output = self.fields.as_ref().map_or("", |fields| &fields.output);
+        let output = self.fields.as_ref().and_then(|fields| fields.output.as_deref()).unwrap_or_default();
         match fault {
             Fault::Damaged(encoding) => format!("invalid {encoding}; repair it, pass --encoding, or drop --strict"),
             Fault::TooLongForNbest => {
@@ -119,7 +119,7 @@ impl Warnings {
             Fault::Array => {
                 "this is a JSON array, not a JSON object; --field needs JSON Lines, as jq -c '.[]' makes".into()
             }
-            Fault::HasNbest => "the record already has a field \"nbest\"; rename it, or drop --nbest".into(),
+            Fault::HasMember(name) => format!("the record already has a field {name:?}; rename it, or drop --{name}"),
             Fault::Malformed { at } => format!("the record is not a JSON object (malformed near byte {})", at + 1),
             Fault::NoField => format!("the record has no field {path:?}; check --field"),
             Fault::NotText => format!("the record's field {path:?} is not a string; check --field"),
@@ -156,7 +156,11 @@ impl Warnings {
         self.without_nbest.sum_up(1, Warn, "lines", "were too long for --nbest");
         self.without_line_feeds.sum_up(1, Warn, "files", "have lines that end in CR alone");
         let records = if self.untagged.count == 1 { "record" } else { "records" };
-        let fate = if self.has_rejects { "went to --rejects" } else { "went through unchanged" };
+        let fate = match &self.fields {
+            Some(Fields { output: None, .. }) => "went uncounted",
+            _ if self.has_rejects => "went to --rejects",
+            _ => "went through unchanged",
+        };
         self.untagged.sum_up(0, Warn, records, fate);
     }
 }

@@ -115,6 +115,17 @@ impl<'a> Writer<'a> {
         self.output(file)?.write(bytes)
     }
 
+    /// The same for bytes that no worker has compressed.
+    pub fn pack_and_write(&mut self, file: usize, bytes: &[u8]) -> Result<()> {
+        let target = self.plan.target(file);
+        let Some(compression) = Compression::of_name(&target).filter(|_| !bytes.is_empty()) else {
+            return self.write_part(file, bytes);
+        };
+        let mut packed = Vec::new();
+        compression.pack(bytes, &mut packed).map_err(|cause| Error::io(target.display(), cause))?;
+        self.write_part(file, &packed)
+    }
+
     pub fn write(&mut self, batch: &Batch) -> Result<()> {
         self.write_part(batch.start.file, &batch.output)?;
         if let Some(rejects) = &mut self.rejects {

@@ -1,6 +1,8 @@
 //! The memory that tagging writes to.
 
+use std::any::Any;
 use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::entries;
 use super::rules::Exception;
@@ -38,16 +40,25 @@ pub struct Buffers {
     pub(super) found: Vec<Found>,
     /// For each of those, if it was asked for.
     pub(super) confidence: Vec<f32>,
+    /// If they were asked for.
+    pub(super) other_words: Vec<Found>,
     /// Where a worker gathers short texts.
     pub(super) short_texts: String,
+    /// The memory of what is made from tokens, whose type this layer cannot name.
+    extension: Option<Box<dyn Any + Send + Sync + UnwindSafe + RefUnwindSafe>>,
 }
 
 impl Buffers {
-    /// Runs `work`, in which the words' tags are arbitrary if `cuts_only`. No names may be joined in it.
-    pub(crate) fn with_cuts_only<T>(&mut self, cuts_only: bool, work: impl FnOnce(&mut Self) -> T) -> T {
-        self.scratch.cuts_only = cuts_only;
-        let result = work(self);
-        self.scratch.cuts_only = false;
+    /// Runs `work` with memory of its own, which is kept here until the next call.
+    #[inline]
+    pub(crate) fn with_extension<E, T>(&mut self, work: impl FnOnce(&mut Self, &mut E) -> T) -> T
+    where
+        E: Any + Default + Send + Sync + UnwindSafe + RefUnwindSafe,
+    {
+        let mut boxed = self.extension.take().unwrap_or_else(|| Box::new(E::default()));
+        let extension: &mut dyn Any = &mut *boxed;
+        let result = work(self, extension.downcast_mut().expect("there is one type of extension"));
+        self.extension = Some(boxed);
         result
     }
 }

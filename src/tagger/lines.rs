@@ -2,7 +2,7 @@
 //! misses, and every text gets the words that it would get alone.
 
 use super::buffers::Buffers;
-use super::pieces::Tokens;
+use super::pieces::{Detail, Tokens};
 use super::shared::Tagger;
 use super::token::{Found, PieceTokens, Token};
 use crate::model::TagInfo;
@@ -38,8 +38,14 @@ impl ShortTexts {
 
     /// Tags the texts and forgets them. `visit` is called for each, in order, as by [`Tagger::each_line`].
     #[inline]
-    pub fn flush(&mut self, tagger: &Tagger, buffers: &mut Buffers, visit: impl FnMut(usize, PieceTokens)) {
-        tagger.each_line(&self.lines, buffers, visit);
+    pub fn flush(
+        &mut self,
+        tagger: &Tagger,
+        detail: Detail,
+        buffers: &mut Buffers,
+        visit: impl FnMut(usize, PieceTokens),
+    ) {
+        tagger.each_line(&self.lines, detail, buffers, visit);
         self.lines.clear();
     }
 
@@ -90,7 +96,7 @@ impl ShortTexts {
         visit: &mut impl FnMut(usize, Token<'_>) -> Result<(), E>,
     ) -> Result<(), E> {
         let mut outcome = Ok(());
-        self.flush(tagger, buffers, |start, tokens| {
+        self.flush(tagger, Detail::Tags, buffers, |start, tokens| {
             if outcome.is_ok() {
                 outcome = tokens.iter_from(start).try_for_each(|token| visit(*index, token));
             }
@@ -136,18 +142,31 @@ impl Tagger {
     }
 
     /// Calls `visit` for each of `lines` with its tokens, and where in their text it starts. The lines take at most
-    /// [`GROUP_BYTES`], each ends with LF, and none is longer than [`SHORT_LINE_BYTES`].
-    pub(crate) fn each_line(&self, lines: &str, buffers: &mut Buffers, mut visit: impl FnMut(usize, PieceTokens)) {
-        self.tag_lines(lines, buffers, |tagged| tagged.each(&mut visit));
+    /// [`GROUP_BYTES`], each ends with LF, and none is longer than [`SHORT_LINE_BYTES`]. They get no confidence.
+    pub(crate) fn each_line(
+        &self,
+        lines: &str,
+        detail: Detail,
+        buffers: &mut Buffers,
+        mut visit: impl FnMut(usize, PieceTokens),
+    ) {
+        self.tag_lines(lines, detail, buffers, |tagged| tagged.each(&mut visit));
     }
 
     /// The same for as many lines at a time as fit a piece.
-    pub(crate) fn tag_lines(&self, mut lines: &str, buffers: &mut Buffers, mut visit: impl FnMut(TaggedLines)) {
+    pub(crate) fn tag_lines(
+        &self,
+        mut lines: &str,
+        detail: Detail,
+        buffers: &mut Buffers,
+        mut visit: impl FnMut(TaggedLines),
+    ) {
         while !lines.is_empty() {
             let (text, later_lines) = lines.split_at(fitting_len(lines));
             assert!(!text.is_empty(), "a line is too long to be tagged with others");
-            self.analyse_lines(text, buffers);
-            visit(TaggedLines { text, found: &buffers.found, ends: buffers.piece.line_ends(), tags: self.tags() });
+            self.in_detail(detail, buffers, |buffers| self.analyse_lines(text, buffers));
+            let Buffers { found, other_words, piece, .. } = &*buffers;
+            visit(TaggedLines { text, found, other_words, ends: piece.line_ends(), tags: self.tags() });
             lines = later_lines;
         }
     }
@@ -159,6 +178,7 @@ pub struct TaggedLines<'a> {
     pub text: &'a str,
     /// Their words. Each line end makes [`LINE_END_ATOMS`] more, which alone have no text.
     pub found: &'a [Found],
+    other_words: &'a [Found],
     /// The offset of each LF.
     pub ends: &'a [u16],
     tags: &'a [TagInfo],
@@ -168,12 +188,14 @@ impl TaggedLines<'_> {
     /// Calls `visit` with where each line starts, and its tokens.
     #[inline]
     pub fn each(self, mut visit: impl FnMut(usize, PieceTokens)) {
-        let Self { text, found: mut words, ends, tags } = self;
+        let Self { text, found: mut words, other_words: mut others, ends, tags } = self;
         let mut start = 0;
         for &end in ends {
             let within_reach = &words[..words.len().min(usize::from(end) - start)];
             let (found, later_words) = words.split_at(within_reach.partition_point(|word| word.start < end));
-            visit(start, PieceTokens { text, piece: 0..end.into(), found, confidence: &[], tags });
+            let other_words;
+            (other_words, others) = others.split_at(others.iter().take_while(|word| word.start < end).count());
+            visit(start, PieceTokens { text, piece: 0..end.into(), found, confidence: &[], other_words, tags });
             words = &later_words[LINE_END_ATOMS..];
             start = usize::from(end) + 1;
         }

@@ -11,10 +11,13 @@ mod confidence;
 mod entries;
 #[cfg(feature = "cli")]
 mod explain;
+#[cfg(feature = "cli")]
+mod known;
 mod lines;
 mod names;
 mod nbest;
 mod options;
+mod other_words;
 mod pieces;
 mod placing;
 mod reading;
@@ -31,6 +34,10 @@ pub use pieces::Tokens;
 pub use shared::Tagger;
 pub use token::Token;
 pub use worker::{Analysis, OwnedWorker, Worker};
+pub(crate) use {
+    pieces::Detail,
+    token::{Found, PieceTokens},
+};
 // The command tags below the workers, so that it can write a piece's tokens without a call for each.
 #[cfg(feature = "cli")]
 pub(crate) use {
@@ -38,7 +45,5 @@ pub(crate) use {
     lines::{LINE_END_ATOMS, ShortTexts, TaggedLines, leading_short_lines},
     nbest::{Analyses, MAX_NBEST, NBEST_BYTES},
     options::{Options, with_declarations},
-    pieces::Detail,
     sentences::{Quotes, SPLIT_HORIZON_BYTES},
-    token::{Found, PieceTokens},
 };

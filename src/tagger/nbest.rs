@@ -73,7 +73,14 @@ pub struct Alternative {
 impl Alternative {
     /// `text` is the one that was analysed.
     pub fn tokens<'a>(&'a self, text: &'a str) -> PieceTokens<'a, 'a> {
-        PieceTokens { text, piece: 0..text.len(), found: &self.words, confidence: &[], tags: &self.tags }
+        PieceTokens {
+            text,
+            piece: 0..text.len(),
+            found: &self.words,
+            confidence: &[],
+            other_words: &[],
+            tags: &self.tags,
+        }
     }
 }
 

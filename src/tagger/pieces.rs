@@ -14,6 +14,10 @@ pub enum Detail {
     Cuts,
     Tags,
     Confidence,
+    /// The other words in it and across its ends too.
+    OtherWords {
+        needs_tags: bool,
+    },
 }
 
 impl Tagger {
@@ -27,20 +31,40 @@ impl Tagger {
         buffers: &'b mut Buffers,
     ) -> PieceTokens<'a, 'b> {
         let uncertainty = if detail == Detail::Confidence { self.engine().uncertainty() } else { None };
-        // Names are joined by their tags.
-        let cuts_only = detail == Detail::Cuts && self.shared.names.is_none();
         let mut piece = start..start;
         buffers.found.clear();
         buffers.confidence.clear();
+        buffers.other_words.clear();
         while buffers.found.is_empty() && piece.end < text.len() {
             let rest = &text[piece.end..];
             let len = match uncertainty {
                 Some(uncertainty) => self.analyse_with_confidence(uncertainty, rest, buffers),
-                None => buffers.with_cuts_only(cuts_only, |buffers| self.analyse(rest, buffers)),
+                None => self.in_detail(detail, buffers, |buffers| self.analyse(rest, buffers)),
             };
             piece = piece.end..piece.end + len;
         }
-        PieceTokens { text, piece, found: &buffers.found, confidence: &buffers.confidence, tags: self.tags() }
+        let Buffers { found, confidence, other_words, .. } = buffers;
+        PieceTokens { text, piece, found, confidence, other_words, tags: self.tags() }
+    }
+
+    /// Runs `analyse` for one piece with no more work than `detail` needs, and adds any other words.
+    #[inline]
+    pub(super) fn in_detail<T>(
+        &self,
+        detail: Detail,
+        buffers: &mut Buffers,
+        analyse: impl FnOnce(&mut Buffers) -> T,
+    ) -> T {
+        let needs_tags = !matches!(detail, Detail::Cuts | Detail::OtherWords { needs_tags: false });
+        // Names are joined by their tags.
+        buffers.scratch.cuts_only = !needs_tags && self.shared.names.is_none();
+        let result = analyse(buffers);
+        buffers.other_words.clear();
+        if let Detail::OtherWords { .. } = detail {
+            self.find_other_words(buffers);
+        }
+        buffers.scratch.cuts_only = false;
+        result
     }
 }
 

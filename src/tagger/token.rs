@@ -30,6 +30,7 @@ impl Found {
 }
 
 /// The words of one piece of a text. This is plain data: reading it tags nothing.
+#[derive(Clone)]
 pub struct PieceTokens<'a, 'b> {
     pub text: &'a str,
     /// Where the piece lies in `text`.
@@ -37,10 +38,28 @@ pub struct PieceTokens<'a, 'b> {
     pub found: &'b [Found],
     /// For each word, or empty if it was not asked for.
     pub confidence: &'b [f32],
-    pub(super) tags: &'a [TagInfo],
+    /// The words inside those and across their unsure cuts, in order, or empty if they were not asked for. Each has the
+    /// label of the word that it starts in.
+    pub other_words: &'b [Found],
+    pub tags: &'a [TagInfo],
 }
 
 impl<'a> PieceTokens<'a, '_> {
+    /// The text from the start of the piece, which the words' ends count from.
+    #[inline]
+    pub fn piece_text(&self) -> &'a str {
+        &self.text[self.piece.start..]
+    }
+
+    /// From the start of the first word to the end of the last, in the piece.
+    #[inline]
+    pub fn extent(&self) -> Range<usize> {
+        match (self.found.first(), self.found.last()) {
+            (Some(first), Some(last)) => first.range().start..last.range().end,
+            _ => 0..0,
+        }
+    }
+
     #[cfg(feature = "cli")]
     pub fn iter(&self) -> impl Iterator<Item = Token<'a>> {
         self.found.iter().map(|&found| Token::new(self.text, self.piece.start, found, self.tags))

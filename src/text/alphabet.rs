@@ -173,10 +173,14 @@ impl Alphabet<'_> {
 
     /// Appends `text` folded, but with each digit's value kept: `5G` is not `4G`.
     pub fn fold_keeping_digits(&self, text: &str, folded: &mut String) {
-        folded.extend(visible_chars(text).map(|c| match narrow(c) {
+        folded.extend(visible_chars(text).map(|c| self.fold_char_keeping_digits(c)));
+    }
+
+    pub fn fold_char_keeping_digits(&self, c: char) -> char {
+        match narrow(c) {
             c if c.is_ascii() => c.to_ascii_lowercase(),
             c if self.info(c).is(role::DIGIT) => c,
             c => self.fold_char(c),
-        }));
+        }
     }
 }

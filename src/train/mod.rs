@@ -1,6 +1,6 @@
 //! All training, in the order that it runs:
 //!
-//! 1. `lists` and `raw` read word lists and find words in raw text, and `parent` opens a model to adapt.
+//! 1. `lists` reads word lists, and `parent` opens a model to adapt.
 //! 2. `data` turns the corpora into examples, after `silver` has brought silver text into line with the gold. `job`
 //!    holds what every engine needs beside them.
 //! 3. `beam` trains the beam search, after `fast` or `paper` has prepared its features. `published` trains the other
@@ -14,7 +14,6 @@ mod lists;
 mod paper;
 mod parent;
 pub mod published;
-mod raw;
 mod silver;
 #[cfg(test)]
 mod testing;
@@ -23,4 +22,3 @@ pub use data::{Extras, TrainingData};
 pub use job::Job;
 pub use lists::read_lists;
 pub use parent::Parent;
-pub use raw::discover;

@@ -4,7 +4,7 @@ use crate::storage::pack;
 use crate::support::{Folder, hanbeam, json, many_lines};
 
 /// With parts that have no punctuation, no words, and no end to an atom.
-fn long_line() -> String {
+pub fn long_line() -> String {
     let text = many_lines(2400).replace('\n', "😀 ");
     let bare: String = text.chars().filter(|c| ('一'..='龥').contains(c)).collect();
     let line =

@@ -1,9 +1,11 @@
 //! Drives the real binary.
 
 mod adapt;
+mod count;
 mod cuts;
 mod dict;
 mod dict_files;
+mod discover;
 mod encodings;
 mod engines;
 mod eval;
@@ -11,7 +13,9 @@ mod eval_against;
 mod eval_html;
 mod explain;
 mod files;
+mod filters;
 mod jobs;
+mod keywords;
 mod layout;
 mod lists;
 mod long_lines;
@@ -27,4 +31,5 @@ mod storage;
 mod stream;
 mod support;
 mod tag;
+mod terms;
 mod train;

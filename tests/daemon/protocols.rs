@@ -157,3 +157,29 @@ fn the_json_socket_gives_the_analyses_and_the_confidence_that_tag_gives() {
         assert_eq!(client.request(request)["code"], code);
     }
 }
+
+#[test]
+fn a_json_request_can_ask_for_terms_keywords_and_filters() {
+    let daemon = Daemon::start("");
+    let mut client = daemon.json();
+    let folder = Folder::new();
+    folder.write("s", "我們");
+    // The long reply is written in several runs.
+    for text in ["我们在北京大学研究神经网络。".into(), many_lines(3000).replace('\n', " ")] {
+        let request = json!({"text": text, "terms": true, "keywords": 3, "method": "textrank", "drop": ["u", "PUNCT"], "stopwords": ["我們"]});
+        let reply = client.request(&request.to_string());
+        let run =
+            |command: &str| json(&folder.run(&format!("{command} -f jsonl --drop u,PUNCT --stopwords s"), &text).ok());
+        let tagged = run("tag --terms");
+        assert!(reply["tokens"] == tagged["tokens"] && reply["terms"] == tagged["terms"]);
+        assert_eq!(reply["keywords"], run("keywords --top 3 --method textrank")["keywords"]);
+    }
+    assert_eq!(client.request(r#"{"text":"我的北京","keep":["ns"]}"#)["tokens"][0]["word"], "北京");
+    assert_eq!(client.request(r#"{"text":"我的北京"}"#)["tokens"][0]["word"], "我");
+    for rest in
+        [r#""keep":["verbs"]"#, r#""drop":"u""#, r#""terms":1"#, r#""keywords":1001"#, r#""keep":["n"],"nbest":2"#]
+    {
+        assert_eq!(client.request(&format!(r#"{{"text":"",{rest}}}"#))["code"], "bad_request", "{rest}");
+    }
+    assert_eq!(client.request(&json!({"text": "", "stopwords": vec!["的"; 5001]}).to_string())["code"], "too_large");
+}

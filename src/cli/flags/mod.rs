@@ -1,10 +1,12 @@
 //! Flags that several subcommands share.
 
+mod job;
 mod options;
 
 use std::ops::Deref;
 use std::path::PathBuf;
 
+pub use job::{FilterFlags, JobFlags, mirroring, run_job};
 use options::OptionFlags;
 pub use options::from_one_to;
 

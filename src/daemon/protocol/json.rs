@@ -6,12 +6,16 @@ use serde_json::value::RawValue;
 use super::interface::{Backend, Framer, Outcome, Protocol, Sizing};
 use super::line_framer::{LineFramer, first_line};
 use super::refusal::{Code, Refusal};
+use crate::analysis::{Filter, KeywordOptions, MAX_KEYWORDS};
+use crate::error::Error;
 use crate::format::Offsets;
-use crate::stream::Extras;
+use crate::stream::{Extras, Pipeline};
 use crate::tagger::{MAX_NBEST, NBEST_BYTES};
 
 /// The id of a request that has none, or that could not be read.
 const NO_ID: &str = "null";
+/// A reply that waits for its client keeps these in memory.
+const MAX_STOPWORDS: usize = 5000;
 
 pub struct JsonProtocol {
     /// For requests that name none.
@@ -28,9 +32,10 @@ impl JsonProtocol {
         out.extend_from_slice(id.as_bytes());
         out.push(b',');
         match request {
-            Request::Tag { text, model, offsets, extras } => {
+            Request::Tag { text, model, offsets, extras, filter } => {
                 let offsets = offsets.unwrap_or(self.offsets);
-                backend.tag(text.into(), model.as_deref(), &|model| model.json_reply(offsets, extras), out)?;
+                let start_reply = |model: &Pipeline| model.json_reply(offsets, extras, filter.for_model(model)?);
+                backend.tag(text.into(), model.as_deref(), &start_reply, out)?;
             }
             Request::Status => {
                 let object = serde_json::to_vec(&backend.status()).expect("plain structs serialise");
@@ -87,7 +92,7 @@ fn error_reply(id: &str, refusal: &Refusal) -> Vec<u8> {
 }
 
 enum Request {
-    Tag { text: String, model: Option<String>, offsets: Option<Offsets>, extras: Extras },
+    Tag { text: String, model: Option<String>, offsets: Option<Offsets>, extras: Extras, filter: FilterRequest },
     Status,
     Reload,
 }
@@ -95,10 +100,37 @@ enum Request {
 impl Request {
     fn takes_long(&self) -> bool {
         match self {
-            Self::Tag { extras, .. } => extras.nbest > 0,
+            Self::Tag { extras, filter, .. } => {
+                extras.nbest > 0 || extras.keywords.is_some() || !filter.stopwords.is_empty()
+            }
             Self::Status => false,
             Self::Reload => true,
         }
+    }
+}
+
+/// The words that a request leaves out.
+#[derive(Default, PartialEq)]
+struct FilterRequest {
+    keep: Option<Vec<String>>,
+    drop: Option<Vec<String>>,
+    stopwords: Vec<String>,
+}
+
+impl FilterRequest {
+    /// Fails if the model lacks one of the tags.
+    fn for_model(&self, model: &Pipeline) -> Result<Option<Filter>, Error> {
+        if *self == Self::default() {
+            return Ok(None);
+        }
+        let mut extractor = model.extractor().clone().stopwords(&self.stopwords);
+        if let Some(tags) = &self.keep {
+            extractor = extractor.keep_tags(tags)?;
+        }
+        if let Some(tags) = &self.drop {
+            extractor = extractor.drop_tags(tags)?;
+        }
+        Ok(Some(extractor.filter().clone()))
     }
 }
 
@@ -113,6 +145,12 @@ struct Fields<'a> {
     offsets: Option<&'a RawValue>,
     nbest: Option<&'a RawValue>,
     confidence: Option<&'a RawValue>,
+    terms: Option<&'a RawValue>,
+    keywords: Option<&'a RawValue>,
+    method: Option<&'a RawValue>,
+    keep: Option<&'a RawValue>,
+    drop: Option<&'a RawValue>,
+    stopwords: Option<&'a RawValue>,
 }
 
 impl<'a> Fields<'a> {
@@ -143,13 +181,47 @@ impl<'a> Fields<'a> {
                 text,
                 model: field(self.model, "model must be a string")?,
                 offsets: field(self.offsets, "offsets must be chars, bytes or utf16")?,
-                extras: Extras { nbest, confidence },
+                extras: Extras {
+                    nbest,
+                    confidence,
+                    terms: field(self.terms, "terms must be true or false")?.unwrap_or(false),
+                    keywords: self.keywords()?,
+                    omits_tokens: false,
+                },
+                filter: self.filter(nbest)?,
             }),
             (None, Some("status")) => Ok(Request::Status),
             (None, Some("reload")) => Ok(Request::Reload),
             (None, Some(_)) => Err(bad_request("command must be status or reload")),
             _ => Err(bad_request("expected either text or command")),
         }
+    }
+
+    fn keywords(&self) -> Result<Option<KeywordOptions>, Refusal> {
+        let top = field(self.keywords, "keywords must be a whole number: how many to give")?.unwrap_or(0);
+        if top > MAX_KEYWORDS {
+            return Err(bad_request(format!("keywords must be at most {MAX_KEYWORDS}")));
+        }
+        if top == 0 {
+            return Ok(None);
+        }
+        let method = field(self.method, "method must be tfidf or textrank")?.unwrap_or_default();
+        Ok(Some(KeywordOptions { top, method }))
+    }
+
+    fn filter(&self, nbest: usize) -> Result<FilterRequest, Refusal> {
+        let filter = FilterRequest {
+            keep: field(self.keep, "keep must be a list of tags")?,
+            drop: field(self.drop, "drop must be a list of tags")?,
+            stopwords: field(self.stopwords, "stopwords must be a list of strings")?.unwrap_or_default(),
+        };
+        if filter.stopwords.len() > MAX_STOPWORDS {
+            return Err(Refusal::new(Code::TooLarge, format!("a request has at most {MAX_STOPWORDS} stopwords")));
+        }
+        if nbest > 0 && filter != FilterRequest::default() {
+            return Err(bad_request("nbest compares whole analyses, and cannot go with a filter"));
+        }
+        Ok(filter)
     }
 }
 

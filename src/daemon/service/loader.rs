@@ -8,6 +8,7 @@ use std::sync::Arc;
 use crossbeam_channel::{Sender, bounded, unbounded};
 
 use super::lease::Lease;
+use crate::analysis::Extractor;
 use crate::error::{Error, Result};
 use crate::stream::{Layout, Pipeline, spawn};
 use crate::tagger::TaggerBuilder;
@@ -52,7 +53,7 @@ impl Loader {
 fn load_all(sources: &[ModelSource], layout: Layout) -> Result<Vec<Loaded>> {
     let mut models = Vec::new();
     for (index, source) in sources.iter().enumerate() {
-        let pipeline = Arc::new(Pipeline::new(source.builder.build()?, layout)?);
+        let pipeline = Arc::new(Pipeline::new(Extractor::new(&source.builder.build()?), layout)?);
         let lease = Arc::new(Lease::new(index, Arc::clone(&pipeline)));
         models.push(Loaded { pipeline, lease });
     }

@@ -19,6 +19,7 @@ pub mod boundary_reranker;
 pub mod buffers;
 pub mod confidence;
 pub mod conjunctions;
+mod cut_evidence;
 #[cfg(feature = "cli")]
 pub mod descriptions;
 pub mod draft;
@@ -48,6 +49,7 @@ mod word_set;
 pub mod words;
 
 pub use analyser::FastScratch;
+pub use cut_evidence::CutEvidence;
 
 use super::beam::Decoder;
 use super::beam::dictionaries::StoredDictionaries;
@@ -107,6 +109,11 @@ impl Engine for FastEngine {
 
     fn uncertainty(&self) -> Option<&dyn Uncertainty> {
         Some(self)
+    }
+
+    fn cut_evidence<'a>(&self, scratch: &'a Scratch) -> Option<CutEvidence<'a>> {
+        let stages = scratch.fast.stages.as_ref()?;
+        Some(CutEvidence { lattice: &stages.lattice, boundaries: &stages.boundaries })
     }
 
     #[cfg(feature = "cli")]

@@ -1,11 +1,16 @@
-//! Tags one text piece by piece, and hands its tokens and then its n-best analyses to a printer.
+//! Tags one text piece by piece, and hands its lists and then its n-best analyses to a printer. The text is tagged
+//! again for each list, so that none has to be held.
 //!
 //! It goes in steps, so that a caller can pause after any token and hold nothing but a [`Progress`].
 
 use super::layout::Extras;
-use crate::format::{Cursor, Offsets, Printer, Section};
-use crate::tagger::{Analyses, Buffers, Detail, PieceTokens, Tagger};
+use super::lists::Lists;
+use crate::analysis::Extractor;
+use crate::format::{Cursor, List, Offsets, Printer, Section};
+use crate::tagger::{Analyses, Buffers, PieceTokens};
 
+/// The name of the member that holds the n-best analyses.
+pub const NBEST: &str = "nbest";
 const NO_LIMIT: usize = usize::MAX;
 /// How many tokens of an n-best analysis are written between two calls of the [`Drain`].
 const DRAIN_TOKENS: usize = 2048;
@@ -37,6 +42,7 @@ pub struct Progress {
     /// The offset of the text's first character.
     offset: usize,
     is_open: bool,
+    list: List,
     cursor: Cursor,
     /// Where the next piece starts, in bytes.
     piece: usize,
@@ -44,7 +50,7 @@ pub struct Progress {
     written: usize,
     /// The byte after the last of them.
     written_until: usize,
-    /// Present once all the tokens are written.
+    /// Present once all the lists are written.
     nbest: Option<Box<Nbest>>,
 }
 
@@ -56,6 +62,7 @@ impl Progress {
             extras,
             offset: cursor.offset,
             is_open: false,
+            list: extras.first_list(),
             cursor,
             piece: 0,
             written: 0,
@@ -78,7 +85,7 @@ impl Progress {
         }
     }
 
-    /// Whether all the tokens are written, and the analyses are found.
+    /// Whether all the lists are written, and the analyses are found.
     #[cfg(all(unix, feature = "daemon"))]
     pub fn is_at_nbest(&self) -> bool {
         self.nbest.is_some()
@@ -98,7 +105,7 @@ struct Nbest {
 }
 
 pub struct Driver<'a> {
-    pub tagger: &'a Tagger,
+    pub extractor: &'a Extractor,
     pub printer: &'a dyn Printer,
     pub buffers: &'a mut Buffers,
     pub out: &'a mut Vec<u8>,
@@ -128,15 +135,21 @@ impl Driver<'_> {
                 return false;
             }
         } else {
-            if !self.step_tokens(passage, progress, limit) {
+            if !self.step_list(passage, progress, limit) {
                 return false;
             }
             if passage.stop < passage.text.len() {
                 // A later part closes the section.
                 return true;
             }
+            if let Some(list) = progress.extras.lists().find(|&list| list > progress.list) {
+                self.printer.start_member(list.into(), self.out);
+                let cursor = Cursor::new(progress.cursor.unit, progress.offset);
+                *progress = Progress { list, ..Progress::continuing(progress.section, progress.extras, cursor) };
+                return false;
+            }
             if progress.extras.nbest > 0 {
-                self.printer.start_nbest(self.out);
+                self.printer.start_member(NBEST, self.out);
                 if passage.is_whole {
                     let nbest = self.nbest(passage.text, progress.extras.nbest, progress.cursor.unit, progress.offset);
                     progress.nbest = Some(Box::new(nbest));
@@ -156,31 +169,48 @@ impl Driver<'_> {
         }
     }
 
-    /// Returns whether the passage has no tokens left.
-    fn step_tokens(&mut self, passage: Passage, progress: &mut Progress, limit: usize) -> bool {
-        let detail = match (progress.extras.confidence, self.printer.has_tags()) {
-            (true, _) => Detail::Confidence,
-            (false, true) => Detail::Tags,
-            (false, false) => Detail::Cuts,
-        };
-        let mut tokens = self.tagger.piece_tokens(passage.text, progress.piece, detail, self.buffers);
-        let end = tokens.piece.end;
-        // Blank pieces are passed over, which can lead into the next part.
-        if end > passage.stop {
-            return true;
-        }
-        let is_last_of_piece = narrow(&mut tokens, &mut progress.written, limit);
-        self.printer.tokens(&tokens, &mut progress.cursor, self.out);
-        if is_last_of_piece {
-            progress.piece = end;
-        } else if let Some(last) = tokens.found.last() {
-            progress.written_until = tokens.piece.start + last.range().end;
-        }
-        is_last_of_piece && end == passage.stop
+    /// Writes only what `passage` adds to the one list of `extras`, and returns the cursor after that.
+    pub fn run_list(&mut self, passage: Passage, extras: Extras, cursor: Cursor) -> Cursor {
+        let mut progress = Progress::continuing(Section::Line, extras, cursor);
+        while !self.step_list(passage, &mut progress, NO_LIMIT) {}
+        progress.cursor
+    }
+
+    /// Returns whether the passage has nothing left for the list.
+    fn step_list(&mut self, passage: Passage, progress: &mut Progress, limit: usize) -> bool {
+        let lists = Lists { extractor: self.extractor, printer: self.printer, extras: progress.extras };
+        let out = &mut *self.out;
+        self.buffers.with_extension(|buffers, scratch| {
+            // The candidates for keywords lie in the buffers, which the next step may not have.
+            let can_pause = progress.list != List::Keywords;
+            let limit = if can_pause { limit } else { NO_LIMIT };
+            loop {
+                let detail = lists.detail(progress.list);
+                let mut tokens = lists.extractor.tagger().piece_tokens(passage.text, progress.piece, detail, buffers);
+                let end = tokens.piece.end;
+                // Blank pieces are passed over, which can lead into the next part.
+                if end > passage.stop {
+                    return true;
+                }
+                let is_last_of_piece = narrow(&mut tokens, &mut progress.written, limit);
+                lists.add(progress.list, &tokens, &mut progress.cursor, scratch, out);
+                if is_last_of_piece {
+                    progress.piece = end;
+                } else {
+                    progress.written_until = tokens.piece.start + tokens.extent().end;
+                }
+                if progress.piece == passage.text.len() {
+                    lists.finish(progress.list, scratch, out);
+                }
+                if progress.piece == passage.stop || can_pause {
+                    return progress.piece == passage.stop;
+                }
+            }
+        })
     }
 
     fn nbest(&mut self, text: &str, count: usize, unit: Offsets, offset: usize) -> Nbest {
-        let analyses = self.tagger.nbest(text, count, self.buffers);
+        let analyses = self.extractor.tagger().nbest(text, count, self.buffers);
         Nbest { analyses, offset, rank: 0, written: 0, cursor: Cursor::new(unit, offset) }
     }
 
@@ -210,6 +240,9 @@ fn narrow(tokens: &mut PieceTokens, written: &mut usize, limit: usize) -> bool {
     let is_last = left.len() <= limit;
     tokens.found = if is_last { left } else { &left[..limit] };
     tokens.confidence = tokens.confidence.get(*written..).unwrap_or_default();
+    let extent = tokens.extent();
+    let others_before = |at: usize| tokens.other_words.partition_point(|other| other.range().start < at);
+    tokens.other_words = &tokens.other_words[others_before(extent.start)..others_before(extent.end)];
     *written = if is_last { 0 } else { *written + limit };
     is_last
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::Pipeline;
 use super::driver::{Driver, Passage, Progress};
 use super::layout::Extras;
+use crate::analysis::Filter;
 use crate::error::Result;
 use crate::format::{Cursor, Offsets, Printer, Section};
 use crate::tagger::Buffers;
@@ -15,13 +16,15 @@ pub struct Reply {
     is_json: bool,
     is_started: bool,
     progress: Progress,
+    /// The request's own.
+    filter: Option<Box<Filter>>,
     /// That of the model which found the n-best analyses, whose tags they have.
     nbest_printer: Option<Arc<dyn Printer>>,
 }
 
 impl Reply {
     fn new(is_json: bool, progress: Progress) -> Self {
-        Self { is_json, is_started: false, progress, nbest_printer: None }
+        Self { is_json, is_started: false, progress, filter: None, nbest_printer: None }
     }
 
     /// Call this before another pipeline, of the same layout, writes the rest.
@@ -39,10 +42,10 @@ impl Pipeline {
 
     /// Starts a reply that is the rest of a JSON object which the caller has opened: `"tokens":[…]}` and a line end.
     /// Fails if the model cannot give the extras.
-    pub fn json_reply(&self, offsets: Offsets, extras: Extras) -> Result<Reply> {
-        extras.check(&self.tagger)?;
+    pub fn json_reply(&self, offsets: Offsets, extras: Extras, filter: Option<Filter>) -> Result<Reply> {
+        extras.check(self.tagger())?;
         let progress = Progress::new(Section::Value, extras, Cursor::new(offsets, 0));
-        Ok(Reply::new(true, progress))
+        Ok(Reply { filter: filter.map(Box::new), ..Reply::new(true, progress) })
     }
 
     /// Appends at most `limit` more tokens of one piece of `text`, and returns whether that finished the reply.
@@ -64,7 +67,9 @@ impl Pipeline {
             None if reply.is_json => &*self.json_printer,
             None => &*self.printer,
         };
-        let mut driver = Driver { tagger: &self.tagger, printer, buffers, out, drain: &|_| {} };
+        let filtering = reply.filter.as_ref().map(|filter| self.extractor.with_filter(filter));
+        let extractor = filtering.as_ref().unwrap_or(&self.extractor);
+        let mut driver = Driver { extractor, printer, buffers, out, drain: &|_| {} };
         let is_finished = driver.step(Passage::whole(text), &mut reply.progress, limit);
         if reply.progress.is_at_nbest() {
             reply.nbest_printer.get_or_insert_with(|| Arc::clone(&self.json_printer));

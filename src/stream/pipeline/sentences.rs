@@ -42,7 +42,7 @@ pub fn each_sentence(
     let mut at = 0;
     let mut measured = 0;
     while at < passage.stop {
-        let len = driver.tagger.split_sentences(&text[at..], &mut place.quotes, driver.buffers, ranges);
+        let len = driver.extractor.tagger().split_sentences(&text[at..], &mut place.quotes, driver.buffers, ranges);
         for range in ranges.iter() {
             let start = at + range.start;
             let end = at + range.end;

@@ -32,7 +32,7 @@ impl Pipeline {
     pub fn write_span(&self, span: Span, scratch: &mut Scratch, out: &mut Vec<u8>) {
         let layout = &self.layout;
         let mut driver = Driver {
-            tagger: &self.tagger,
+            extractor: &self.extractor,
             printer: &*self.printer,
             buffers: scratch.buffers,
             out,
@@ -81,7 +81,7 @@ impl Pipeline {
         let mut block = place.blocks;
         let mut start = 0;
         while start < span.stop {
-            let tokens = self.tagger.piece_tokens(span.text, start, Detail::Tags, driver.buffers);
+            let tokens = self.tagger().piece_tokens(span.text, start, Detail::Tags, driver.buffers);
             let end = tokens.piece.end;
             // Blank pieces are passed over, which can lead into the next span.
             if !tokens.found.is_empty() && end <= span.stop {
@@ -106,10 +106,10 @@ impl Pipeline {
         while stop < wanted.min(text.len()) {
             let rest = &text[stop..];
             if self.layout.sentences {
-                stop += self.tagger.split_sentences(rest, &mut place.quotes, scratch.buffers, scratch.sentences);
+                stop += self.tagger().split_sentences(rest, &mut place.quotes, scratch.buffers, scratch.sentences);
                 place.blocks += scratch.sentences.len() as u64;
             } else {
-                let (len, has_words) = self.tagger.measure_piece(rest, scratch.buffers);
+                let (len, has_words) = self.tagger().measure_piece(rest, scratch.buffers);
                 stop += len;
                 place.blocks += u64::from(has_words);
             }

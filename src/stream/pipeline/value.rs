@@ -1,8 +1,8 @@
 //! Writes the result for a record's field, as a JSON value.
 
 use super::Pipeline;
-use super::driver::{Driver, Passage, Progress};
-use super::layout::{Extras, Layout};
+use super::driver::{Driver, NBEST, Passage, Progress};
+use super::layout::Layout;
 use super::place::Place;
 use super::sentences::{Scratch, Sentence, each_sentence};
 use crate::format::{Cursor, Section};
@@ -12,22 +12,28 @@ impl Pipeline {
     pub fn write_value(&self, text: &str, scratch: &mut Scratch, out: &mut Vec<u8>) {
         let Layout { offsets, sentences, extras, .. } = self.layout;
         let printer = &*self.printer;
-        let mut driver = Driver { tagger: &self.tagger, printer, buffers: scratch.buffers, out, drain: scratch.drain };
+        let mut driver =
+            Driver { extractor: &self.extractor, printer, buffers: scratch.buffers, out, drain: scratch.drain };
         let passage = Passage::whole(text);
         let mut cursor = Cursor::new(offsets, 0);
         if !sentences {
             return driver.run(passage, Progress::new(Section::Value, extras, cursor));
         }
 
-        // The tokens of all the sentences come before the analyses of any.
+        // Each list, and then the analyses, goes through all the sentences.
         let section_of = |sentence: &Sentence| Section::Sentence { is_first: sentence.number == 1 };
         printer.open(Section::Value, &mut cursor, driver.out);
-        each_sentence(&mut driver, passage, Place::default(), offsets, scratch.sentences, |driver, sentence| {
-            let progress = Progress::new(section_of(&sentence), Extras { nbest: 0, ..extras }, sentence.cursor);
-            driver.run(Passage::whole(sentence.text), progress);
-        });
+        for (index, list) in extras.lists().enumerate() {
+            if index > 0 {
+                printer.start_member(list.into(), driver.out);
+            }
+            each_sentence(&mut driver, passage, Place::default(), offsets, scratch.sentences, |driver, sentence| {
+                let progress = Progress::new(section_of(&sentence), extras.only(list), sentence.cursor);
+                driver.run(Passage::whole(sentence.text), progress);
+            });
+        }
         if extras.nbest > 0 {
-            printer.start_nbest(driver.out);
+            printer.start_member(NBEST, driver.out);
             each_sentence(&mut driver, passage, Place::default(), offsets, scratch.sentences, |driver, sentence| {
                 let mut cursor = sentence.cursor;
                 printer.open(section_of(&sentence), &mut cursor, driver.out);

@@ -4,9 +4,10 @@
 pub struct Fields {
     /// Keys joined by dots. A key may hold dots itself.
     pub path: String,
-    pub output: String,
-    /// Whether a member `nbest` is added too.
-    pub(super) adds_nbest: bool,
+    /// `None` if the records are not written.
+    pub output: Option<String>,
+    /// The members that are added after that, each named as the flag that asks for it.
+    pub(super) extra_members: Vec<&'static str>,
     /// What goes between the last member and the result.
     pub(super) lead_in: String,
 }
@@ -14,10 +15,14 @@ pub struct Fields {
 impl Fields {
     pub fn new(path: String, output: String) -> Self {
         let lead_in = format!(",{}:", serde_json::Value::from(&*output));
-        Self { path, output, adds_nbest: false, lead_in }
+        Self { path, output: Some(output), extra_members: Vec::new(), lead_in }
     }
 
-    pub fn with_nbest(self, adds_nbest: bool) -> Self {
-        Self { adds_nbest, ..self }
+    pub fn read_only(path: String) -> Self {
+        Self { path, output: None, extra_members: Vec::new(), lead_in: String::new() }
+    }
+
+    pub fn with_extra_members(self, extra_members: Vec<&'static str>) -> Self {
+        Self { extra_members, ..self }
     }
 }

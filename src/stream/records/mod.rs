@@ -6,5 +6,5 @@ mod scanner;
 mod tagging;
 
 pub use fields::Fields;
-pub use parse::{RECORD_BYTES, RECORD_DEPTH, starts_array};
+pub use parse::{RECORD_BYTES, RECORD_DEPTH, Unescaped, parse, starts_array};
 pub use tagging::{RecordTagger, Sinks};

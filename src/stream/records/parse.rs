@@ -115,10 +115,12 @@ impl Search<'_> {
     ) -> Option<()> {
         let key = scanner.string(Some(&mut self.unescaped.key))?.text(self.line, &self.unescaped.key);
         let key_len = key.len();
-        if depth == 0 && key == self.fields.output {
+        if depth == 0 && Some(key) == self.fields.output.as_deref() {
             self.refusal = Some(Fault::HasOutput);
-        } else if depth == 0 && self.fields.adds_nbest && key == "nbest" {
-            self.refusal = Some(Fault::HasNbest);
+        } else if depth == 0
+            && let Some(member) = self.fields.extra_members.iter().find(|&&member| member == key)
+        {
+            self.refusal = Some(Fault::HasMember(member));
         }
 
         let mut member_want = Want::Nothing;

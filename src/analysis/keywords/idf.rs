@@ -1,0 +1,132 @@
+//! How rare each word is, as its inverse document frequency (IDF).
+
+use crate::analysis::folding::fold_word;
+use crate::analysis::large_map::{LargeMap, Lookup};
+use crate::analysis::table::{Table, json_rows};
+use crate::analysis::word_map::{Spelling, WordMap};
+use crate::error::{Error, Result};
+use crate::model::{KnownWords, Model};
+use crate::text::{Alphabet, excerpt, numbered_lines};
+
+/// A model counts words, not documents. Its corpus is taken to have a document for so many words.
+const DOCUMENT_WORDS: f64 = 20.0;
+/// Of a word that every document has.
+const LEAST: f32 = 0.1;
+
+pub struct Idf {
+    /// By folded word.
+    values: LargeMap<f32>,
+    unknown: f32,
+}
+
+impl Idf {
+    #[inline(always)]
+    pub fn start(&self, folded: Spelling) -> Lookup {
+        self.values.start(self.values.key(folded))
+    }
+
+    #[inline(always)]
+    pub fn of(&self, word: Lookup) -> f32 {
+        self.values.get(word).unwrap_or(self.unknown)
+    }
+
+    /// From how often the model's corpus has each word.
+    pub fn of_model(model: &Model) -> Self {
+        let known = KnownWords::of(model);
+        let documents = model.metadata.corpus.words as f64 / DOCUMENT_WORDS;
+        let mut values = LargeMap::with_capacity(known.len());
+        for word in known.all() {
+            let count = word.counts().flatten().map(|(_, count)| count as f64).sum();
+            values.entry(Spelling::new(word.folded.as_bytes()), inverse_frequency(count, documents));
+        }
+        Self { values, unknown: inverse_frequency(0.0, documents) }
+    }
+
+    /// From the output of `count`, or from lines of a word and its IDF.
+    pub fn read(name: &str, text: &str, alphabet: &Alphabet) -> Result<Self> {
+        let text = text.trim_start_matches('\u{feff}');
+        let idf = if let Some(rows) = json_rows(name, text) {
+            Self::of_documents(rows?.into_iter().map(|row| (row.word, row.lines as f64)).collect(), alphabet)
+        } else if let Some(table) = Table::detect(text) {
+            Self::of_table(name, &table, alphabet)?
+        } else {
+            Self::of_values(read_pairs(name, text)?, alphabet)
+        };
+        if idf.values.len() == 0 { Err(Error::Invalid(format!("{name}: the file has no words"))) } else { Ok(idf) }
+    }
+
+    fn of_table(name: &str, table: &Table, alphabet: &Alphabet) -> Result<Self> {
+        let numbers = |column: usize| {
+            let pairs = table.rows(name).map(|row| {
+                let row = row?;
+                let number = parse_number(row.cell(column)).map_err(|cause| Error::line(name, row.line, cause))?;
+                Ok((row.word, number))
+            });
+            pairs.collect::<Result<Vec<_>>>()
+        };
+        match (table.column("lines"), table.column("idf")) {
+            (Some(column), _) => Ok(Self::of_documents(numbers(column)?, alphabet)),
+            (None, Some(column)) => Ok(Self::of_values(numbers(column)?, alphabet)),
+            (None, None) => Err(Error::Invalid(format!("{name}: the header has no column called lines or idf"))),
+        }
+    }
+
+    /// Each word comes with the number of documents that hold it. The commonest is taken to be in all.
+    fn of_documents(words: Vec<(String, f64)>, alphabet: &Alphabet) -> Self {
+        let words = fold_all(words, alphabet);
+        let mut sums = WordMap::default();
+        let mut documents: f64 = 0.0;
+        for (word, lines) in &words {
+            *sums.get_or_insert_with(Spelling::new(word.as_bytes()), || 0.0) += lines;
+            documents = documents.max(*lines);
+        }
+        let mut values = LargeMap::default();
+        for word in words.iter().map(|(word, _)| Spelling::new(word.as_bytes())) {
+            let lines = sums.get(word).copied().unwrap_or_default();
+            values.entry(word, inverse_frequency(lines, documents));
+        }
+        Self { values, unknown: inverse_frequency(0.0, documents) }
+    }
+
+    /// An unknown word gets the median, as in jieba.
+    fn of_values(words: Vec<(String, f64)>, alphabet: &Alphabet) -> Self {
+        let mut values = LargeMap::default();
+        let mut all = Vec::new();
+        for (word, idf) in fold_all(words, alphabet) {
+            let idf = (idf as f32).clamp(f32::EPSILON, 1e6);
+            // Of two spellings, the commoner says how rare the word is.
+            let value = values.entry(Spelling::new(word.as_bytes()), idf);
+            *value = value.min(idf);
+            all.push(idf);
+        }
+        all.sort_unstable_by(f32::total_cmp);
+        Self { values, unknown: all.get(all.len() / 2).copied().unwrap_or(LEAST) }
+    }
+}
+
+fn inverse_frequency(holding: f64, documents: f64) -> f32 {
+    (((documents + 1.0) / (holding + 0.5)).ln() as f32).max(LEAST)
+}
+
+fn fold_all(mut words: Vec<(String, f64)>, alphabet: &Alphabet) -> Vec<(String, f64)> {
+    for (word, _) in &mut words {
+        fold_word(alphabet, &std::mem::take(word), word);
+    }
+    words
+}
+
+fn read_pairs(name: &str, text: &str) -> Result<Vec<(String, f64)>> {
+    let lines = numbered_lines(text).map(|(number, line)| (number, line.trim())).filter(|(_, line)| !line.is_empty());
+    let pairs = lines.map(|(number, line)| {
+        let expected = || format!("expected a word and its IDF, or the output of count, not {}", excerpt(line));
+        let pair = line.rsplit_once(char::is_whitespace).or_else(|| line.rsplit_once([',', ';']));
+        let pair = pair.and_then(|(word, idf)| Some((word.to_owned(), parse_number(idf).ok()?)));
+        pair.ok_or_else(|| Error::line(name, number, expected()))
+    });
+    pairs.collect()
+}
+
+fn parse_number(text: &str) -> Result<f64, String> {
+    let number = text.parse().ok().filter(|number: &f64| number.is_finite() && *number >= 0.0);
+    number.ok_or_else(|| format!("expected a number of at least 0, not {}", excerpt(text)))
+}
