@@ -7,7 +7,7 @@ from compare import cachegrind, texts
 from compare.workspace import Failure
 
 # For each set of flags, about 5% over what the product reviews take. That leaves room for another compiler.
-CEILINGS = {"": 280, "-f words": 280}
+CEILINGS = {"": 236, "-f words": 186}
 
 
 def main(binary: str) -> int:
