@@ -54,7 +54,7 @@ class Extractor(TextMethods):
             "idf_file": None if idf is None else read_list(idf, None, doubts),
         }
         self._core = self._tagger._core.extracting(**self._recipe)
-        for doubt in doubts:
+        for doubt in doubts + self._core.warnings:
             warnings.warn(doubt, stacklevel=2)
 
     def __repr__(self) -> str:

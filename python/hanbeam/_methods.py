@@ -44,7 +44,7 @@ class TextMethods:
     def terms(self, text: str) -> list[Term]:
         """What to put in a search index or a query: the words, those inside them and other likely readings.
 
-        They are in simplified script, half width and lower case. Marks are left out.
+        They are keys for matching, folded for script, width and case. Marks are left out.
         """
         return list(map(Term._make, self._core.terms(text)))
 

@@ -10,7 +10,7 @@ use super::stopwords;
 use super::terms::{PieceTerms, Term, TermBuffers};
 use super::word_kind::WordKind;
 use super::word_map::Spelling;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::tagger::{Buffers, Detail, PieceTokens, Tagger, Token};
 use crate::text::Alphabet;
 
@@ -84,6 +84,9 @@ impl Extractor {
     /// If a tag is unknown, or there is none.
     pub fn keep_tags(mut self, tags: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self> {
         self.filter.kept = tag_names(tags, self.tagger.tags())?;
+        if self.filter.kept.is_empty() {
+            return Err(Error::Invalid("the list of tags to keep is empty".into()));
+        }
         Ok(self.with_tags_settled())
     }
 
@@ -91,7 +94,7 @@ impl Extractor {
     ///
     /// # Errors
     ///
-    /// As for [`keep_tags`](Self::keep_tags).
+    /// If a tag is unknown.
     pub fn drop_tags(mut self, tags: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self> {
         self.filter.dropped = tag_names(tags, self.tagger.tags())?;
         Ok(self.with_tags_settled())
@@ -125,11 +128,7 @@ impl Extractor {
 
     /// Whether a token of the same tagger is kept.
     pub fn allows(&self, token: &Token) -> bool {
-        let mut folded = String::new();
-        if self.filter.has_stopwords() {
-            fold_word(&self.alphabet(), token.word(), &mut folded);
-        }
-        self.allowed.get(token.tag_index()) == Some(&true) && !self.filter.is_stopword(Spelling::new(folded.as_bytes()))
+        self.allowed.get(token.tag_index()) == Some(&true) && !self.is_stopword(token.word())
     }
 
     /// Gives `visit` the search terms of `text`, by their starts and then by their ends: each word, the words inside a
@@ -171,6 +170,14 @@ impl Extractor {
                 visit(&tokens, scratch);
             }
         });
+    }
+
+    fn is_stopword(&self, word: &str) -> bool {
+        let mut folded = String::new();
+        self.filter.has_stopwords() && {
+            fold_word(&self.alphabet(), word, &mut folded);
+            self.filter.is_stopword(Spelling::new(folded.as_bytes()))
+        }
     }
 
     fn with_tags_settled(self) -> Self {
@@ -221,7 +228,7 @@ impl Extractor {
 
     /// Gives `take` the keywords of that text, and forgets it.
     pub(crate) fn finish_keywords(&self, options: KeywordOptions, scratch: &mut Scratch, take: impl FnOnce(Ranked)) {
-        take(scratch.candidates.rank(options));
+        take(scratch.candidates.rank(options, |phrase| self.is_stopword(phrase)));
         scratch.candidates.clear();
     }
 }

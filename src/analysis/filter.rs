@@ -36,6 +36,7 @@ impl Filter {
         self.stopwords.len() > 0
     }
 
+    #[cfg(feature = "cli")]
     pub fn is_empty(&self) -> bool {
         !self.names_tags() && !self.has_stopwords()
     }
@@ -89,7 +90,8 @@ pub fn tag_names(lists: impl IntoIterator<Item = impl AsRef<str>>, tags: &[TagIn
         // In some corpora a comma is a tag.
         let parts = if is_tag(list) { vec![list] } else { list.split([',', '，', '、', ' ']).collect() };
         for name in parts.into_iter().filter(|name| !name.is_empty()) {
-            if !is_tag(name) && !(has_universal_tags && is_universal(name)) {
+            let is_known = is_tag(name) || (has_universal_tags && is_universal(name));
+            if !is_known {
                 let known = Vec::from_iter(tags.iter().map(|tag| &*tag.name)).join(" ");
                 let others = if has_universal_tags { ", and the universal ones, such as NOUN" } else { "" };
                 let name = crate::text::excerpt(name);
@@ -100,5 +102,5 @@ pub fn tag_names(lists: impl IntoIterator<Item = impl AsRef<str>>, tags: &[TagIn
     }
     names.sort_unstable();
     names.dedup();
-    if names.is_empty() { Err(Error::Invalid("the list of tags is empty".into())) } else { Ok(names) }
+    Ok(names)
 }

@@ -2,10 +2,13 @@
 //!
 //! The piece is folded at once into a copy of the same length, from which most words can be taken as they lie.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
+use unicode_properties::{GeneralCategoryGroup, UnicodeGeneralCategory};
+
 use super::word_map::Spelling;
-use crate::text::Alphabet;
+use crate::text::{Alphabet, is_invisible, narrow, visible_chars};
 
 /// The code points of the Basic Multilingual Plane.
 const CODE_POINTS: usize = 1 << u16::BITS;
@@ -26,12 +29,32 @@ impl FoldTable {
             table[c as usize] = entry(c, c);
         }
         let folding = alphabet.folds.iter().filter_map(|&[from, _]| char::from_u32(from));
-        for c in folding.chain('A'..='Z').chain('！'..='～') {
+        for c in folding.chain('A'..='Z').chain('！'..='～').chain([MODELS_FORM]) {
             if let Some(slot) = table.get_mut(c as usize) {
-                *slot = entry(c, alphabet.fold_char_keeping_digits(c));
+                *slot = entry(c, fold_char(alphabet, c));
             }
         }
         Self(table)
+    }
+}
+
+/// The model folds 么 to 幺, since Taiwan writes the second as the first. People expect to see the first.
+const MODELS_FORM: char = '幺';
+const USUAL_FORM: char = '么';
+
+fn fold_char(alphabet: &Alphabet, c: char) -> char {
+    match alphabet.fold_char_keeping_digits(c) {
+        MODELS_FORM => USUAL_FORM,
+        folded => folded,
+    }
+}
+
+/// A word that the model has folded, as it is folded here.
+pub fn from_models_folding(word: &str) -> Cow<'_, str> {
+    if word.chars().any(|c| c == MODELS_FORM) {
+        word.replace(MODELS_FORM, &USUAL_FORM.to_string()).into()
+    } else {
+        word.into()
     }
 }
 
@@ -85,7 +108,7 @@ fn fold_three_byte_chars(table: &[[u8; CHAR_BYTES]; CODE_POINTS], text: &[u8], c
 /// Appends `word` folded. Whitespace, invisible characters and variation selectors are left out.
 pub fn fold_word(alphabet: &Alphabet, word: &str, out: &mut String) {
     let is_kept = |c: &char| !c.is_whitespace() && !matches!(c, '\u{fe00}'..='\u{fe0f}' | '\u{e0100}'..='\u{e01ef}');
-    out.extend(crate::text::visible_chars(word).filter(is_kept).map(|c| alphabet.fold_char_keeping_digits(c)));
+    out.extend(visible_chars(word).filter(is_kept).map(|c| fold_char(alphabet, c)));
 }
 
 #[derive(Default)]
@@ -126,7 +149,7 @@ impl<'a> Folded<'a> {
                 [ascii @ ..0x80, ..] => (table[usize::from(ascii)], 1),
                 _ => {
                     let Some(c) = text[part.end - rest.len()..part.end].chars().next() else { break };
-                    (entry(c, alphabet.fold_char_keeping_digits(c)), c.len_utf8())
+                    (entry(c, fold_char(&alphabet, c)), c.len_utf8())
                 }
             };
             room[..CHAR_BYTES].copy_from_slice(&bytes);
@@ -184,21 +207,25 @@ impl<'a> Folded<'a> {
         Spelling::new(self.word.as_bytes())
     }
 
-    /// The runs of letters and digits in `range` that marks or whitespace set apart.
+    /// The runs of letters and digits in `range` that marks or whitespace set apart. A number such as 3.14 or 1,000 stays
+    /// whole, and so does a letter with its accents.
     pub fn runs(&self, range: Range<usize>) -> impl Iterator<Item = Range<usize>> + use<'a> {
         let Self { text, copy, .. } = *self;
-        let is_separator = move |&(at, c): &(usize, char)| copy[at] == 0 && !crate::text::is_invisible(c);
+        let is_digit = |c: Option<char>| c.is_some_and(|c| narrow(c).is_ascii_digit());
+        let is_separator = move |&(at, c): &(usize, char)| match narrow(c) {
+            _ if copy[at] != 0 => false,
+            '.' | ',' => {
+                let after = &text[at + c.len_utf8()..range.end];
+                !(is_digit(text[..at].chars().next_back()) && is_digit(after.chars().next()))
+            }
+            c if c.is_ascii() => true,
+            c => !c.is_alphanumeric() && !is_invisible(c) && c.general_category_group() != GeneralCategoryGroup::Mark,
+        };
         let mut chars = text[range.clone()].char_indices().map(move |(at, c)| (range.start + at, c));
         std::iter::from_fn(move || {
             let (start, _) = chars.find(|&(at, _)| copy[at] != 0)?;
             Some(start..chars.find(is_separator).map_or(range.end, |(at, _)| at))
         })
-    }
-
-    /// Whether `range` is a number such as 3.14 or 1,000, whose groups of digits mean nothing apart.
-    pub fn is_decimal(&self, range: Range<usize>) -> bool {
-        let mut marks = self.text[range].chars().map(crate::text::narrow).filter(|c| !c.is_ascii_digit());
-        marks.find(|&c| c != ',').is_none_or(|c| c == '.') && marks.all(|c| !c.is_ascii() || c == '%')
     }
 
     pub fn letters(&self) -> Letters<'a> {

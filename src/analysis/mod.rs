@@ -22,12 +22,13 @@ mod word_map;
 #[cfg(feature = "tantivy")]
 pub use self::tantivy::{TantivyStream, TantivyTokenizer};
 pub use extractor::Extractor;
+#[cfg(all(unix, feature = "daemon"))]
+pub(crate) use filter::Filter;
 pub use keywords::{Keyword, KeywordMethod};
 pub use terms::Term;
 #[cfg(feature = "cli")]
 pub(crate) use {
     extractor::Scratch,
-    filter::Filter,
     keywords::{KeywordOptions, MAX_KEYWORDS, Ranked},
     table::is_formula,
     terms::PieceTerms,

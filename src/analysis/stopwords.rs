@@ -1,6 +1,6 @@
 //! Reads a list of stop words, in any of the forms that people have.
 
-use super::table::{Table, json_rows};
+use super::table::{Table, WORD_HEADS, json_rows};
 use crate::error::{Error, Result};
 use crate::text::numbered_lines;
 
@@ -8,7 +8,14 @@ const SEPARATORS: [char; 6] = [',', '，', '、', ';', '；', '|'];
 
 /// The words of `text`. `name` is for messages.
 pub fn read(name: &str, text: &str) -> Result<Vec<String>> {
-    let text = text.trim_start_matches('\u{feff}');
+    let words = parse(name, text.trim_start_matches('\u{feff}'))?;
+    if words.is_empty() {
+        log::warn!("{name}: the file has no stop words");
+    }
+    Ok(words)
+}
+
+fn parse(name: &str, text: &str) -> Result<Vec<String>> {
     if let Ok(words) = serde_json::from_str(text) {
         return Ok(words);
     }
@@ -18,10 +25,28 @@ pub fn read(name: &str, text: &str) -> Result<Vec<String>> {
     if serde_json::from_str::<serde_json::Value>(text).is_ok_and(|value| value.is_object() || value.is_array()) {
         return Err(Error::line(name, 1, "this JSON is not a list of strings; give one, or a word on each line"));
     }
+    if let Some(words) = quoted_list(text) {
+        return Ok(words);
+    }
     if let Some(table) = Table::detect(text) {
         return table.rows(name).map(|row| Ok(row?.word)).collect();
     }
-    Ok(numbered_lines(text).flat_map(|(_, line)| words_of(line.trim())).map(String::from).collect())
+    let mut lines =
+        numbered_lines(text).map(|(_, line)| words_of(line.trim())).filter(|words| !words.is_empty()).peekable();
+    lines.next_if(|words| matches!(words[..], [header] if WORD_HEADS.contains(&&*header.to_lowercase())));
+    Ok(lines.flatten().map(String::from).collect())
+}
+
+/// The strings of a list or a set as Python prints it, if `text` is one.
+fn quoted_list(text: &str) -> Option<Vec<String>> {
+    let mut rest = text.trim().strip_prefix(['[', '{', '('])?.strip_suffix([']', '}', ')'])?.trim_start();
+    let mut words = Vec::new();
+    while let Some(quote) = rest.chars().next() {
+        let (word, later) = rest.strip_prefix(['\'', '"'])?.split_once(quote)?;
+        words.push(word.into());
+        rest = later.trim_start_matches(|c: char| c == ',' || c.is_whitespace());
+    }
+    Some(words).filter(|words| !words.is_empty())
 }
 
 /// A line is one word, several, or a word and its frequency. Marks are stop words too, so a line of them is not split.
@@ -32,6 +57,7 @@ fn words_of(line: &str) -> Vec<&str> {
     if line.starts_with('#') || line.starts_with("//") {
         return Vec::new();
     }
+    let line = [" # ", "\t#"].iter().fold(line, |line, comment| line.split(comment).next().unwrap_or(line));
     let fields = line.split(|c: char| c.is_whitespace() || SEPARATORS.contains(&c)).filter(|field| !field.is_empty());
     let mut words = Vec::from_iter(fields.map(unquoted));
     if let [_, frequency] = words[..]

@@ -3,8 +3,10 @@
 use crate::error::{Error, Result};
 
 /// What the column of words may be called, in lower case.
-const WORD_HEADS: [&str; 9] =
+pub const WORD_HEADS: [&str; 9] =
     ["word", "words", "stopword", "stopwords", "stop_word", "stop_words", "词", "停用词", "停用詞"];
+/// Another column has one of these names, or one in Latin letters.
+const OTHER_HEADS: [&str; 8] = ["词频", "词性", "频次", "频率", "次数", "序号", "备注", "说明"];
 /// How many lines of title may come before the header.
 const TITLE_LINES: usize = 4;
 const SEPARATORS: [char; 3] = ['\t', ',', ';'];
@@ -31,15 +33,19 @@ impl Row {
 }
 
 impl<'a> Table<'a> {
-    /// If one of the first lines is a header with a column of words.
+    /// If one of the first lines is a header of several columns, one of them for words. A list of words can look like one,
+    /// so the next line must have several cells too.
     pub fn detect(text: &'a str) -> Option<Self> {
+        let line_end = if text.contains('\n') { '\n' } else { '\r' };
         let mut body = text;
         let mut titles = 0;
-        for (header_line, line) in (1..).zip(text.split_inclusive('\n')) {
+        for (header_line, line) in (1..).zip(text.split_inclusive(line_end)) {
             body = &body[line.len()..];
             let separator = SEPARATORS.into_iter().find(|&separator| line.contains(separator)).unwrap_or('\t');
             let heads = Vec::from_iter(line.split(separator).map(|head| head.trim().trim_matches('"').to_lowercase()));
-            if heads.iter().any(|head| WORD_HEADS.contains(&&**head)) {
+            let first_row = body.split(line_end).find(|row| !row.trim().is_empty());
+            let has_rows = first_row.map_or(heads.iter().any(|head| head == "lines"), |row| row.contains(separator));
+            if is_header(&heads) && has_rows {
                 return Some(Self { heads, separator, header_line, body });
             }
             titles += usize::from(heads.iter().any(|head| !head.is_empty()));
@@ -68,6 +74,13 @@ impl<'a> Table<'a> {
         });
         rows.filter(|row| !row.as_ref().is_ok_and(|row| row.word.is_empty()))
     }
+}
+
+fn is_header(heads: &[String]) -> bool {
+    let is_for_words = |head: &String| WORD_HEADS.contains(&&**head);
+    let is_latin = |head: &String| head.is_empty() || (head.is_ascii() && head.starts_with(char::is_alphabetic));
+    let is_name = |head: &String| is_for_words(head) || is_latin(head) || OTHER_HEADS.contains(&&**head);
+    heads.len() > 1 && heads.iter().any(is_for_words) && heads.iter().all(is_name)
 }
 
 /// Whether a spreadsheet would run `cell` as a formula. An apostrophe before it prevents that.

@@ -14,7 +14,7 @@ const LONGEST_COMPOUND_BYTES: usize = 64;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Term<'a> {
-    /// In simplified script, half width and lower case.
+    /// A key for matching: in simplified script, half width and lower case, with a few variant characters merged.
     pub text: &'a str,
     /// Where it lies in the original text, in bytes. Terms may overlap.
     pub range: Range<usize>,
@@ -199,9 +199,7 @@ impl TermBuffers {
         let mut parts = std::mem::take(&mut self.parts);
         parts.clear();
         parts.extend(others.iter().map(|other| other.range()).filter(|other| !folded.is_marks(other.clone())));
-        if !folded.is_decimal(word.clone()) {
-            parts.extend(folded.runs(word.clone()));
-        }
+        parts.extend(folded.runs(word.clone()));
         // What folding leaves out may be all that sets a part apart from the whole.
         let whole_len = folded.word(word.clone()).bytes.len();
         parts.retain(|part| part.end > word.end || folded.word(part.clone()).bytes.len() < whole_len);

@@ -117,7 +117,8 @@ pub fn gather_at<S: Simd, T: NoUninit>(table: &[T], offset: usize, indices: Ints
     let starts = lanes_of(starts);
     let mut values = [0; BATCH];
     for lane in 0..BATCH {
-        // SAFETY: as above. Checking each index again, here and in `gather_quads`, makes tagging a tenth slower.
+        // SAFETY: no start is past `last_start`. Checking each again, here and in `gather_quads`, makes tagging a tenth
+        // slower.
         values[lane] = unsafe { bytes.as_ptr().add(starts[lane]).cast::<u32>().read_unaligned() };
     }
     values.simd_into(simd)
@@ -127,6 +128,7 @@ pub fn gather_at<S: Simd, T: NoUninit>(table: &[T], offset: usize, indices: Ints
 #[inline(always)]
 pub fn gather_quads<S: Simd, T: NoUninit>(table: &[T], indices: Ints<S>) -> [Ints<S>; 4] {
     let simd = indices.simd;
+    const { assert!(size_of::<T>() == QUAD_BYTES) };
     let table: &[[u32; 4]] = bytemuck::cast_slice(table);
     let Some(last) = table.len().checked_sub(1) else { return [Ints::splat(simd, 0); 4] };
     // In bytes, since an instruction can scale an index by eight at most.

@@ -11,6 +11,7 @@ use super::token::{PieceTokens, Token};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Detail {
     /// Its tag is then arbitrary.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     Cuts,
     Tags,
     Confidence,

@@ -51,6 +51,11 @@ fn however_a_list_is_saved_it_has_the_same_words() {
         "# 朋友 stays\n我\r的\n在 1200\n。\n#\n",
         "我,的，在\n。",
         r#"["我", "的", "在", "。"]"#,
+        "{'我', \"的\",\n '在', '。',}\n",
+        "我\n的\n词\n在\n。\n",
+        "我,的,词,word\n在,和\n。",
+        "# 中文, 停用词\n停用词\n我 的\t# 助词 北京\n在\n。",
+        "word,lines\r我,1\r的,1\r在,1\r。,1\r",
         "北京 notes\n\nStopword;Remark\n\"我\";朋友\n的;\n在;\n。;\n",
         "word\ttag\tcount\tlines\n\"\tw\t9\t9\n我\tr\t3\t3\n的\tu\t2\t2\n在\tp\t1\t1\n。\tw\t1\t1\n",
     ];
@@ -60,6 +65,10 @@ fn however_a_list_is_saved_it_has_the_same_words() {
     folder.write("s", encode("gb18030", "我\n的\n在\n。\n我们\n因为\n"));
     assert_eq!(folder.run("tag -f words --stopwords s", TEXT).ok(), "朋友 北京\n\n\n");
     folder.write("s", r#"{"zh": ["的"]}"#).run("tag --stopwords s", "").fails(1, "s:1: this JSON is not a list");
+    folder.write("s", "\n").run("tag --stopwords s", "").fails(0, "s: the file has no stop words");
+    for command in ["tag --stopwords -", "count --dict -", "keywords --idf -"] {
+        folder.run(command, "北京").fails(2, "standard input cannot be both");
+    }
     folder.run("tag --stopwords none", "").fails(1, "none: ");
     folder.write("s", "的").run("tag --stopwords s -o s", "").fails(1, "would overwrite");
 }
@@ -80,7 +89,7 @@ fn an_unknown_tag_and_a_format_that_needs_every_word_are_wrong_usage() {
     for command in ["tag", "count", "keywords"] {
         hanbeam(&format!("{command} --keep n,verbs"), "").fails(2, "--keep: there is no tag \"verbs\"; the tags are ");
     }
-    hanbeam("tag --drop ,", "").fails(2, "--drop: the list of tags is empty");
+    hanbeam("tag --keep ,", "").fails(2, "--keep: the list of tags to keep is empty");
     hanbeam("tag --keep n --drop v", "").fails(2, "cannot be used with");
     hanbeam("tag --keep n -f conllu", "").fails(2, "must hold every word");
     hanbeam("tag --keep n --nbest 2", "").fails(2, "cannot go with a filter");

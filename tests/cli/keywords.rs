@@ -41,6 +41,14 @@ fn jsonl_has_falling_weights_and_a_record_gains_a_field() {
 fn filters_say_which_words_a_keyword_may_hold() {
     let folder = Folder::new();
     assert_eq!(folder.write("s", "卷積").run("keywords --top 1 --stopwords s", TEXT).ok(), "网络\n");
+    assert!(
+        !folder
+            .write("s", "卷积网络")
+            .run("keywords --stopwords s", TEXT)
+            .ok()
+            .split(' ')
+            .any(|word| word == "卷积网络")
+    );
     assert_eq!(hanbeam("keywords --keep a", TEXT).ok(), "重要\n");
 }
 
@@ -53,16 +61,20 @@ fn frequencies_come_from_any_output_of_count_or_from_jiebas_file() {
         folder.run(&format!("count -o {name}"), "熊猫，\"=\n".repeat(30) + "问题\n").ok();
         assert_eq!(best(&format!("--idf {name}")), "问题\n");
     }
-    for text in
-        ["熊貓 1.5\n问题 9.25\n", "\u{feff}熊猫\t1\r\n\r\n问题\t9\r\n", "My corpus\nLines;Word\n30;熊猫\n;\n1;问题\n"]
-    {
+    for text in [
+        "熊貓 1.5\n问题 9.25\n",
+        "熊猫\t1\n词\t5\n问题\t9\n",
+        "\u{feff}熊猫\t1\r\n\r\n问题\t9\r\n",
+        "My corpus\nLines;Word\n30;熊猫\n;\n1;问题\n",
+    ] {
         folder.write("idf", text);
         assert_eq!(best("--idf idf"), "问题\n", "{text}");
     }
     for (text, message) in [
-        ("熊猫 1\n问题 NaN\n", "idf:2: expected a word and its IDF"),
-        ("word,lines\n熊猫,1\n问题,many\n", "idf:3: expected a number"),
-        ("word\n熊猫\n", "no column called lines or idf"),
+        ("熊猫 1\n问题 NaN\n", "idf:2: expected an IDF"),
+        ("熊猫 50000\n", "idf:1: expected an IDF from 0 to 64"),
+        ("word,lines\n熊猫,1\n问题,12.000\n", "idf:3: expected a number"),
+        ("word,count\n熊猫,1\n", "no column called lines or idf"),
         ("\n", "idf: the file has no words"),
     ] {
         folder.write("idf", text).run("keywords --idf idf", "").fails(1, message);

@@ -49,13 +49,15 @@ fn an_unsure_cut_gives_the_other_reading() {
 #[test]
 fn terms_are_folded_but_digits_keep_their_values() {
     assert_eq!(terms("臺灣，ＷＴＯ！iPhone１５ 5G Москва"), "台湾 wto iphone15 5g москва");
+    assert_eq!(terms("什么 什麼"), "什么 什么");
     assert_eq!(terms("北\u{200b}京 葛\u{e0100}"), "北京 葛");
     assert_eq!(hanbeam("tag --terms", "，。…… 👍\n\n北京").ok(), "\n\n北京\n");
 }
 
 #[test]
 fn a_word_with_marks_gives_its_parts_too_unless_it_is_a_number() {
-    assert_eq!(terms("COVID-19 C++ 3.14 1,234 12.5%"), "covid covid-19 19 c c++ 3.14 1,234 12.5%");
+    assert_eq!(terms("COVID-19 C++ 3.14 1,234 12.5%"), "covid covid-19 19 c c++ 3.14 1,234 12.5 12.5%");
+    assert_eq!(terms("0.5mg -3.5 नमस्ते"), "0.5mg -3.5 3.5 नमस्ते");
     assert_eq!(
         terms(&format!("https://example.com/{}", "a".repeat(60))),
         format!("https example com {}", "a".repeat(60))

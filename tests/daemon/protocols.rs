@@ -175,7 +175,7 @@ fn a_json_request_can_ask_for_terms_keywords_and_filters() {
         assert_eq!(reply["keywords"], run("keywords --top 3 --method textrank")["keywords"]);
     }
     assert_eq!(client.request(r#"{"text":"我的北京","keep":["ns"]}"#)["tokens"][0]["word"], "北京");
-    assert_eq!(client.request(r#"{"text":"我的北京"}"#)["tokens"][0]["word"], "我");
+    assert_eq!(client.request(r#"{"text":"我的北京","drop":[]}"#)["tokens"][0]["word"], "我");
     for rest in
         [r#""keep":["verbs"]"#, r#""drop":"u""#, r#""terms":1"#, r#""keywords":1001"#, r#""keep":["n"],"nbest":2"#]
     {

@@ -84,8 +84,8 @@ pub struct Candidates {
 
     // For one piece.
     takes_new: bool,
-    /// Its tokens that may be in a keyword. Their padding is their place in the piece.
-    content: Vec<Found>,
+    /// The indices of its tokens that may be in a keyword.
+    content: Vec<u16>,
     occurrences: Vec<Occurrence>,
     /// For the IDF of each new word.
     lookups: Vec<Lookup>,
@@ -112,7 +112,7 @@ impl Candidates {
             self.source.push_str(&tokens.piece_text()[extent]);
         }
         self.choose_content(tokens.found, kinds);
-        self.count_words(shift, folded, kinds, filter, idf);
+        self.count_words(tokens.found, shift, folded, kinds, filter, idf);
         self.count_phrases();
         if let Some(idf) = idf {
             let new_words = self.words.iter_mut().rev().zip(self.lookups.drain(..).rev());
@@ -124,27 +124,35 @@ impl Candidates {
     }
 
     fn choose_content(&mut self, tokens: &[Found], kinds: &[WordKind]) {
-        self.content.clear();
-        self.content.extend_from_slice(tokens);
+        self.content.resize(tokens.len(), 0);
         let mut len = 0;
-        for (place, &token) in tokens.iter().enumerate() {
-            self.content[len] = Found { padding: place as u16, ..token };
+        for (index, token) in tokens.iter().enumerate() {
+            self.content[len] = index as u16;
             len += usize::from(!matches!(kinds[usize::from(token.label)], WordKind::Function | WordKind::OtherContent));
         }
         self.content.truncate(len);
     }
 
     /// `shift` leads from a byte of the piece to that of the source.
-    fn count_words(&mut self, shift: u32, folded: &mut Folded, kinds: &[WordKind], filter: &Filter, idf: Option<&Idf>) {
+    fn count_words(
+        &mut self,
+        tokens: &[Found],
+        shift: u32,
+        folded: &mut Folded,
+        kinds: &[WordKind],
+        filter: &Filter,
+        idf: Option<&Idf>,
+    ) {
         self.occurrences.clear();
-        for token in &self.content {
+        for &index in &self.content {
+            let token = tokens[usize::from(index)];
             let Some(spelling) = folded.unless_marks(token.range()) else { continue };
             if filter.is_stopword(spelling) || spelling.is(PLURAL_SUFFIX[0]) {
                 continue;
             }
             let kind = kinds[usize::from(token.label)];
             let [start, end] = [token.start, token.end].map(|byte| shift.wrapping_add(byte.into()));
-            let place = self.tokens.saturating_add(token.padding.into());
+            let place = self.tokens.saturating_add(index.into());
             let next = self.words.len() as u16;
             let word = if self.takes_new {
                 *self.word_indices.get_or_insert_with(spelling, || next)

@@ -1,6 +1,6 @@
 //! How rare each word is, as its inverse document frequency (IDF).
 
-use crate::analysis::folding::fold_word;
+use crate::analysis::folding::{fold_word, from_models_folding};
 use crate::analysis::large_map::{LargeMap, Lookup};
 use crate::analysis::table::{Table, json_rows};
 use crate::analysis::word_map::{Spelling, WordMap};
@@ -12,6 +12,8 @@ use crate::text::{Alphabet, excerpt, numbered_lines};
 const DOCUMENT_WORDS: f64 = 20.0;
 /// Of a word that every document has.
 const LEAST: f32 = 0.1;
+/// No corpus is large enough for more, so a greater number is a frequency.
+const GREATEST: f64 = 64.0;
 
 pub struct Idf {
     /// By folded word.
@@ -37,7 +39,8 @@ impl Idf {
         let mut values = LargeMap::with_capacity(known.len());
         for word in known.all() {
             let count = word.counts().flatten().map(|(_, count)| count as f64).sum();
-            values.entry(Spelling::new(word.folded.as_bytes()), inverse_frequency(count, documents));
+            let folded = from_models_folding(word.folded);
+            values.entry(Spelling::new(folded.as_bytes()), inverse_frequency(count, documents));
         }
         Self { values, unknown: inverse_frequency(0.0, documents) }
     }
@@ -56,17 +59,17 @@ impl Idf {
     }
 
     fn of_table(name: &str, table: &Table, alphabet: &Alphabet) -> Result<Self> {
-        let numbers = |column: usize| {
+        let numbers = |column: usize, parse: fn(&str) -> Result<f64, String>| {
             let pairs = table.rows(name).map(|row| {
                 let row = row?;
-                let number = parse_number(row.cell(column)).map_err(|cause| Error::line(name, row.line, cause))?;
+                let number = parse(row.cell(column)).map_err(|cause| Error::line(name, row.line, cause))?;
                 Ok((row.word, number))
             });
             pairs.collect::<Result<Vec<_>>>()
         };
         match (table.column("lines"), table.column("idf")) {
-            (Some(column), _) => Ok(Self::of_documents(numbers(column)?, alphabet)),
-            (None, Some(column)) => Ok(Self::of_values(numbers(column)?, alphabet)),
+            (Some(column), _) => Ok(Self::of_documents(numbers(column, parse_lines)?, alphabet)),
+            (None, Some(column)) => Ok(Self::of_values(numbers(column, parse_idf)?, alphabet)),
             (None, None) => Err(Error::Invalid(format!("{name}: the header has no column called lines or idf"))),
         }
     }
@@ -93,7 +96,7 @@ impl Idf {
         let mut values = LargeMap::default();
         let mut all = Vec::new();
         for (word, idf) in fold_all(words, alphabet) {
-            let idf = (idf as f32).clamp(f32::EPSILON, 1e6);
+            let idf = (idf as f32).max(f32::EPSILON);
             // Of two spellings, the commoner says how rare the word is.
             let value = values.entry(Spelling::new(word.as_bytes()), idf);
             *value = value.min(idf);
@@ -120,13 +123,22 @@ fn read_pairs(name: &str, text: &str) -> Result<Vec<(String, f64)>> {
     let pairs = lines.map(|(number, line)| {
         let expected = || format!("expected a word and its IDF, or the output of count, not {}", excerpt(line));
         let pair = line.rsplit_once(char::is_whitespace).or_else(|| line.rsplit_once([',', ';']));
-        let pair = pair.and_then(|(word, idf)| Some((word.to_owned(), parse_number(idf).ok()?)));
-        pair.ok_or_else(|| Error::line(name, number, expected()))
+        let (word, idf) = pair.ok_or_else(|| Error::line(name, number, expected()))?;
+        Ok((word.to_owned(), parse_idf(idf).map_err(|cause| Error::line(name, number, cause))?))
     });
     pairs.collect()
 }
 
-fn parse_number(text: &str) -> Result<f64, String> {
-    let number = text.parse().ok().filter(|number: &f64| number.is_finite() && *number >= 0.0);
-    number.ok_or_else(|| format!("expected a number of at least 0, not {}", excerpt(text)))
+fn parse_idf(text: &str) -> Result<f64, String> {
+    let idf = text.parse().ok().filter(|idf| (0.0..=GREATEST).contains(idf));
+    idf.ok_or_else(|| {
+        format!("expected an IDF from 0 to {GREATEST}, not {}; for frequencies, use count", excerpt(text))
+    })
+}
+
+fn parse_lines(text: &str) -> Result<f64, String> {
+    let lines = text
+        .parse::<u64>()
+        .map_err(|_| format!("expected a number of lines in digits alone, not {}", excerpt(text)))?;
+    Ok(lines as f64)
 }

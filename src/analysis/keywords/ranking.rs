@@ -55,7 +55,11 @@ fn spelled<'a>(source: &'a str, range: &Range<u32>) -> &'a str {
 }
 
 impl Candidates {
-    pub(in crate::analysis) fn rank(&mut self, options: KeywordOptions) -> Ranked<'_> {
+    pub(in crate::analysis) fn rank(
+        &mut self,
+        options: KeywordOptions,
+        is_stopword: impl Fn(&str) -> bool,
+    ) -> Ranked<'_> {
         let Self { source, words, phrases, graph, ranking, .. } = self;
         if options.method == KeywordMethod::TextRank {
             let ranks = graph.ranks(words.len());
@@ -73,7 +77,7 @@ impl Candidates {
         phrases.extend(alone.map(|word| word.alone.clone()));
         ranking.scores.clear();
         ranking.scores.extend(phrases.iter().map(|phrase| score(phrase, words) / total));
-        ranking.choose(source, phrases, words.len(), options.top);
+        ranking.choose(source, phrases, words.len(), options.top, is_stopword);
         Ranked { source, keywords: &ranking.keywords }
     }
 }
@@ -107,7 +111,14 @@ fn priority(score: f32, phrase: usize) -> u64 {
 }
 
 impl Ranking {
-    fn choose(&mut self, source: &str, phrases: &[Phrase], words: usize, top: usize) {
+    fn choose(
+        &mut self,
+        source: &str,
+        phrases: &[Phrase],
+        words: usize,
+        top: usize,
+        is_stopword: impl Fn(&str) -> bool,
+    ) {
         self.keywords.clear();
         self.used.clear();
         self.used.resize(words.max(1), 0.0);
@@ -132,6 +143,9 @@ impl Ranking {
             let spelling = spelled(source, &phrase.spelling);
             let bit = 1_u64 << (spelling.bytes().next_back().unwrap_or(0) % 64);
             if last_bytes & bit != 0 && self.keywords.iter().any(|(other, _)| spelled(source, other) == spelling) {
+                continue;
+            }
+            if is_stopword(spelling) {
                 continue;
             }
             last_bytes |= bit;

@@ -8,8 +8,9 @@ use super::{EncodingFlag, Tagging, Threads};
 use crate::analysis::Extractor;
 use crate::cli::Usage;
 use crate::error::{Error, Result};
+use crate::io::is_stdin;
 use crate::stream::{self, Fields, Layout, Options, Pipeline, Plan, Warnings};
-use crate::tagger::Tagger;
+use crate::tagger::{Tagger, TaggerBuilder};
 
 #[derive(clap::Args)]
 pub struct JobFlags {
@@ -58,8 +59,21 @@ pub fn mirroring(output: clap::Arg) -> clap::Arg {
 }
 
 impl JobFlags {
-    pub fn tagger(&self) -> Result<Tagger> {
-        self.tagging.builder().text_encoding(self.text.encoding).strict(self.strict).build()
+    pub fn tagger(&self) -> anyhow::Result<Tagger> {
+        self.tagging.files().try_for_each(|path| self.check_not_the_input(path))?;
+        Ok(self.builder().build()?)
+    }
+
+    fn builder(&self) -> TaggerBuilder {
+        self.tagging.builder().text_encoding(self.text.encoding).strict(self.strict)
+    }
+
+    /// Reading a list from standard input would leave no text there.
+    fn check_not_the_input(&self, list: &Path) -> Result<(), Usage> {
+        if is_stdin(list) && self.inputs.iter().any(|input| is_stdin(input)) {
+            return Err(Usage(Error::Invalid("standard input cannot be both the text and a list; name a file".into())));
+        }
+        Ok(())
     }
 
     /// Those of a job that only reads any records. It must not overwrite `other_files` either.
@@ -83,8 +97,9 @@ impl JobFlags {
     }
 
     /// The name and the text of a list of words, which is decoded as a dictionary is.
-    pub fn read_list(&self, path: &Path) -> Result<(String, String)> {
-        let text = self.tagging.builder().text_encoding(self.text.encoding).strict(self.strict).read_dict(path)?;
+    pub fn read_list(&self, path: &Path) -> anyhow::Result<(String, String)> {
+        self.check_not_the_input(path)?;
+        let text = self.builder().read_dict(path)?;
         Ok((path.display().to_string(), text))
     }
 }

@@ -26,9 +26,8 @@ pub struct LineInOrder {
 impl Pipeline {
     /// Whether the parts of a long line must go to [`Self::write_in_order`].
     pub fn needs_parts_in_order(&self) -> bool {
-        let extras = self.layout.extras;
-        let only_tokens = extras.lists().eq([List::Tokens]);
-        !self.layout.sentences && !(only_tokens && self.extractor.filter().is_empty())
+        let is_every_token = self.layout.extras.lists().eq([List::Tokens]) && self.extractor.filter().is_empty();
+        !self.layout.sentences && !is_every_token
     }
 
     /// Gives `write` the result for the line's next `span`. Every call takes the same buffers.
