@@ -117,8 +117,8 @@ pub fn gather_at<S: Simd, T: NoUninit>(table: &[T], offset: usize, indices: Ints
     let starts = lanes_of(starts);
     let mut values = [0; BATCH];
     for lane in 0..BATCH {
-        // SAFETY: no start is past `last_start`. Checking each again, here and in `gather_quads`, makes tagging a tenth
-        // slower.
+        // SAFETY: no start is past `last_start`. Checking each again, here and in `gather_quads`, adds a fifth
+        // to tagging's instructions, and 6% to its time.
         values[lane] = unsafe { bytes.as_ptr().add(starts[lane]).cast::<u32>().read_unaligned() };
     }
     values.simd_into(simd)
