@@ -114,9 +114,7 @@ def _file_name(path: str | os.PathLike[str]) -> str:
     return os.path.join(os.curdir, name) if name.isalnum() or name == "-" else name  # noqa: PTH118 (Path drops "./")
 
 
-def read_list(
-    source: str | os.PathLike[str] | TextIO, encoding: str | None, doubts: list[str]
-) -> tuple[str, str]:
+def read_list(source: str | os.PathLike[str] | TextIO, encoding: str | None, doubts: list[str]) -> tuple[str, str]:
     """The name and the text of a dictionary or another list of words. Any warnings are added to `doubts`."""
     if isinstance(source, str | os.PathLike):
         text, found = _native.read_dictionary(_file_name(source), encoding)
