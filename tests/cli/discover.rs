@@ -48,10 +48,11 @@ fn the_list_can_be_limited() {
 
 #[test]
 fn the_result_is_the_same_from_records_and_on_any_number_of_threads() {
-    let text = corpus().repeat(2) + &corpus().replace('\n', " ").repeat(16);
-    assert!(text.lines().next_back().unwrap().len() > 1 << 20);
+    // The last line is over a megabyte, and so is tagged in parts.
+    let repeats = (1 << 20) / corpus().len() + 1;
+    let text = corpus().repeat(2) + &corpus().replace('\n', " ").repeat(repeats);
     let expected = hanbeam("discover -j 1", &text).ok();
-    assert!(expected.contains("霜魄珠 324 "), "{expected}");
+    assert!(expected.contains(&format!("霜魄珠 {} ", 18 * (2 + repeats))), "{expected}");
     assert_eq!(hanbeam("discover -j 7", &text).ok(), expected);
     let records = String::from_iter(text.lines().map(|line| serde_json::json!({"t": line}).to_string() + "\n"));
     assert_eq!(hanbeam("discover --field t", records).ok(), expected);
