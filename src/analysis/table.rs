@@ -72,7 +72,11 @@ impl<'a> Table<'a> {
             let word = without_guard(cells.get(word_column).unwrap_or_default().trim()).into();
             Ok(Row { line: line_at(cells.position()), word, cells })
         });
-        rows.filter(|row| !row.as_ref().is_ok_and(|row| row.word.is_empty()))
+        // `count` gives every word a tag, so a row without one was added, such as a total.
+        let tag_column = self.column("tag").filter(|_| self.column("lines").is_some());
+        let has_no_word =
+            move |row: &Row| row.word.is_empty() || tag_column.is_some_and(|tag| row.cell(tag).is_empty());
+        rows.filter(move |row| !row.as_ref().is_ok_and(has_no_word))
     }
 }
 

@@ -70,6 +70,8 @@ fn frequencies_come_from_any_output_of_count_or_from_jiebas_file() {
         folder.write("idf", text);
         assert_eq!(best("--idf idf"), "问题\n", "{text}");
     }
+    let weights = |table: &str| folder.write("idf", table).run("keywords -f jsonl --idf idf", "熊猫和问题").ok();
+    assert_eq!(weights("word,tag,lines\n熊猫,n,3.0\n问题,n,1.0\nTotal,,4\n"), weights("word,lines\n熊猫,3\n问题,1\n"));
     for (text, message) in [
         ("熊猫 1\n问题 NaN\n", "idf:2: expected an IDF"),
         ("熊猫 50000\n", "idf:1: expected an IDF from 0 to 64"),

@@ -137,6 +137,8 @@ fn parse_idf(text: &str) -> Result<f64, String> {
 }
 
 fn parse_lines(text: &str) -> Result<f64, String> {
+    // pandas writes 3.0, but 3.000 may be three thousand.
+    let text = text.strip_suffix(".0").unwrap_or(text);
     let lines = text
         .parse::<u64>()
         .map_err(|_| format!("expected a number of lines in digits alone, not {}", excerpt(text)))?;
