@@ -163,12 +163,7 @@ impl Extractor {
         mut visit: impl FnMut(&PieceTokens, &mut Scratch),
     ) {
         buffers.with_extension(|buffers, scratch| {
-            let mut start = 0;
-            while start < text.len() {
-                let tokens = self.tagger.piece_tokens(text, start, detail, buffers);
-                start = tokens.piece.end;
-                visit(&tokens, scratch);
-            }
+            self.tagger.each_piece(text, text.len(), detail, buffers, |tokens| visit(tokens, scratch));
         });
     }
 

@@ -173,22 +173,11 @@ impl<V: Pod> LargeMap<V> {
 
     #[inline(always)]
     pub fn get_or_insert(&mut self, lookup: Lookup, new: V) -> &mut V {
-        let home = lookup.hash & (self.slots.len() - 1);
-        let index = if self.slots[home].key == lookup.key { home } else { self.bring_home(lookup, new) };
-        self.slots[index].value()
-    }
-
-    /// Moves an entry to the slot that is looked at first, so that common words are found at once. Returns its slot.
-    #[inline(never)]
-    fn bring_home(&mut self, lookup: Lookup, new: V) -> usize {
-        let index = self.find(lookup);
+        let mut index = self.find(lookup);
         if self.slots[index].is_free() {
-            return self.insert(lookup, new);
+            index = self.insert(lookup, new);
         }
-        // No slot between the two is free, so the other entry is still found.
-        let home = lookup.hash & (self.slots.len() - 1);
-        self.slots.swap(home, index);
-        home
+        self.slots[index].value()
     }
 
     /// For when only one word is at hand.
@@ -197,6 +186,7 @@ impl<V: Pod> LargeMap<V> {
         self.get_or_insert(self.start(key), new)
     }
 
+    #[inline(never)]
     fn insert(&mut self, lookup: Lookup, value: V) -> usize {
         self.len += 1;
         if 3 * self.len > 2 * self.slots.len() {

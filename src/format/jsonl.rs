@@ -46,22 +46,14 @@ impl Printer for Jsonl {
     }
 
     fn tokens(&self, tokens: &PieceTokens, cursor: &mut Cursor, out: &mut Vec<u8>) {
-        let unit = cursor.unit;
-        let text = tokens.text.as_bytes();
         let mut confidence = tokens.confidence.iter();
-        let Some(first) = tokens.found.first() else { return };
-        let last = tokens.found.last().unwrap_or(first);
-        let are_plain = is_plain(&text[tokens.piece.start..][first.range().start..last.range().end]);
+        let are_plain = is_plain(tokens.piece_text()[tokens.extent()].as_bytes());
         for token in tokens.iter() {
-            let start = cursor.offset + unit.measure(&text[cursor.measured..token.range().start]);
-            let end = start + unit.measure(token.word().as_bytes());
-            if cursor.has_tokens {
+            let start = cursor.measure_to(tokens.text, token.range().start);
+            let end = cursor.measure_to(tokens.text, token.range().end);
+            if std::mem::replace(&mut cursor.has_tokens, true) {
                 out.push(b',');
             }
-            cursor.has_tokens = true;
-            cursor.measured = token.range().end;
-            cursor.offset = end;
-
             out.extend_from_slice(br#"{"word":"#);
             push_word(out, token.word(), are_plain);
             out.extend_from_slice(&self.tag_members[token.tag_index()]);

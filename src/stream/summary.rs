@@ -132,16 +132,5 @@ pub fn tag_texts(
 
 /// Tags `text` up to `stop`, where a piece ends. The line ends where `text` does.
 pub fn tag_part(tagger: &Tagger, text: &str, stop: usize, buffers: &mut Buffers, visit: &mut VisitPiece) {
-    let mut start = 0;
-    loop {
-        let tokens = tagger.piece_tokens(text, start, Detail::Tags, buffers);
-        start = tokens.piece.end;
-        // Blank pieces are passed over, which can lead into the next part.
-        if start <= stop {
-            visit(&tokens, start == text.len());
-        }
-        if start >= stop {
-            return;
-        }
-    }
+    tagger.each_piece(text, stop, Detail::Tags, buffers, |tokens| visit(tokens, tokens.piece.end == text.len()));
 }

@@ -48,6 +48,29 @@ impl Tagger {
         PieceTokens { text, piece, found, confidence, other_words, tags: self.tags() }
     }
 
+    /// Gives `visit` each piece of `text` up to `stop`, where one must end. An empty text has one piece.
+    pub(crate) fn each_piece(
+        &self,
+        text: &str,
+        stop: usize,
+        detail: Detail,
+        buffers: &mut Buffers,
+        mut visit: impl FnMut(&PieceTokens),
+    ) {
+        let mut start = 0;
+        loop {
+            let tokens = self.piece_tokens(text, start, detail, buffers);
+            start = tokens.piece.end;
+            // Blank pieces are passed over, which can lead past `stop`.
+            if start <= stop {
+                visit(&tokens);
+            }
+            if start >= stop {
+                return;
+            }
+        }
+    }
+
     /// Runs `analyse` for one piece with no more work than `detail` needs, and adds any other words.
     #[inline]
     pub(super) fn in_detail<T>(

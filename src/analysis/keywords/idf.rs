@@ -1,9 +1,11 @@
 //! How rare each word is, as its inverse document frequency (IDF).
 
+use std::collections::HashMap;
+
 use crate::analysis::folding::{fold_word, from_models_folding};
 use crate::analysis::large_map::{LargeMap, Lookup};
 use crate::analysis::table::{Table, json_rows};
-use crate::analysis::word_map::{Spelling, WordMap};
+use crate::analysis::word_map::Spelling;
 use crate::error::{Error, Result};
 use crate::model::{KnownWords, Model};
 use crate::text::{Alphabet, excerpt, numbered_lines};
@@ -76,17 +78,15 @@ impl Idf {
 
     /// Each word comes with the number of documents that hold it. The commonest is taken to be in all.
     fn of_documents(words: Vec<(String, f64)>, alphabet: &Alphabet) -> Self {
-        let words = fold_all(words, alphabet);
-        let mut sums = WordMap::default();
+        let mut sums = HashMap::<String, f64>::new();
         let mut documents: f64 = 0.0;
-        for (word, lines) in &words {
-            *sums.get_or_insert_with(Spelling::new(word.as_bytes()), || 0.0) += lines;
-            documents = documents.max(*lines);
+        for (word, lines) in fold_all(words, alphabet) {
+            *sums.entry(word).or_default() += lines;
+            documents = documents.max(lines);
         }
-        let mut values = LargeMap::default();
-        for word in words.iter().map(|(word, _)| Spelling::new(word.as_bytes())) {
-            let lines = sums.get(word).copied().unwrap_or_default();
-            values.entry(word, inverse_frequency(lines, documents));
+        let mut values = LargeMap::with_capacity(sums.len());
+        for (word, lines) in sums {
+            values.entry(Spelling::new(word.as_bytes()), inverse_frequency(lines, documents));
         }
         Self { values, unknown: inverse_frequency(0.0, documents) }
     }
