@@ -1,8 +1,10 @@
 """Times the Python package beside jieba and the command line. scripts/bench-python builds both and runs this."""
 
 import argparse
+import itertools
 import logging
 import os
+import random
 import re
 import statistics
 import subprocess
@@ -12,17 +14,23 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from operator import attrgetter
 from pathlib import Path
 
 import jieba
+import jieba.analyse
 import jieba.posseg
 import pyarrow as pa
 
 import hanbeam
+import hanbeam.jieba
 
 SHORT_CHARS = 50
 # Enough that the command's start-up does not count.
 BULK_BYTES = 20_000_000
+START_SHARE = 0.1
+# Of the time for one added word, with ten times as many. It would be 10 if the total were quadratic.
+MAX_GROWTH = 2
 
 
 @dataclass
@@ -81,11 +89,56 @@ def sentence_races(tagger: hanbeam.Tagger, sentences: list[str]) -> list[Race]:
     def without_hmm(text: str) -> object:
         return jieba.posseg.lcut(text, HMM=False)
 
+    def in_place_of(name: str, target: float) -> Race:
+        ours, theirs = (each(attrgetter(name)(module)) for module in (hanbeam.jieba, jieba))
+        return Race(f"`hanbeam.jieba.{name}`", ours, "jieba's", theirs, size(sentences), target)
+
     return [
         Race("`tag`", each(tagger.tag), "`jieba.posseg.lcut`", each(jieba.posseg.lcut), size(sentences), 30),
         Race("`tag`", each(tagger.tag), "the same, `HMM=False`", each(without_hmm), size(sentences)),
         Race("`cut`", each(tagger.cut), "`jieba.lcut`", each(jieba.lcut), size(sentences)),
+        in_place_of("lcut", 20),
+        in_place_of("posseg.lcut", 50),
+        in_place_of("analyse.extract_tags", 10),
     ]
+
+
+def start_is_quick(rounds: int) -> bool:
+    """Prints the time from `import` to the first result, in a new process. jieba has its cache by now."""
+
+    def start(module: str) -> float:
+        program = f"import time; t = time.perf_counter(); import {module} as j; j.lcut('我爱北京'); "
+        program += "print(time.perf_counter() - t)"
+        return float(subprocess.run([sys.executable, "-c", program], capture_output=True, check=True).stdout)
+
+    times = [(start("hanbeam.jieba"), start("jieba")) for _ in range(rounds)]
+    ours, theirs = (statistics.median(column) for column in zip(*times, strict=True))
+    print(f"\nFrom import to the first `lcut`: {ours * 1e3:.0f} ms beside jieba's {theirs * 1e3:.0f} ms, ", end="")
+    print(f"{ours / theirs:.3f} of it (target: {START_SHARE}).")
+    return bool(ours / theirs <= START_SHARE)
+
+
+def adding_is_linear(sentences: list[str]) -> bool:
+    """Prints the time of `add_word` with a cut after it, for few calls and for many."""
+    print("\n| `add_word` and `lcut` | 1,000 times | 10,000 times | 100,000 times |\n| --- | --- | --- | --- |")
+    characters = sorted(set(re.findall(r"\w", "".join(sentences))))
+    choose = random.Random(1).choices
+
+    def per_call(dictionary: str | None, count: int) -> float:
+        tokenizer = hanbeam.jieba.Tokenizer(dictionary)
+        words = ["".join(choose(characters, k=4)) for _ in range(count)]
+        started = time.perf_counter()
+        for word, sentence in zip(words, itertools.cycle(sentences)):
+            tokenizer.add_word(word)
+            tokenizer.lcut(word + sentence)
+        return (time.perf_counter() - started) / count
+
+    growths = []
+    for name, dictionary in [("alone", None), ("on jieba's 349,046 words", jieba.get_dict_file().name)]:
+        times = [per_call(dictionary, count) for count in (1000, 10_000, 100_000)]
+        print(f"| {name} | " + " | ".join(f"{time * 1e6:.0f} µs each" for time in times) + " |")
+        growths.append(times[1] / times[0])
+    return max(growths) <= MAX_GROWTH
 
 
 def bulk_races(tagger: hanbeam.Tagger, lines: list[str], command: list[str], threads: int) -> list[Race]:
@@ -123,8 +176,9 @@ def main() -> int:
         races = sentence_races(tagger, sentences)
         for threads in sorted({1, os.cpu_count() or 1}):
             races += bulk_races(tagger, lines, [options.binary, "tag", str(path)], threads)
-        missed = [race for race in races if not race.run(options.rounds)]
-    return 1 if missed else 0
+        met = [race.run(options.rounds) for race in races]
+    met += [start_is_quick(options.rounds), adding_is_linear(sentences)]
+    return 0 if all(met) else 1
 
 
 if __name__ == "__main__":

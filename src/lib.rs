@@ -57,6 +57,9 @@ pub mod fuzz;
 mod io;
 mod learn;
 mod model;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod python;
 mod simd;
 #[cfg(feature = "cli")]
 mod stream;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use hanbeam::{DictEntry, Tagger};
+use hanbeam::{DictEntry, DictMode, Tagger};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -67,6 +67,29 @@ proptest! {
     }
 
     #[test]
+    fn entries_that_come_in_batches_act_as_if_they_came_together(
+        batches in prop::collection::vec(prop::collection::vec(("[中国人民a ]{0,3}[中国a]", 0..4), 0..20), 1..12),
+        text in "[中国人民的a ]{0,60}",
+        mode in prop::sample::select(&[DictMode::Force, DictMode::Prefer, DictMode::Yield][..]),
+    ) {
+        let entry = |(word, kind): (String, i32)| match kind {
+            0 => DictEntry::word(word),
+            1 => DictEntry::tagged(word, "n"),
+            2 => DictEntry::tagged(word, "mine"),
+            _ => DictEntry::split(word),
+        };
+        let mut batches = Vec::from_iter(batches.into_iter().map(|batch| Vec::from_iter(batch.into_iter().map(entry))));
+        // Small batches after large ones stay apart from them.
+        batches.sort_by_key(|batch| std::cmp::Reverse(batch.len()));
+        let builder = Tagger::builder().dict_mode(mode);
+        let together = builder.clone().dict_entries(batches.concat()).build().unwrap();
+        let in_turn = batches.iter().fold(builder.build().unwrap(), |tagger, batch| tagger.with_entries(batch).unwrap());
+        let tokens = |tagger: &Tagger| Vec::from_iter(tagger.worker().tag(&text).map(|token| (token.range(), token.tag().to_owned())));
+        prop_assert_eq!(tokens(&in_turn), tokens(&together));
+        checked_words(&in_turn, &text);
+    }
+
+    #[test]
     fn any_entries_keep_the_text(
         entries in prop::collection::vec("[中国a1.。😀\u{301}/ \t,0]{0,6}", 0..12),
         text in "[中国a1.。😀\u{301} \n]{0,40}",
@@ -76,6 +99,16 @@ proptest! {
             prop_assert!(!text[word].contains('\n'));
         }
     }
+}
+
+#[test]
+fn a_tagger_stays_as_it_is_when_another_is_made_from_it() {
+    let plain = Tagger::builder().build().unwrap();
+    let richer = plain.with_dict_text("mine", "爱北京 3 v\n").unwrap();
+    assert_eq!(checked_words(&richer, "我爱北京").len(), 2);
+    assert_eq!(checked_words(&plain, "我爱北京").len(), 3);
+    let refusal = richer.with_entries(&[DictEntry::word(" ")]).unwrap_err();
+    assert_eq!(refusal.to_string(), "the dictionary entry at index 0: its word is empty");
 }
 
 /// Enough of them that many want the same slot.

@@ -314,5 +314,5 @@ fn an_option_is_set_by_name() {
     assert!(refused("model", "ud").starts_with("there is no option \"model\"; the options are beam, "));
     assert_eq!(refused("beam", "-1"), "beam must be a positive whole number, not \"-1\"");
     assert_eq!(refused("mmap", "yes"), "mmap must be true or false, not \"yes\"");
-    assert_eq!(refused("dict_mode", ""), "dict_mode must be one of force, prefer, not \"\"");
+    assert_eq!(refused("dict_mode", ""), "dict_mode must be one of force, prefer, yield, not \"\"");
 }

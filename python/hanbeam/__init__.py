@@ -7,9 +7,8 @@
 
 from . import _native
 from ._extractor import Extractor
-from ._methods import Keyword, Term
-from ._native import Token
+from ._results import Analysis, Keyword, Term, Token
 from ._tagger import Tagger
 
-__all__ = ["Extractor", "Keyword", "Tagger", "Term", "Token"]
+__all__ = ["Analysis", "Extractor", "Keyword", "Tagger", "Term", "Token"]
 __version__: str = _native.VERSION

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import os
 import warnings
 from collections.abc import Iterable
-from typing import Any, TextIO, cast
+from typing import Any, cast
 
+from ._lists import File, is_file, read_list
 from ._methods import TextMethods
-from ._tagger import Tagger, read_list
-
-File = str | os.PathLike[str] | TextIO
+from ._tagger import Tagger
 
 
 class Extractor(TextMethods):
@@ -44,13 +42,13 @@ class Extractor(TextMethods):
         if tagger is not None and not isinstance(tagger, Tagger):
             raise TypeError(f"tagger must be a hanbeam.Tagger, not {type(tagger).__name__}")
         doubts: list[str] = []
-        is_file = isinstance(stopwords, str | os.PathLike) or hasattr(stopwords, "read")
+        in_file = is_file(stopwords)
         self._tagger = tagger or Tagger()
         self._recipe: dict[str, Any] = {
             "keep": _tags(keep),
             "drop": _tags(drop),
-            "stopwords": [] if is_file else list(cast("Iterable[str]", stopwords)),
-            "stopwords_file": read_list(cast("File", stopwords), None, doubts) if is_file else None,
+            "stopwords": [] if in_file else list(cast("Iterable[str]", stopwords)),
+            "stopwords_file": read_list(cast("File", stopwords), None, doubts) if in_file else None,
             "idf_file": None if idf is None else read_list(idf, None, doubts),
         }
         self._core = self._tagger._core.extracting(**self._recipe)

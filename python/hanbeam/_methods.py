@@ -2,32 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from . import _native
-from ._native import Token
-
-
-class Term(NamedTuple):
-    """A search term. `text[start:end]` is what it was folded from.
-
-    Its position is the number of letters, digits and Chinese characters before it.
-    """
-
-    term: str
-    start: int
-    end: int
-    position: int
-
-
-class Keyword(NamedTuple):
-    """A keyword as the text first spells it. Its weight compares it with the same text's others."""
-
-    word: str
-    weight: float
-
-
-Term.__module__ = Keyword.__module__ = "hanbeam"
+from ._results import Keyword, Term, Token
 
 
 class TextMethods:

@@ -2,6 +2,7 @@
 
 import functools
 import pickle
+import warnings
 
 try:
     import pyarrow as pa
@@ -13,7 +14,7 @@ except ImportError as error:
     raise ImportError("hanbeam.spark needs Spark 4.1 or later: pip install 'pyspark[sql]>=4.1'") from error
 
 from ._arrow import TOKEN
-from ._tagger import Tagger
+from ._tagger import ModelChangedWarning, Tagger
 
 __all__ = ["tag"]
 
@@ -39,5 +40,12 @@ def tag(column: Column | str, tagger: Tagger | None = None) -> Column:
 @functools.lru_cache(maxsize=8)
 def _load(pickled: bytes) -> Tagger:
     """Spark reuses a Python worker for task after task, so each worker loads a tagger once."""
-    tagger: Tagger = pickle.loads(pickled)
+    try:
+        # One column must not hold the tokens of two models.
+        with warnings.catch_warnings(action="error", category=ModelChangedWarning):
+            tagger: Tagger = pickle.loads(pickled)
+    except ModelChangedWarning:
+        raise ValueError(
+            "this executor's built-in model is not the driver's; install the same release of hanbeam in both places"
+        ) from None
     return tagger

@@ -16,10 +16,16 @@ use crate::text::{Batch, MAX_BYTES};
 pub type Strings = (PyBuffer<i8>, PyBuffer<i8>);
 
 /// Tags every string, into chunks with at most `limit` bytes of words or tags, unless one text has more.
-pub fn tag(tagger: &Tagger, arrays: &[Strings], threads: Option<isize>, limit: usize) -> PyResult<Vec<Chunk>> {
+pub fn tag(
+    tagger: &Tagger,
+    tags: &[&str],
+    arrays: &[Strings],
+    threads: Option<isize>,
+    limit: usize,
+) -> PyResult<Vec<Chunk>> {
     let mut pipeline = Pipeline::new(tagger.clone(), threads)?;
     let mut signals = Signals::new();
-    let tags = Tags::new(tagger);
+    let tags = Tags::new(tags);
     let mut rows = arrays.iter().flat_map(rows).peekable();
     let mut bytes_left: usize = rows.clone().flatten().map(<[u8]>::len).sum();
     let mut chunks = Vec::new();
@@ -84,13 +90,13 @@ struct Tags<'a> {
 }
 
 impl<'a> Tags<'a> {
-    fn new(tagger: &'a Tagger) -> Self {
+    fn new(tags: &[&'a str]) -> Self {
         let mut names = Vec::new();
-        for whole in tagger.tag_names().map(str::as_bytes) {
+        for whole in tags.iter().map(|tag| tag.as_bytes()) {
             let short = std::array::from_fn(|at| whole.get(at).copied().unwrap_or(0));
             names.push(TagName { short, whole });
         }
-        let longest = tagger.tag_names().map(str::len).max().unwrap_or(0);
+        let longest = tags.iter().map(|tag| tag.len()).max().unwrap_or(0);
         Self { names, longest }
     }
 }

@@ -3,12 +3,15 @@
 #![warn(clippy::undocumented_unsafe_blocks)]
 
 mod columns;
+mod jieba;
+mod lists;
 mod memory;
 mod messages;
 mod objects;
 mod options;
 mod pipeline;
 mod search;
+mod single;
 mod stream;
 mod tagger;
 mod text;
@@ -21,7 +24,9 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use crate::tagger::{Core, read_dictionary};
+    use crate::{
+        jieba::Cutter, lists::decode, lists::parse_idf, lists::parse_stopwords, lists::read_dictionary, tagger::Core,
+    };
 
     /// Runs the `hanbeam` command, and returns its exit status.
     #[pyfunction]
@@ -31,7 +36,6 @@ mod _native {
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
-        module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
-        module.add("Token", crate::objects::token_type(module.py())?)
+        module.add("VERSION", env!("CARGO_PKG_VERSION"))
     }
 }

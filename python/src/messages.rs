@@ -28,11 +28,16 @@ impl Log for Collector {
 
 /// Runs `load` without the GIL, and returns its result with its warnings.
 pub fn loading<T: Send>(py: Python<'_>, load: impl FnOnce() -> Result<T, Error> + Send) -> PyResult<(T, Vec<String>)> {
+    with_warnings(|| py.detach(load))
+}
+
+/// The result of `load` with its warnings.
+pub fn with_warnings<T>(load: impl FnOnce() -> Result<T, Error>) -> PyResult<(T, Vec<String>)> {
     // Not on import, since the command sets its own logger.
     if log::set_logger(&Collector).is_ok() {
         log::set_max_level(LevelFilter::Warn);
     }
-    let result = py.detach(load);
+    let result = load();
     let warnings = WARNINGS.take();
     Ok((result.map_err(exception)?, warnings))
 }

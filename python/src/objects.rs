@@ -1,92 +1,97 @@
 //! Makes the Python objects of a result: words, tokens and their lists.
 
-use std::ffi::CStr;
-use std::ptr;
+use std::ops::Range;
+use std::{mem, ptr};
 
-use pyo3::ffi;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyList, PyString, PyType};
+use pyo3::types::{PyList, PyString, PyTuple, PyType};
+use pyo3::{IntoPyObjectExt, ffi, intern};
 
 use crate::search::Span;
 
 /// How many objects are made between two looks for Ctrl-C.
 const STEP: usize = 1 << 16;
 
-/// The name and the docstring of each field of a token.
-const FIELDS: [(&CStr, &CStr); 4] = [
-    (c"word", c"The word, which is text[start:end]."),
-    (c"tag", c"Its part of speech."),
-    (c"start", c"The index of its first character."),
-    (c"end", c"The index after its last character."),
-];
-
-/// `hanbeam.Token`. A struct sequence is a named tuple that can be filled without running Python code.
-pub fn token_type(py: Python<'_>) -> PyResult<&Bound<'_, PyType>> {
-    static TYPE: PyOnceLock<Py<PyType>> = PyOnceLock::new();
-    let make = || {
-        let field = |name, doc| ffi::PyStructSequence_Field { name, doc };
-        let mut fields = Vec::from(FIELDS.map(|(name, doc)| field(name.as_ptr(), doc.as_ptr())));
-        fields.push(field(ptr::null(), ptr::null()));
-        let mut description = ffi::PyStructSequence_Desc {
-            name: c"hanbeam.Token".as_ptr(),
-            doc: c"A word with its tag and its place: the tuple (word, tag, start, end).".as_ptr(),
-            fields: fields.as_mut_ptr(),
-            n_in_sequence: FIELDS.len() as _,
-        };
-        // SAFETY: the fields end with a null, the type keeps only the strings, which are static, and the call
-        // returns a new reference.
-        let made = unsafe { Bound::from_owned_ptr_or_err(py, ffi::PyStructSequence_NewType(&mut description).cast()) }?;
-        // pandas and others know a named tuple by this.
-        made.setattr("_fields", made.getattr("__match_args__")?)?;
-        PyResult::Ok(made.cast_into::<PyType>()?.unbind())
-    };
-    Ok(TYPE.get_or_try_init(py, make)?.bind(py))
-}
-
 pub fn words<'py>(text: &Bound<'py, PyString>, spans: &[Span]) -> PyResult<Bound<'py, PyList>> {
-    list(text.py(), spans, |span| word(text, span))
+    list(text.py(), spans, |span| word(text, &span.chars))
 }
 
 /// `tags` are the tagger's, which all tokens share.
 pub fn tokens<'py>(text: &Bound<'py, PyString>, spans: &[Span], tags: &[Py<PyString>]) -> PyResult<Bound<'py, PyList>> {
+    static TOKEN: PyOnceLock<Py<PyType>> = PyOnceLock::new();
     let py = text.py();
-    let class = token_type(py)?;
+    let class = TOKEN.import(py, "hanbeam._results", "Token")?;
+    // The class's own `__new__` is in Python, and would take longer than the tagging.
+    let new_tuple = constructor_of(&py.get_type::<PyTuple>());
     list(py, spans, |span| {
-        let Ok(start) = span.chars.start.into_pyobject(py);
-        let Ok(end) = span.chars.end.into_pyobject(py);
-        let tag = tags[span.tag as usize].bind(py).clone();
-        let items: [_; FIELDS.len()] = [word(text, span)?, tag.into_any(), start.into_any(), end.into_any()];
-        // SAFETY: the class is a struct sequence with a slot for each item, and each slot takes over its reference.
-        unsafe {
-            let token = Bound::from_owned_ptr_or_err(py, ffi::PyStructSequence_New(class.as_type_ptr()))?;
-            for (slot, item) in (0..).zip(items) {
-                ffi::PyStructSequence_SetItem(token.as_ptr(), slot, item.into_ptr());
-            }
-            Ok(token)
-        }
+        let fields = (word(text, &span.chars)?, &tags[span.tag as usize], span.chars.start, span.chars.end);
+        let arguments = (fields,).into_pyobject(py)?;
+        // SAFETY: this is `tuple.__new__(Token, fields)`. The class derives from tuple, the arguments are a tuple, and
+        // the call returns a new reference.
+        unsafe { Bound::from_owned_ptr_or_err(py, new_tuple(class.as_type_ptr(), arguments.as_ptr(), ptr::null_mut())) }
+    })
+}
+
+/// What `class.__new__` runs. The class must be one that can be instantiated.
+fn constructor_of(class: &Bound<'_, PyType>) -> ffi::newfunc {
+    // SAFETY: the slot holds a function of this type, or null.
+    let function: Option<ffi::newfunc> =
+        unsafe { mem::transmute(ffi::PyType_GetSlot(class.as_type_ptr(), ffi::Py_tp_new)) };
+    function.expect("the class can be instantiated")
+}
+
+/// jieba's pairs of a word and its flag. `flag` gives that for a span's tag.
+pub fn pairs<'py, 'f>(
+    text: &Bound<'py, PyString>,
+    spans: &[Span],
+    flag: impl Fn(u32) -> &'f Py<PyString>,
+) -> PyResult<Bound<'py, PyList>> {
+    static PAIR: PyOnceLock<Py<PyType>> = PyOnceLock::new();
+    let py = text.py();
+    let class = PAIR.import(py, "hanbeam.jieba._pair", "pair")?;
+    // As for tokens, this passes over `__init__`.
+    let new_object = constructor_of(class);
+    let arguments = PyTuple::empty(py);
+    list(py, spans, |span| {
+        // SAFETY: this is `pair.__new__(pair)`, which returns a new reference.
+        let pair = unsafe {
+            Bound::from_owned_ptr_or_err(py, new_object(class.as_type_ptr(), arguments.as_ptr(), ptr::null_mut()))
+        }?;
+        pair.setattr(intern!(py, "word"), word(text, &span.chars)?)?;
+        pair.setattr(intern!(py, "flag"), flag(span.tag))?;
+        Ok(pair)
+    })
+}
+
+/// Each word with its start and its end.
+pub fn placed_words<'py>(text: &Bound<'py, PyString>, spans: &[Span]) -> PyResult<Bound<'py, PyList>> {
+    list(text.py(), spans, |Span { chars, .. }| {
+        (word(text, chars)?, chars.start, chars.end).into_bound_py_any(text.py())
     })
 }
 
 /// A slice of the caller's string is cheaper than decoding UTF-8, and keeps its lone surrogates.
-fn word<'py>(text: &Bound<'py, PyString>, span: &Span) -> PyResult<Bound<'py, PyAny>> {
-    let start = span.chars.start as ffi::Py_ssize_t;
-    let end = span.chars.end as ffi::Py_ssize_t;
+#[inline]
+fn word<'py>(text: &Bound<'py, PyString>, chars: &Range<u32>) -> PyResult<Bound<'py, PyAny>> {
+    let start = chars.start as ffi::Py_ssize_t;
+    let end = chars.end as ffi::Py_ssize_t;
     // SAFETY: `text` is a string, and the call checks the indices and returns a new reference.
     unsafe { Bound::from_owned_ptr_or_err(text.py(), ffi::PyUnicode_Substring(text.as_ptr(), start, end)) }
 }
 
+#[inline]
 fn list<'py>(
     py: Python<'py>,
     spans: &[Span],
     make: impl Fn(&Span) -> PyResult<Bound<'py, PyAny>>,
 ) -> PyResult<Bound<'py, PyList>> {
-    let mut items = Vec::with_capacity(spans.len());
+    let mut objects = Vec::with_capacity(spans.len());
     for step in spans.chunks(STEP) {
         py.check_signals()?;
         for span in step {
-            items.push(make(span)?);
+            objects.push(make(span)?);
         }
     }
-    PyList::new(py, items)
+    PyList::new(py, objects)
 }

@@ -21,10 +21,46 @@ thread_local! {
 }
 
 /// A token, by its place in its own text.
+#[derive(Clone)]
 pub struct Span {
     pub bytes: Range<u32>,
     pub chars: Range<u32>,
     pub tag: u32,
+}
+
+/// Makes spans of a text's tokens, which must come in order.
+pub struct Placer<'a> {
+    text: &'a str,
+    /// The end of the last token, in bytes and in characters.
+    end: usize,
+    chars: u32,
+}
+
+impl<'a> Placer<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { text, end: 0, chars: 0 }
+    }
+
+    /// Where the last token ended, in bytes.
+    pub fn end(&self) -> usize {
+        self.end
+    }
+
+    #[inline(always)]
+    pub fn place(&mut self, bytes: Range<usize>, tag: usize) -> Span {
+        if bytes.start > self.end {
+            self.chars += count_chars(self.text, self.end..bytes.start);
+        }
+        let first_char = self.chars;
+        self.chars += count_chars(self.text, bytes.clone());
+        self.end = bytes.end;
+        Span { bytes: bytes.start as u32..bytes.end as u32, chars: first_char..self.chars, tag: tag as u32 }
+    }
+
+    #[inline(always)]
+    pub fn place_token(&mut self, token: &Token) -> Span {
+        self.place(token.range(), token.tag_index())
+    }
 }
 
 /// The tokens of a batch.
@@ -47,48 +83,20 @@ impl Found {
         &mut self,
         tagger: &Tagger,
         batch: &Batch,
-        proceed: impl FnMut() -> Result<(), E>,
-    ) -> Result<(), E> {
-        self.search_for(|_| true, tagger, batch, proceed)
-    }
-
-    /// The same for only the tokens that are `wanted`.
-    pub fn search_for<E>(
-        &mut self,
-        wanted: impl Fn(&Token) -> bool,
-        tagger: &Tagger,
-        batch: &Batch,
         mut proceed: impl FnMut() -> Result<(), E>,
     ) -> Result<(), E> {
         self.spans.clear();
         self.spans.reserve(batch.bytes().min(MAX_RESERVED_BYTES) / USUAL_TOKEN_BYTES);
         self.ends.clear();
-        let mut text = batch.texts_from(0);
-        // The end of the text's last token so far, in bytes and in characters.
-        let mut last_end = 0;
-        let mut chars = 0;
-        let mut seen: usize = 0;
+        let mut placer = Placer::new(batch.texts_from(0));
         let visit = |index, token: Token| {
             // The first token of a later text ends all the texts before it, of which some may have had none.
             while self.ends.len() < index {
                 self.ends.push(self.spans.len());
-                text = batch.texts_from(index);
-                last_end = 0;
-                chars = 0;
+                placer = Placer::new(batch.texts_from(index));
             }
-            let Range { start, end } = token.range();
-            if start > last_end {
-                chars += count_chars(text, last_end..start);
-            }
-            let first_char = chars;
-            chars += count_chars(text, start..end);
-            last_end = end;
-            let tag = token.tag_index() as u32;
-            if wanted(&token) {
-                self.spans.push(Span { bytes: start as u32..end as u32, chars: first_char..chars, tag });
-            }
-            seen += 1;
-            if seen.is_multiple_of(STEP) { proceed() } else { Ok(()) }
+            self.spans.push(placer.place_token(&token));
+            if self.spans.len().is_multiple_of(STEP) { proceed() } else { Ok(()) }
         };
         with_buffers(|buffers| tagger.worker_with(buffers).tag_many(batch.texts(), visit))?;
         self.ends.resize(batch.len(), self.spans.len());

@@ -1,43 +1,29 @@
 //! The loaded tagger behind `hanbeam.Tagger`.
 
-use std::cell::Cell;
+use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use hanbeam::python::Wanted;
 use hanbeam::{Extractor, KeywordMethod, Tagger};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyIterator, PyList, PyString};
 
 use crate::columns::{self, Chunk, Strings};
+use crate::lists::{Entry, dict_entry};
 use crate::memory::Memory;
-use crate::messages::loading;
+use crate::messages::{exception, loading};
 use crate::objects;
 use crate::options::builder_with;
-use crate::search::{Found, Signals, Span, count_chars, with_buffers};
+use crate::search::{Placer, Signals, Span, count_chars, with_buffers};
+use crate::single::{search, with_spans, with_text};
 use crate::stream::Stream;
-use crate::text::Batch;
 
-/// A shorter text is tagged in less time than handing the GIL to another thread would take.
-const RELEASE_BYTES: usize = 512;
-/// The buffers of a longer text are not kept.
-const KEEP_BYTES: usize = 64 << 10;
-
-thread_local! {
-    /// What the last call on this thread used, to be used again.
-    static SPARE: Cell<(Batch, Found)> = Cell::default();
-}
-
-/// The text of a dictionary file, and any warnings about it.
-#[pyfunction]
-pub fn read_dictionary(py: Python<'_>, path: PathBuf, encoding: Option<&str>) -> PyResult<(String, Vec<String>)> {
-    loading(py, || {
-        let mut builder = Tagger::builder();
-        if let Some(encoding) = encoding {
-            builder = builder.set("dict_encoding", encoding)?;
-        }
-        builder.read_dict(path)
-    })
+#[derive(FromPyObject)]
+enum Dictionary {
+    Text(String),
+    Entries(Vec<Entry>),
 }
 
 /// It never changes and holds no lock, so threads and forked children can all use it.
@@ -47,6 +33,8 @@ pub struct Core {
     extractor: Extractor,
     /// Whether the extractor leaves any words out.
     has_filter: bool,
+    /// Whether tokens get universal tags.
+    upos: bool,
     /// The tags' names, which all tokens share.
     tags: Arc<[Py<PyString>]>,
     #[pyo3(get)]
@@ -55,26 +43,30 @@ pub struct Core {
 
 #[pymethods]
 impl Core {
-    /// With `model_file`, `model` only names it. Each of `dicts` is a name and a text.
+    /// With `model_file`, `model` only names it. Each of `dicts` is a name, and a text or entries.
     #[new]
-    #[pyo3(signature = (model, model_file, dicts, **options))]
+    #[pyo3(signature = (model, model_file, dicts, upos = false, **options))]
     fn new(
         py: Python<'_>,
         model: PathBuf,
         model_file: Option<&[u8]>,
-        dicts: Vec<(PathBuf, String)>,
+        dicts: Vec<(PathBuf, Dictionary)>,
+        upos: bool,
         options: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<Self> {
         let mut builder = builder_with(options)?.model(model);
-        for (name, text) in dicts {
-            builder = builder.dict_text(name.to_string_lossy(), text);
+        for (name, dictionary) in dicts {
+            builder = match dictionary {
+                Dictionary::Text(text) => builder.dict_text(name.to_string_lossy(), text),
+                Dictionary::Entries(entries) => builder.dict_entries(entries.into_iter().map(dict_entry)),
+            };
         }
         let (tagger, warnings) = loading(py, || match model_file {
             Some(bytes) => builder.build_from_bytes(bytes),
             None => builder.build(),
         })?;
-        let tags = tagger.tag_names().map(|name| PyString::intern(py, name).unbind()).collect();
-        Ok(Self { extractor: Extractor::new(&tagger), has_filter: false, tagger, tags, warnings })
+        let tags = shown_tags(&tagger, upos).into_iter().map(|name| PyString::intern(py, name).unbind()).collect();
+        Ok(Self { extractor: Extractor::new(&tagger), has_filter: false, upos, tagger, tags, warnings })
     }
 
     /// The same tagger with filters, which `tag_many` and `tag_columns` ignore. A file is its name and its text.
@@ -103,7 +95,8 @@ impl Core {
                 None => Ok(extractor),
             }
         })?;
-        Ok(Self { tagger: self.tagger.clone(), extractor, has_filter: true, tags: Arc::clone(&self.tags), warnings })
+        let tags = Arc::clone(&self.tags);
+        Ok(Self { tagger: self.tagger.clone(), extractor, has_filter: true, upos: self.upos, tags, warnings })
     }
 
     #[getter]
@@ -116,12 +109,76 @@ impl Core {
         self.tagger.model_checksum()
     }
 
+    /// Each of the model's tags and the dictionaries', with its universal one.
+    #[getter]
+    fn universal_tags(&self) -> Vec<(&str, &str)> {
+        self.tagger.tag_names().zip(self.tagger.upos_names()).collect()
+    }
+
     fn tag<'py>(&self, text: &Bound<'py, PyString>) -> PyResult<Bound<'py, PyList>> {
-        self.search(text, |spans| objects::tokens(text, spans, &self.tags))
+        let find = |text: &str, spans: &mut _| self.find(text, Wanted::Tags, spans);
+        with_spans(text, find, |(), spans| objects::tokens(text, spans, &self.tags))
     }
 
     fn cut<'py>(&self, text: &Bound<'py, PyString>) -> PyResult<Bound<'py, PyList>> {
-        self.search(text, |spans| objects::words(text, spans))
+        let find = |text: &str, spans: &mut _| self.find(text, Wanted::Cuts, spans);
+        with_spans(text, find, |(), spans| objects::words(text, spans))
+    }
+
+    /// The tokens, and the confidence of each.
+    fn tag_with_confidence<'py>(&self, text: &Bound<'py, PyString>) -> PyResult<(Bound<'py, PyList>, Vec<f32>)> {
+        let find = |text: &str, spans: &mut Vec<Span>| {
+            let mut placer = Placer::new(text);
+            let mut signals = Signals::new();
+            let mut confidence = Vec::new();
+            with_buffers(|buffers| {
+                for (token, sureness) in
+                    self.tagger.worker_with(buffers).tag_with_confidence(text).map_err(exception)?
+                {
+                    spans.push(placer.place_token(&token));
+                    confidence.push(sureness);
+                    signals.check()?;
+                }
+                Ok(confidence)
+            })
+        };
+        with_spans(text, find, |confidence, spans| Ok((objects::tokens(text, spans, &self.tags)?, confidence)))
+    }
+
+    /// Each analysis is its tokens and its score.
+    fn nbest<'py>(&self, text: &Bound<'py, PyString>, count: isize) -> PyResult<Vec<(Bound<'py, PyList>, f64)>> {
+        let count =
+            count.try_into().map_err(|_| PyValueError::new_err(format!("nbest must be positive, not {count}")))?;
+        let analyses = with_text(text, |text| {
+            let analyses = with_buffers(|buffers| {
+                let analyses = self.tagger.worker_with(buffers).nbest(text, count)?;
+                let placed = analyses.iter().map(|analysis| {
+                    let mut placer = Placer::new(text);
+                    (Vec::from_iter(analysis.tokens.iter().map(|token| placer.place_token(token))), analysis.score)
+                });
+                Ok(Vec::from_iter(placed))
+            });
+            analyses.map_err(exception)
+        })??;
+        analyses.iter().map(|(spans, score)| Ok((objects::tokens(text, spans, &self.tags)?, *score))).collect()
+    }
+
+    /// A line end always ends one.
+    fn sentences<'py>(&self, text: &Bound<'py, PyString>) -> PyResult<Bound<'py, PyList>> {
+        let find = |text: &str, spans: &mut Vec<Span>| {
+            let mut placer = Placer::new(text);
+            let mut signals = Signals::new();
+            let mut line_start = 0;
+            for line in text.split_inclusive('\n') {
+                for Range { start, end } in with_buffers(|buffers| self.tagger.worker_with(buffers).sentences(line)) {
+                    spans.push(placer.place(line_start + start..line_start + end, 0));
+                }
+                line_start += line.len();
+                signals.check()?;
+            }
+            Ok(())
+        };
+        with_spans(text, find, |(), spans| objects::words(text, spans))
     }
 
     /// Each with its start, its end and its position.
@@ -165,35 +222,25 @@ impl Core {
         threads: Option<isize>,
         limit: usize,
     ) -> PyResult<Vec<[Memory; 7]>> {
-        let chunks = py.detach(|| columns::tag(&self.tagger, &arrays, threads, limit))?;
+        let chunks =
+            py.detach(|| columns::tag(&self.tagger, &shown_tags(&self.tagger, self.upos), &arrays, threads, limit))?;
         Ok(chunks.into_iter().map(Chunk::into_memory).collect())
     }
 }
 
 impl Core {
-    fn search<T>(&self, text: &Bound<'_, PyString>, convert: impl FnOnce(&[Span]) -> PyResult<T>) -> PyResult<T> {
-        let (mut batch, mut found) = SPARE.take();
-        batch.clear();
-        batch.push_string(text)?;
-        let wanted = |token: &hanbeam::Token| !self.has_filter || self.extractor.allows(token);
-        if batch.bytes() < RELEASE_BYTES {
-            found.search_for(wanted, &self.tagger, &batch, || PyResult::Ok(()))?;
-        } else {
-            let mut signals = Signals::new();
-            text.py().detach(|| found.search_for(wanted, &self.tagger, &batch, || signals.check()))?;
-        }
-        let result = convert(found.of(0));
-        if batch.bytes() <= KEEP_BYTES {
-            SPARE.set((batch, found));
-        }
-        result
+    /// Adds to `spans` the words of `text` that pass the filter.
+    #[inline]
+    fn find(&self, text: &str, wanted: Wanted, spans: &mut Vec<Span>) -> PyResult<()> {
+        let mut placer = Placer::new(text);
+        let wanted = if self.has_filter { Wanted::Tags } else { wanted };
+        search(&self.tagger, text, wanted, |piece| {
+            let allowed = piece.tokens().filter(|token| !self.has_filter || self.extractor.allows(token));
+            spans.extend(allowed.map(|token| placer.place_token(&token)));
+        })
     }
 }
 
-/// Runs `work` on the UTF-8 of `text`, without the GIL if that is worth it.
-fn with_text<T: Send>(text: &Bound<'_, PyString>, work: impl FnOnce(&str) -> T + Send) -> PyResult<T> {
-    let mut batch = Batch::default();
-    batch.push_string(text)?;
-    let utf8 = batch.texts_from(0);
-    Ok(if utf8.len() < RELEASE_BYTES { work(utf8) } else { text.py().detach(|| work(utf8)) })
+fn shown_tags(tagger: &Tagger, upos: bool) -> Vec<&str> {
+    if upos { tagger.upos_names().collect() } else { tagger.tag_names().collect() }
 }

@@ -1,10 +1,8 @@
 """The manual's examples."""
 
-import re
-
 import pytest
 
-from support import ROOT, run_examples
+from support import ROOT, run_examples, run_python
 
 
 @pytest.fixture(autouse=True)
@@ -18,9 +16,10 @@ def test_examples(page):
 
 
 def test_the_way_over_from_jieba():
-    names = run_examples("docs/jieba.md")
-    pairs = re.findall(r"^\| `((?:jieba|pseg)\..*?)` \| `(.*?)` \|$", (ROOT / "docs/jieba.md").read_text("utf-8"), re.M)
-    assert len(pairs) >= 4
-    for theirs, ours in pairs:
-        results = [item if isinstance(item, str) else tuple(item) for item in eval(theirs, names)]
-        assert results == list(eval(ours, names)), theirs
+    # It changes the module's words, so it has a process of its own.
+    run_python(f"""
+        import sys
+        sys.path.append({str(ROOT / "python/tests")!r})
+        from support import run_examples
+        run_examples("docs/jieba.md")
+    """)

@@ -204,7 +204,9 @@ def test_a_pickle_of_the_first_release_still_loads(dictionary, tmp_path):
     assert repr(tagger) == "<hanbeam.Tagger model='v1-paper.hbm' dicts=['words.txt']>"
 
 
-def test_a_pickle_of_another_built_in_model_is_refused(tagger):
-    state = tagger.__getstate__() | {"_core": hanbeam.Tagger("ud").__getstate__()["_core"]}
-    with pytest.raises(ValueError, match="same release"):
-        object.__new__(hanbeam.Tagger).__setstate__(state)
+def test_a_pickle_of_an_earlier_built_in_model_loads_with_a_warning(dictionary):
+    # Release 0.1 wrote it: a tagger with this dictionary, and its tokens of 我爱北京. Never write it again.
+    with pytest.warns(UserWarning, match="the built-in model pku has changed since"):
+        tagger, tokens = pickle.loads((ROOT / "tests/data/v1-built-in.pickle").read_bytes())
+    assert list(map(tagger.tag, AWKWARD)) == command_line(AWKWARD, "--dict", dictionary)
+    assert tokens[2]._asdict() == {"word": "北京", "tag": "ns", "start": 2, "end": 4}

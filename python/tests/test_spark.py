@@ -177,3 +177,18 @@ def test_the_output_is_the_same_when_an_executor_is_killed(spark, model, diction
     assert (marks / "retried").exists()
     assert table["id"].to_pylist() == list(range(len(TEXTS)))
     assert tuples(table["tokens"].to_pylist()) == expected
+
+
+class OfAnotherRelease(hanbeam.Tagger):
+    """Its pickle is that of a tagger whose built-in model the executors lack."""
+
+    def __reduce__(self):
+        return object.__new__, (hanbeam.Tagger,), self.__getstate__() | {"_core": (None, 0)}
+
+
+def test_an_executor_with_another_model_is_refused(spark):
+    import hanbeam.spark
+
+    frame = spark.createDataFrame([("我爱北京",)], "text string")
+    with pytest.raises(Exception, match="built-in model is not the driver's"):
+        frame.select(hanbeam.spark.tag("text", OfAnotherRelease())).collect()

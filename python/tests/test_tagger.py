@@ -10,10 +10,11 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import pyarrow as pa
 import pytest
 
 import hanbeam
-from support import AWKWARD, BINARY, DICTIONARY, SENTENCES, command_line, many_texts, parse, run
+from support import AWKWARD, BINARY, DICTIONARY, SENTENCES, command_line, many_texts, parse, run, tuples
 
 
 @pytest.mark.parametrize(
@@ -25,6 +26,7 @@ from support import AWKWARD, BINARY, DICTIONARY, SENTENCES, command_line, many_t
         ({"segmented": True}, ["--segmented"]),
         ({"join_names": True}, ["--join-names"]),
         ({"dict_mode": "prefer"}, ["--dict-mode", "prefer"]),
+        ({"dict_mode": "yield"}, ["--dict-mode", "yield"]),
         ({"dict_format": "thulac"}, ["--dict-format", "thulac"]),
     ],
 )
@@ -63,6 +65,77 @@ def test_a_token_is_a_named_tuple(tagger):
     assert hash(token) == hash(tuple(token))
     assert json.loads(json.dumps(token)) == list(token)
     assert repr(pickle.loads(pickle.dumps(token))) == "hanbeam.Token(word='北京', tag='ns', start=2, end=4)"
+    assert token._asdict() == {"word": "北京", "tag": "ns", "start": 2, "end": 4}
+    assert token._replace(tag="n") == hanbeam.Token("北京", "n", 2, end=4)
+    assert type(token._replace(tag="n")) is hanbeam.Token
+    assert (
+        hanbeam.Token(tuple(token)) == hanbeam.Token(sequence=list(token)) == hanbeam.Token(**token._asdict()) == token
+    )
+
+
+def test_a_dictionary_can_be_words_or_pairs(tmp_path):
+    text = "他在上海的星河算力谷喝月光酒"
+    path = tmp_path / "words.txt"
+    path.write_text("星河算力谷\n月光酒 3 drink\n上海 0\n", "utf-8")
+    [expected] = command_line([text], "--dict", path)
+    entries = ["星河算力谷", ("月光酒", "drink"), ("上海", 0)]
+    mapping = {"星河算力谷": None, "月光酒": "drink", "上海": 0}
+    for words in (entries, tuple(entries), set(entries), iter(entries), mapping, map(list, mapping.items())):
+        tagger = hanbeam.Tagger(dicts=[words])
+        assert tagger.tag(text) == pickle.loads(pickle.dumps(tagger)).tag(text) == expected
+    assert hanbeam.Tagger(dicts=[path, {"月光酒": "n"}, []]).tag(text)[-1].tag == "n"
+
+
+def test_a_misplaced_word_is_explained():
+    with pytest.raises(FileNotFoundError, match=r"dicts=\[words\]"):
+        hanbeam.Tagger(dicts=["月光酒"])
+    with pytest.raises(TypeError, match="could be two words or one with its tag"):
+        hanbeam.Tagger(dicts=[("月光酒", "n")])
+    with pytest.raises(TypeError, match="a word or a pair"):
+        hanbeam.Tagger(dicts=[["月光酒", float("nan")]])
+    with pytest.raises(ValueError, match="index 1: its word is empty"):
+        hanbeam.Tagger(dicts=[["月光酒", " "]])
+
+
+def lines_of(texts, *flags):
+    output = run(BINARY, "tag", *flags, stdin="\n".join(texts).encode()).stdout
+    return output.decode().split("\n")[:-1]
+
+
+def test_sentences_are_the_command_lines(tagger):
+    text = "他说：“好。走吧！”我们走了。 𠮷野家呢？\n第二行\r\n\n没有句号"
+    expected = [line.replace(" ", "") for line in lines_of([text], "--sentences", "-f", "words") if line.strip()]
+    assert tagger.sentences(text) == expected
+    assert len(expected) > 4
+    assert tagger.sentences(" \n") == []
+
+
+def test_confidence_is_the_command_lines(tagger):
+    for text, line in zip(SENTENCES, lines_of(SENTENCES, "-f", "jsonl", "--confidence"), strict=True):
+        tokens, confidence = zip(*tagger.tag_with_confidence(text), strict=True)
+        assert list(tokens) == tagger.tag(text)
+        assert confidence == pytest.approx([token["confidence"] for token in json.loads(line)["tokens"]], abs=1e-3)
+
+
+def test_nbest_is_the_command_lines(tagger):
+    text = "𠮷野家在南京市长江大桥"
+    [line] = lines_of([text], "-f", "jsonl", "--nbest", "4")
+    expected = json.loads(line)["nbest"]
+    analyses = tagger.nbest(text, 4)
+    assert [analysis.tokens for analysis in analyses] == tuples(analysis["tokens"] for analysis in expected)
+    assert [analysis.score for analysis in analyses] == pytest.approx([one["score"] for one in expected], abs=1e-2)
+    assert analyses[0].tokens == tagger.tag(text)
+    for count in (-1, 0, 10**6):
+        with pytest.raises(ValueError, match="nbest"):
+            tagger.nbest(text, count)
+
+
+def test_universal_tags_are_the_command_lines(tagger):
+    rows = [line.split("\t") for line in lines_of(SENTENCES, "-f", "conllu") if line[:1].isdigit()]
+    universal = hanbeam.Tagger(upos=True)
+    assert [token.tag for tokens in universal.tag_many(SENTENCES) for token in tokens] == [row[3] for row in rows]
+    assert all(tagger.universal_tags[row[4]] == row[3] for row in rows)
+    assert universal.tag_arrow(pa.array(["北京"]))[0][0]["tag"].as_py() == universal.tag("北京")[0].tag == "PROPN"
 
 
 def test_tagging_leaves_nothing_behind(tagger):
@@ -116,7 +189,7 @@ def test_a_doubt_about_a_dictionary_is_a_warning(capfd):
         ({"dicts": [io.StringIO("长" * 300)]}, ValueError, ":1: the entry is over"),
         ({"dicts": [__file__], "dict_encoding": "latin-1"}, ValueError, "dict_encoding must be one of utf-8"),
         ({"dict_format": "csv"}, ValueError, "dict_format must be one of jieba"),
-        ({"dict_mode": "maybe"}, ValueError, "dict_mode must be one of force, prefer"),
+        ({"dict_mode": "maybe"}, ValueError, "dict_mode must be one of force, prefer, yield"),
         ({"beam": 0}, ValueError, "from 1 to 256"),
         ({"beam": -1}, ValueError, "positive"),
         ({"beam": "4"}, TypeError, "integer"),

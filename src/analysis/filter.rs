@@ -76,7 +76,7 @@ impl Filter {
 }
 
 fn is_called(tag: &TagInfo, name: &str) -> bool {
-    tag.name.eq_ignore_ascii_case(name) || tag.upos.as_deref().unwrap_or("X").eq_ignore_ascii_case(name)
+    tag.name.eq_ignore_ascii_case(name) || tag.upos_or_other().eq_ignore_ascii_case(name)
 }
 
 /// The names in `lists`, each of which may hold several with commas between. They must be among `tags`, or universal.

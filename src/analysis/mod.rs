@@ -29,7 +29,9 @@ pub use terms::Term;
 #[cfg(feature = "cli")]
 pub(crate) use {
     extractor::Scratch,
-    keywords::{KeywordOptions, MAX_KEYWORDS, Ranked},
+    folding::fold_word,
+    keywords::{KeywordOptions, MAX_KEYWORDS, Ranked, corpus_words, read_idf_values},
+    stopwords::read as read_stopwords,
     table::is_formula,
     terms::PieceTerms,
 };

@@ -1,14 +1,15 @@
 //! Gathers the entries of several files into one [`Dictionary`].
 
 use std::collections::HashMap;
+use std::mem::take;
 
-#[cfg(feature = "cli")]
-use super::dictionary::Source;
-use super::dictionary::{Dictionary, Label, Part, Rule};
+use super::dictionary::Dictionary;
 use super::entry::DictEntry;
 use super::keys::{Key, Keys};
+use super::layer::Layer;
 use super::options::DictFormat;
 use super::read::{Warnings, Word, read};
+use super::rule::{Label, Part, Rule};
 use super::trie::{MAX_RULES, Trie};
 use crate::error::{Error, Result};
 use crate::text::{Alphabet, Class, ENTRY_CHARS, Piece, excerpt};
@@ -25,7 +26,9 @@ struct StoredEntry {
 pub struct Builder<'a> {
     alphabet: Alphabet<'a>,
     model_tags: &'a [&'a str],
-    /// The tags that the model lacks, as given.
+    /// Those that the model lacks and an earlier dictionary has.
+    earlier_tags: &'a [&'a str],
+    /// Those that both lack, as given.
     new_tags: Vec<String>,
     labels: HashMap<Box<str>, Label>,
     rules: Vec<Rule>,
@@ -36,18 +39,17 @@ pub struct Builder<'a> {
     /// Every entry's keys, end to end.
     atoms: Vec<Key>,
     entries: Vec<StoredEntry>,
-    #[cfg(feature = "cli")]
-    sources: Vec<Source>,
     /// Buffers for the entry that is being added.
     piece: Piece,
     parts: Vec<Part>,
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(alphabet: Alphabet<'a>, model_tags: &'a [&'a str]) -> Self {
+    pub fn new(alphabet: Alphabet<'a>, model_tags: &'a [&'a str], earlier_tags: &'a [&'a str]) -> Self {
         Self {
             alphabet,
             model_tags,
+            earlier_tags,
             new_tags: Vec::new(),
             labels: HashMap::new(),
             rules: Vec::new(),
@@ -56,8 +58,6 @@ impl<'a> Builder<'a> {
             keys: Keys::default(),
             atoms: Vec::new(),
             entries: Vec::new(),
-            #[cfg(feature = "cli")]
-            sources: Vec::new(),
             piece: Piece::default(),
             parts: Vec::new(),
         }
@@ -66,10 +66,7 @@ impl<'a> Builder<'a> {
     /// Adds a file's entries, which override earlier ones. With `strict`, what would be a warning is an error.
     pub fn add_text(&mut self, name: &str, text: &str, format: Option<DictFormat>, strict: bool) -> Result<()> {
         let model_tags = self.model_tags;
-        read(text, format, model_tags, Warnings::new(name, strict), &mut |words, split| self.add(words, split))?;
-        #[cfg(feature = "cli")]
-        self.sources.push(Source { name: name.into(), checksum: crc32fast::hash(text.as_bytes()) });
-        Ok(())
+        read(text, format, model_tags, Warnings::new(name, strict), &mut |words, split| self.add(words, split))
     }
 
     /// Adds entries that a program gave, which override earlier ones.
@@ -133,9 +130,7 @@ impl<'a> Builder<'a> {
             self.atoms.truncate(start);
             return Ok(());
         };
-        if self.atoms.len() > MAX_ATOMS {
-            return Err(format!("the dictionaries hold over {MAX_ATOMS} characters"));
-        }
+        self.check_size()?;
         self.entries.push(StoredEntry { end: self.atoms.len() as u32, rule });
         Ok(())
     }
@@ -145,13 +140,13 @@ impl<'a> Builder<'a> {
         if let Some(&label) = self.labels.get(tag) {
             return Ok(label);
         }
-        let exact = self.model_tags.iter().position(|&known| known == tag);
+        let exact = self.model_tags.iter().chain(self.earlier_tags).position(|&known| known == tag);
         let in_any_case = || self.model_tags.iter().position(|known| known.eq_ignore_ascii_case(tag));
         let index = match exact.or_else(in_any_case) {
             Some(index) => index,
             None => {
                 self.new_tags.push(tag.into());
-                self.model_tags.len() + self.new_tags.len() - 1
+                self.model_tags.len() + self.earlier_tags.len() + self.new_tags.len() - 1
             }
         };
         if index >= usize::from(Label::MAX) || tag.contains(char::is_whitespace) {
@@ -189,31 +184,58 @@ impl<'a> Builder<'a> {
         Ok(id)
     }
 
-    /// The dictionary, and the tags that it adds to the model's.
-    pub fn finish(mut self) -> Result<(Dictionary, Vec<String>)> {
-        let starts = std::iter::once(0).chain(self.entries.iter().map(|entry| entry.end as usize));
-        let entries =
-            starts.zip(&self.entries).map(|(start, entry)| (&self.atoms[start..entry.end as usize], entry.rule));
-        let trie = Trie::new(entries, |old, new| if self.keeps_rule(old, new) { old } else { new });
-        self.keys.has_spaces = self.atoms.iter().any(|&key| key == key.after_space());
-        let dictionary = Dictionary {
+    /// The entries of `earlier` and then these, and the tags that they add.
+    pub fn finish(mut self, earlier: Option<&Dictionary>) -> Result<(Dictionary, Vec<String>)> {
+        let alphabet = self.alphabet;
+        let new_tags = take(&mut self.new_tags);
+        let merge = |below: &Layer, above: &Layer| {
+            let mut both = Builder::new(alphabet, &[], &[]);
+            both.add_layer(below).and_then(|()| both.add_layer(above)).map_err(Error::Invalid)?;
+            both.into_layer()
+        };
+        Ok((Dictionary::stacked(earlier, self.into_layer()?, merge)?, new_tags))
+    }
+
+    fn add_layer(&mut self, layer: &Layer) -> Result<(), String> {
+        let rules = layer.rules.iter().map(|rule| self.rule(rule.clone())).collect::<Result<Vec<_>, _>>()?;
+        let own_key = self.keys.adopt(&layer.keys);
+        layer.trie.each_entry(|keys, rule| {
+            self.atoms.extend(keys.iter().copied().map(&own_key));
+            self.entries.push(StoredEntry { end: self.atoms.len() as u32, rule: rules[rule as usize] });
+        });
+        self.check_size()
+    }
+
+    fn check_size(&self) -> Result<(), String> {
+        if self.atoms.len() > MAX_ATOMS {
+            return Err(format!("the dictionaries hold over {MAX_ATOMS} characters"));
+        }
+        Ok(())
+    }
+
+    fn into_layer(mut self) -> Result<Layer> {
+        let atoms = take(&mut self.atoms);
+        let stored = take(&mut self.entries);
+        let starts = std::iter::once(0).chain(stored.iter().map(|entry| entry.end as usize));
+        let entries = starts.zip(&stored).map(|(start, entry)| (&atoms[start..entry.end as usize], entry.rule));
+        let trie = Trie::new(entries, |old, new| self.rule_after(old, new));
+        self.keys.has_spaces = atoms.iter().any(|&key| key == key.after_space());
+        Ok(Layer {
             keys: self.keys,
             trie: trie.map_err(|cause| Error::io("the dictionaries", cause))?,
             has_splits: self.rules.contains(&Rule::Split),
             tags_characters: self.rules.iter().any(|rule| matches!(rule, Rule::Character(_))),
-            has_phrases: self.rules.iter().any(|rule| matches!(rule, Rule::Words(parts) if parts.len() > 1)),
+            has_phrases: self.rules.iter().any(|rule| rule.parts().len() > 1),
             rules: self.rules,
-            #[cfg(feature = "cli")]
-            sources: self.sources,
-        };
-        Ok((dictionary, self.new_tags))
+        })
     }
 
-    /// Listing a word again without a tag does not take away the one that it was given.
-    fn keeps_rule(&self, old: u32, new: u32) -> bool {
-        match (&self.rules[old as usize], &self.rules[new as usize]) {
-            (Rule::Words(old), Rule::Words(new)) => old.len() == 1 && new.len() == 1 && new[0].label.is_none(),
-            _ => false,
+    /// The one rule that does what `old` and then `new` do.
+    fn rule_after(&mut self, old: u32, new: u32) -> u32 {
+        let later = &self.rules[new as usize];
+        if self.rules[old as usize].outlasts(later) {
+            return old;
         }
+        later.plain_word().and_then(|word| self.rule(Rule::Untagged(word)).ok()).unwrap_or(new)
     }
 }

@@ -1,30 +1,20 @@
 //! The loaded dictionary, and the search for its entries in a piece.
+//!
+//! It is a stack of layers, of which the later override the earlier. Entries that are added make a new dictionary with
+//! one more layer, so that threads can go on with the old one. Layers of similar sizes are merged (Bentley and Saxe,
+//! 1980): there are then few to search, and each entry is copied only a few times.
 
-use super::keys::{Keys, TextKeys};
-use super::trie::{Match, Trie, Walks};
-use crate::simd::vectorized;
+use std::sync::Arc;
+
+use super::keys::TextKeys;
+use super::layer::{Layer, Search};
+use super::rule::{Label, Part, Rule};
+use super::trie::{MAX_RULES, Match, RULE_BITS};
+use crate::error::Result;
 use crate::text::{Alphabet, Piece};
 
-/// An index into the model's tags, followed by those that only the dictionaries have.
-pub type Label = u16;
-
-/// One word of an entry.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Part {
-    pub atoms: u16,
-    pub label: Option<Label>,
-}
-
-/// What an entry asks for.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Rule {
-    /// Its atoms make these words: one, unless the entry is a phrase.
-    Words(Box<[Part]>),
-    /// Its atoms are not one word.
-    Split,
-    /// Where this character is a word by itself, it has this tag.
-    Character(Label),
-}
+/// Each layer has over so many times the entries of the next.
+const GROWTH: usize = 8;
 
 /// Reusable buffers that hold what was found in one piece.
 #[derive(Default)]
@@ -33,52 +23,71 @@ pub struct Matches {
     pub words: Vec<Match>,
     /// Those that force a split, in the same order.
     pub splits: Vec<Match>,
-    keys: TextKeys,
-    walks: Walks,
-    /// All of them, by length and then by start.
-    by_length: Vec<Match>,
+    /// Those that have given way to a word of the model's, in the same order.
+    pub yielded: Vec<Match>,
+    /// For each layer.
+    keys: Vec<TextKeys>,
+    search: Search,
+    in_later_layer: Vec<Match>,
 }
 
 impl Matches {
     /// Forgets those that reach past the first `atoms` atoms.
     pub fn truncate(&mut self, atoms: usize) {
-        if atoms < self.keys.atoms {
+        if atoms < self.keys[0].atoms {
             self.words.retain(|found| usize::from(found.end) <= atoms);
             self.splits.retain(|found| usize::from(found.end) <= atoms);
         }
     }
-}
 
-/// A file that was read.
-#[cfg(feature = "cli")]
-pub struct Source {
-    pub name: String,
-    /// Of its decoded text.
-    pub checksum: u32,
+    /// Whether an entry says that these atoms are not one word.
+    pub fn is_split(&self, atoms: std::ops::Range<usize>) -> bool {
+        let ends = |split: &Match| (split.range().start, split.range().end);
+        self.splits.binary_search_by_key(&(atoms.start, atoms.end), ends).is_ok()
+    }
 }
 
 /// The entries of all the files, folded for one model.
 pub struct Dictionary {
-    pub(super) keys: Keys,
-    pub(super) trie: Trie,
-    /// Few entries differ in anything but their text, so they share these.
-    pub(super) rules: Vec<Rule>,
+    /// At least one. A match's rule has the index of its layer above [`RULE_BITS`].
+    layers: Vec<Arc<Layer>>,
     /// Whether some rule is of each of these kinds.
-    pub(super) has_splits: bool,
+    has_splits: bool,
     pub tags_characters: bool,
     pub has_phrases: bool,
-    #[cfg(feature = "cli")]
-    pub sources: Vec<Source>,
 }
 
 impl Dictionary {
+    /// The entries of `earlier` and then those of `layer`. `merge` makes one layer of two.
+    pub(super) fn stacked(
+        earlier: Option<&Self>,
+        mut layer: Layer,
+        merge: impl Fn(&Layer, &Layer) -> Result<Layer>,
+    ) -> Result<Self> {
+        let mut layers = earlier.map_or_else(Vec::new, |earlier| earlier.layers.clone());
+        while let Some(below) = layers.pop_if(|below| below.trie.entry_count() <= GROWTH * layer.trie.entry_count()) {
+            layer = merge(&below, &layer)?;
+        }
+        if layers.is_empty() || layer.trie.entry_count() > 0 {
+            layers.push(Arc::new(layer));
+        }
+        Ok(Self {
+            has_splits: layers.iter().any(|layer| layer.has_splits),
+            tags_characters: layers.iter().any(|layer| layer.tags_characters),
+            has_phrases: layers.iter().any(|layer| layer.has_phrases),
+            layers,
+        })
+    }
+
+    #[inline]
+    fn rule(&self, found: Match) -> &Rule {
+        &self.layers[(found.rule >> RULE_BITS) as usize].rules[found.rule as usize & MAX_RULES]
+    }
+
     /// The words that an entry makes, if it makes any.
     #[inline]
     pub fn parts(&self, found: Match) -> &[Part] {
-        match &self.rules[found.rule as usize] {
-            Rule::Words(parts) => parts,
-            Rule::Split | Rule::Character(_) => &[],
-        }
+        self.rule(found).parts()
     }
 
     pub fn is_phrase(&self, found: Match) -> bool {
@@ -88,53 +97,48 @@ impl Dictionary {
     /// Whether some entry spans whitespace.
     #[cfg(feature = "cli")]
     pub fn has_spaces(&self) -> bool {
-        self.keys.has_spaces
+        self.layers.iter().any(|layer| layer.keys.has_spaces)
     }
 
     /// The tag for the atom `at` as a word by itself, if a one-character entry gives it one.
     #[inline]
     pub fn character_label(&self, matches: &Matches, at: usize) -> Option<Label> {
-        let rule = self.trie.rule_of_atom(matches.keys.padded[at])?;
-        match self.rules[rule as usize] {
+        let mut latest_first = self.layers.iter().zip(&matches.keys).rev();
+        latest_first.find_map(|(layer, keys)| match layer.rules[layer.trie.rule_of_atom(keys.padded[at])? as usize] {
             Rule::Character(label) => Some(label),
             _ => None,
-        }
+        })
     }
 
     /// Finds every entry in `piece`, which was read from `text`.
     pub fn find(&self, alphabet: &Alphabet, text: &str, piece: &Piece, matches: &mut Matches) {
-        let Matches { words, splits, keys, walks, by_length } = matches;
-        by_length.clear();
-        vectorized!(alphabet.vectors, simd => {
-            self.keys.of_text(simd, alphabet, text, piece, keys);
-            self.trie.find(simd, &keys.padded, walks, by_length);
-        });
-        // Of single atoms, only a run can be an entry that makes a word.
-        for &start in &keys.spelled {
-            let rule = self.trie.rule_of_atom(keys.padded[usize::from(start)]);
-            let found = rule.map(|rule| Match { start, end: start + 1, rule });
-            by_length.extend(found.filter(|&found| !self.parts(found).is_empty()));
+        let Matches { words, splits, yielded, keys, search, in_later_layer } = matches;
+        keys.resize_with(keys.len().max(self.layers.len()), TextKeys::default);
+        self.layers[0].find(alphabet, text, piece, &mut keys[0], search, words);
+        for (index, layer) in self.layers.iter().enumerate().skip(1) {
+            layer.find(alphabet, text, piece, &mut keys[index], search, in_later_layer);
+            if !in_later_layer.is_empty() {
+                let layer_bits = (index as u32) << RULE_BITS;
+                words.extend(in_later_layer.iter().map(|&found| Match { rule: layer_bits | found.rule, ..found }));
+                self.keep_one_in_each_place(words);
+            }
         }
-        sort_by_place(by_length, words);
+        yielded.clear();
         splits.clear();
         if self.has_splits {
             splits.extend(words.extract_if(.., |found| self.parts(*found).is_empty()));
         }
     }
-}
 
-/// Replaces `sorted` with `matches`, by start and then by end. Most have two atoms, and those come first and in order.
-fn sort_by_place(matches: &mut [Match], sorted: &mut Vec<Match>) {
-    let place = |found: &Match| u32::from(found.start) << u16::BITS | u32::from(found.end);
-    let (pairs, others) = matches.split_at_mut(matches.partition_point(|found| found.range().len() == 2));
-    others.sort_unstable_by_key(place);
-    sorted.clear();
-    let mut pairs = &*pairs;
-    for other in &*others {
-        let earlier = pairs.iter().take_while(|pair| place(pair) < place(other)).count();
-        sorted.extend_from_slice(&pairs[..earlier]);
-        sorted.push(*other);
-        pairs = &pairs[earlier..];
+    /// Sorts matches of several layers by their places.
+    fn keep_one_in_each_place(&self, matches: &mut Vec<Match>) {
+        matches.sort_unstable_by_key(|found| (found.place(), found.rule));
+        matches.dedup_by(|later, earlier| {
+            let is_same = later.place() == earlier.place();
+            if is_same && !self.rule(*earlier).outlasts(self.rule(*later)) {
+                *earlier = *later;
+            }
+            is_same
+        });
     }
-    sorted.extend_from_slice(pairs);
 }

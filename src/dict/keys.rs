@@ -24,7 +24,7 @@ impl Key {
     const AFTER_LINE_END: u32 = 2;
     pub const FLAG_BITS: u32 = 2;
 
-    fn new(number: u32, after_space: bool) -> Self {
+    pub fn new(number: u32, after_space: bool) -> Self {
         Self(number << Self::FLAG_BITS | (u32::from(after_space) * Self::AFTER_SPACE))
     }
 
@@ -85,6 +85,22 @@ impl Keys {
     fn number_spelling(&mut self, alphabet: &Alphabet, spelling: &str) -> u32 {
         let mut folded = String::new();
         alphabet.fold_keeping_digits(spelling, &mut folded);
+        self.number_folded(&folded)
+    }
+
+    /// Numbers the spellings of `other` here too, and returns what turns one of its keys into one of these.
+    pub fn adopt(&mut self, other: &Self) -> impl Fn(Key) -> Key + use<> {
+        let mut numbers = vec![0; other.spellings.len()];
+        for (spelling, number) in &other.spellings {
+            numbers[(number - FIRST_SPELLING) as usize] = self.number_folded(spelling);
+        }
+        move |key| match key.number().checked_sub(FIRST_SPELLING as usize) {
+            Some(index) => Key::new(numbers[index], key == key.after_space()),
+            None => key,
+        }
+    }
+
+    fn number_folded(&mut self, folded: &str) -> u32 {
         if let Some(initial) = folded.bytes().next().filter(u8::is_ascii) {
             self.ascii_initials |= 1 << initial;
         }

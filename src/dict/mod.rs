@@ -4,18 +4,18 @@ mod build;
 mod dictionary;
 mod entry;
 mod keys;
+mod layer;
 mod options;
 mod pairs;
 mod read;
+mod rule;
 mod trie;
 
 pub use build::Builder;
-pub use dictionary::{Dictionary, Label, Matches, Part};
+pub use dictionary::{Dictionary, Matches};
 pub use entry::DictEntry;
 pub use options::{DictFormat, DictMode};
-pub use trie::Match;
 #[cfg(feature = "cli")]
-pub use {
-    dictionary::Source,
-    read::{Doubt, Warnings, Word, read},
-};
+pub use read::{Doubt, Warnings, Word, read};
+pub use rule::{Label, Part};
+pub use trie::Match;

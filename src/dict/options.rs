@@ -27,4 +27,6 @@ pub enum DictMode {
     Force,
     /// Entries are evidence that the model can overrule; for big general word lists
     Prefer,
+    /// Entries are words, except where they would break a longer word that the model knows
+    Yield,
 }

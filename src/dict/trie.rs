@@ -10,7 +10,7 @@ use super::keys::Key;
 use super::pairs::PairFilter;
 use crate::simd::{Pages, prefetch};
 
-const RULE_BITS: u32 = 20;
+pub const RULE_BITS: u32 = 20;
 /// The most rules, since a rule's index shares a word with a filter.
 pub const MAX_RULES: usize = (1 << RULE_BITS) - 1;
 const FILTER_BITS: u32 = u64::BITS - RULE_BITS - 1;
@@ -71,6 +71,14 @@ impl Step {
         Self((parent as u64) << 32 | u64::from(key.0))
     }
 
+    fn parent(self) -> usize {
+        (self.0 >> 32) as usize
+    }
+
+    fn key(self) -> Key {
+        Key(self.0 as u32)
+    }
+
     /// The one of `homes` where its probe begins.
     #[inline(always)]
     fn home(self, homes: Range<usize>) -> usize {
@@ -111,6 +119,12 @@ impl Match {
     pub fn range(self) -> Range<usize> {
         self.start.into()..self.end.into()
     }
+
+    /// It orders matches by start and then by end.
+    #[inline(always)]
+    pub(super) fn place(self) -> u32 {
+        u32::from(self.start) << u16::BITS | u32::from(self.end)
+    }
 }
 
 /// Buffers for [`Trie::find`].
@@ -127,13 +141,15 @@ pub struct Trie {
     slots: Pages<Slot>,
     /// Most steps of a search are first steps, so those lie together, in about this many slots at the start.
     first_slots: usize,
+    /// The ids of the nodes that have a rule.
+    entries: Vec<u32>,
 }
 
 impl Trie {
     /// Of `entries`, each with its keys and its rule. For one that comes again, `merge` gets the old rule and the new.
     pub fn new<'a>(
         entries: impl Iterator<Item = (&'a [Key], u32)> + Clone,
-        merge: impl Fn(u32, u32) -> u32,
+        mut merge: impl FnMut(u32, u32) -> u32,
     ) -> std::io::Result<Self> {
         let steps: usize = entries.clone().map(|(keys, _)| keys.len() - 1).sum();
         let numbers = entries.clone().map(|(keys, _)| keys[0].number() + 1).max().unwrap_or(0);
@@ -149,6 +165,7 @@ impl Trie {
             // At most three quarters full, so that probes are short and always end.
             slots: Pages::zeroed(first_slots + later_steps + later_steps / 3 + 64)?,
             first_slots,
+            entries: Vec::new(),
         };
         for (keys, rule) in entries {
             if let [first, second, ..] = *keys {
@@ -156,9 +173,35 @@ impl Trie {
             }
             let id = keys[1..].iter().fold(keys[0].number(), |id, &key| trie.add_step(id, key));
             let node = trie.node_mut(id);
-            node.set_rule(node.rule().map_or(rule, |old| merge(old, rule)));
+            let old_rule = node.rule();
+            node.set_rule(old_rule.map_or(rule, |old| merge(old, rule)));
+            if old_rule.is_none() {
+                trie.entries.push(id as u32);
+            }
         }
         Ok(trie)
+    }
+
+    pub fn entry_count(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Gives `visit` the keys and the rule of each entry.
+    pub fn each_entry(&self, mut visit: impl FnMut(&[Key], u32)) {
+        let mut keys = Vec::new();
+        for &entry in &self.entries {
+            let slot_of = |id: usize| Some(self.slots[id.checked_sub(self.firsts.len())?]);
+            let mut id = entry as usize;
+            let node = slot_of(id).map_or_else(|| self.firsts[id], |slot| slot.node);
+            keys.clear();
+            while let Some(Slot { step, .. }) = slot_of(id) {
+                keys.push(step.key());
+                id = step.parent();
+            }
+            keys.push(Key::new(id as u32, false));
+            keys.reverse();
+            visit(&keys, node.rule().expect("an entry has a rule"));
+        }
     }
 
     /// Returns the child's id.

@@ -32,6 +32,7 @@ pub use whole::read_dictionary_text;
 pub use {
     atomic::AtomicFile,
     compression::Compression,
+    detect::decode_detected,
     guard::Guard,
     input::{Input, is_stdin, name_of},
     notice::Notice,

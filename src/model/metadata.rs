@@ -120,6 +120,13 @@ pub struct TagInfo {
     pub meaning: Option<String>,
 }
 
+impl TagInfo {
+    /// `X` is the universal tag for what has no other.
+    pub fn upos_or_other(&self) -> &str {
+        self.upos.as_deref().unwrap_or("X")
+    }
+}
+
 impl Metadata {
     /// Takes over what still holds of the model that this one is adapted from. Its terms do, unless others are given.
     #[cfg(feature = "cli")]

@@ -82,7 +82,7 @@ impl Tagger {
             };
             *source = Source::Entries;
             match self.shared.options.dict_mode {
-                DictMode::Force => {
+                DictMode::Force | DictMode::Yield => {
                     if analysis.force() {
                         *source = Source::SeveralSearches;
                     }
@@ -131,6 +131,9 @@ impl Tagger {
             for split in &matches.splits {
                 let inside = piece.atoms_mut()[split.range()][1..].iter_mut();
                 inside.filter(|atom| atom.gap == Gap::Join).for_each(|atom| atom.gap = Gap::Cut);
+            }
+            if self.shared.options.dict_mode == DictMode::Yield {
+                self.let_entries_yield(text, buffers);
             }
         }
     }

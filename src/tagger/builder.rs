@@ -6,12 +6,14 @@ use std::sync::Arc;
 use super::names::Names;
 use super::options::{OptionKind, Options, with_declarations};
 use super::rules::Rules;
+#[cfg(feature = "cli")]
+use super::shared::DictionaryFile;
 use super::shared::{Shared, Tagger};
-use crate::dict::{self, DictEntry, DictMode, Dictionary};
+use crate::dict::{DictEntry, DictMode};
 use crate::engine;
 use crate::error::Result;
 use crate::io::{Encoding, read_dictionary_text};
-use crate::model::{Model, TagInfo};
+use crate::model::Model;
 
 const DEFAULT_MODEL: &str = "pku";
 /// What messages call a model that came as bytes and was given no name.
@@ -152,35 +154,45 @@ impl TaggerBuilder {
         if !model.alphabet.view().knows_whitespace() {
             return Err(model.error("the model file is damaged: it takes whitespace for text".into()));
         }
-        let mut tags = model.metadata.tags.clone();
-        let mut dictionary = None;
+        let mut shared = Shared {
+            engine: engine.into(),
+            rules: Arc::new(Rules::new(&model)),
+            dictionary: None,
+            #[cfg(feature = "cli")]
+            dictionary_files: Vec::new(),
+            names: if options.join_names { Names::new(&model).map(Arc::new) } else { None },
+            tags: model.metadata.tags[..].into(),
+            model: Arc::new(model),
+            options,
+        };
         if !self.dictionaries.is_empty() {
-            let (entries, new_tags) = self.load_dictionaries(&model)?;
-            tags.extend(new_tags.into_iter().map(|name| TagInfo { name, ..TagInfo::default() }));
-            dictionary = Some(entries);
+            self.load_dictionaries(&mut shared)?;
         }
-        let names = if options.join_names { Names::new(&model) } else { None };
-        let rules = Rules::new(&model);
-        let shared = Shared { model, engine, rules, dictionary, names, tags: tags.into(), options };
         Ok(Tagger { shared: Arc::new(shared) })
     }
 
-    /// All the dictionaries as one, and the tags that they add to the model's.
-    fn load_dictionaries(&self, model: &Model) -> Result<(Dictionary, Vec<String>)> {
-        let model_tags: Vec<&str> = model.metadata.tags.iter().map(|tag| &*tag.name).collect();
-        let format = self.options.dict_format;
-        let mut builder = dict::Builder::new(model.alphabet.view(), &model_tags);
-        for source in &self.dictionaries {
-            match source {
-                DictSource::File(path) => {
-                    let text = self.read_dict(path)?;
-                    builder.add_text(&path.display().to_string(), &text, format, self.strict)?;
-                }
-                DictSource::Text { name, text } => builder.add_text(name, text, format, self.strict)?,
-                DictSource::Entries(entries) => builder.add_entries(entries)?,
+    fn load_dictionaries(&self, shared: &mut Shared) -> Result<()> {
+        #[cfg(feature = "cli")]
+        let files = &mut Vec::new();
+        shared.add_entries(|builder| {
+            for source in &self.dictionaries {
+                let (name, text) = match source {
+                    DictSource::File(path) => (&path.display().to_string(), &self.read_dict(path)?),
+                    DictSource::Text { name, text } => (name, text),
+                    DictSource::Entries(entries) => {
+                        builder.add_entries(entries)?;
+                        continue;
+                    }
+                };
+                builder.add_text(name, text, self.options.dict_format, self.strict)?;
+                #[cfg(feature = "cli")]
+                files.push(DictionaryFile { name: name.clone(), checksum: crc32fast::hash(text.as_bytes()) });
             }
-        }
-        builder.finish()
+            Ok(())
+        })?;
+        #[cfg(feature = "cli")]
+        shared.dictionary_files.append(files);
+        Ok(())
     }
 }
 

@@ -1,11 +1,13 @@
 //! Asks whether a tagger already has a word.
 
+#[cfg(feature = "cli")]
 use super::buffers::Buffers;
 use super::shared::Tagger;
 use crate::model::KnownWords;
 
 impl Tagger {
     /// Whether the model or a dictionary has `word`.
+    #[cfg(feature = "cli")]
     pub(crate) fn knows(&self, word: &str, buffers: &mut Buffers) -> bool {
         let Buffers { piece, matches, scratch, words, .. } = buffers;
         self.read(word, piece, matches);

@@ -8,10 +8,10 @@ mod analysis;
 mod buffers;
 mod builder;
 mod confidence;
+mod derived;
 mod entries;
 #[cfg(feature = "cli")]
 mod explain;
-#[cfg(feature = "cli")]
 mod known;
 mod lines;
 mod names;
@@ -26,6 +26,7 @@ mod sentences;
 mod shared;
 mod token;
 mod worker;
+mod yielding;
 
 pub use buffers::Buffers;
 pub use builder::TaggerBuilder;
@@ -46,4 +47,5 @@ pub(crate) use {
     nbest::{Analyses, MAX_NBEST, NBEST_BYTES},
     options::{Options, with_declarations},
     sentences::{Quotes, SPLIT_HORIZON_BYTES},
+    shared::DictionaryFile,
 };

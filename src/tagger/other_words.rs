@@ -6,8 +6,9 @@ use std::ops::Range;
 use super::buffers::{Buffers, Source};
 use super::shared::Tagger;
 use super::token::Found;
-use crate::dict::Match;
+use crate::dict::{Match, Matches};
 use crate::engine::fast::CutEvidence;
+use crate::engine::fast::word_class::MAX_WORD;
 use crate::text::{Atom, Span};
 
 /// A word of up to so many bytes has at most two Chinese characters, and so no word inside it.
@@ -27,8 +28,7 @@ impl Tagger {
         }
         let spans = piece.spans();
         let evidence = self.engine().cut_evidence(scratch);
-        // The matches may be those of another tagger that used the buffers.
-        let entries = if self.shared.dictionary.is_some() { &matches.words[..] } else { &[] };
+        let entries = self.entries_among(matches);
         let mut finder = Finder { atoms: piece.atoms(), spans, evidence, entries, out: other_words };
         let gaps = evidence.iter().flat_map(CutEvidence::unsure_gaps);
         let mut gaps = gaps.filter_map(|gap| Some((gap, spans.get(gap)?.start)));
@@ -53,13 +53,46 @@ impl Tagger {
         }
         other_words.dedup();
     }
+
+    /// In place of those: every word of the lexicon and the dictionaries that has several atoms, wherever it lies.
+    pub(super) fn find_known_words(&self, buffers: &mut Buffers) {
+        let Buffers { piece, matches, scratch, words, source, found, other_words, .. } = buffers;
+        if found.is_empty() {
+            return;
+        }
+        if *source == Source::SeveralSearches {
+            self.engine().decode(piece.atoms(), scratch, words);
+        }
+        let atoms = piece.atoms();
+        let spans = piece.spans();
+        let mut add = |word: Range<usize>| {
+            if word.len() > 1 && (self.shared.dictionary.is_none() || !matches.is_split(word.clone())) {
+                other_words.push(Found::new(spans[word.start].start, spans[word.end - 1].end, 0));
+            }
+        };
+        if let Some(evidence) = self.engine().cut_evidence(scratch) {
+            for start in (0..atoms.len()).filter(|&start| atoms[start].class.is_han()) {
+                let goes_on = |&last: &usize| atoms[last].class.is_han() && spans[last - 1].end == spans[last].start;
+                let lasts = (start + 1..atoms.len().min(start + MAX_WORD)).take_while(goes_on);
+                lasts.map(|last| start..last + 1).filter(|word| evidence.is_word(word.clone())).for_each(&mut add);
+            }
+        }
+        self.entries_among(matches).into_iter().flatten().for_each(|entry| add(entry.range()));
+        other_words.sort_unstable();
+        other_words.dedup();
+    }
+
+    /// Those that make words, and those that have given way. The matches may be another tagger's, which used the buffers.
+    fn entries_among<'m>(&self, matches: &'m Matches) -> [&'m [Match]; 2] {
+        if self.shared.dictionary.is_some() { [&matches.words, &matches.yielded] } else { [&[], &[]] }
+    }
 }
 
 struct Finder<'a> {
     atoms: &'a [Atom],
     spans: &'a [Span],
     evidence: Option<CutEvidence<'a>>,
-    entries: &'a [Match],
+    entries: [&'a [Match]; 2],
     out: &'a mut Vec<Found>,
 }
 
@@ -101,10 +134,12 @@ impl Finder<'_> {
                 }
             }
         }
-        let entries = &self.entries[self.entries.partition_point(|entry| entry.range().start < atoms.start)..];
-        for entry in entries.iter().map(|entry| entry.range()).take_while(|entry| entry.start < atoms.end) {
-            if entry.len() > 1 && entry.end <= atoms.end {
-                self.add(word, entry);
+        for entries in self.entries {
+            let entries = &entries[entries.partition_point(|entry| entry.range().start < atoms.start)..];
+            for entry in entries.iter().map(|entry| entry.range()).take_while(|entry| entry.start < atoms.end) {
+                if entry.len() > 1 && entry.end <= atoms.end {
+                    self.add(word, entry);
+                }
             }
         }
     }

@@ -19,6 +19,9 @@ pub enum Detail {
     OtherWords {
         needs_tags: bool,
     },
+    /// As its other words, all those that the model or a dictionary has.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    KnownWords,
 }
 
 impl Tagger {
@@ -79,13 +82,16 @@ impl Tagger {
         buffers: &mut Buffers,
         analyse: impl FnOnce(&mut Buffers) -> T,
     ) -> T {
-        let needs_tags = !matches!(detail, Detail::Cuts | Detail::OtherWords { needs_tags: false });
+        let needs_tags =
+            !matches!(detail, Detail::Cuts | Detail::KnownWords | Detail::OtherWords { needs_tags: false });
         // Names are joined by their tags.
         buffers.scratch.cuts_only = !needs_tags && self.shared.names.is_none();
         let result = analyse(buffers);
         buffers.other_words.clear();
-        if let Detail::OtherWords { .. } = detail {
-            self.find_other_words(buffers);
+        match detail {
+            Detail::OtherWords { .. } => self.find_other_words(buffers),
+            Detail::KnownWords => self.find_known_words(buffers),
+            Detail::Cuts | Detail::Tags | Detail::Confidence => {}
         }
         buffers.scratch.cuts_only = false;
         result

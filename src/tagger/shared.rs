@@ -18,15 +18,28 @@ pub struct Tagger {
     pub(super) shared: Arc<Shared>,
 }
 
+/// A tagger with more entries has a clone, which shares all that is large.
+#[derive(Clone)]
 pub(super) struct Shared {
-    pub model: Model,
-    pub engine: Box<dyn Engine>,
-    pub rules: Rules,
-    pub dictionary: Option<Dictionary>,
+    pub model: Arc<Model>,
+    pub engine: Arc<dyn Engine>,
+    pub rules: Arc<Rules>,
+    pub dictionary: Option<Arc<Dictionary>>,
+    #[cfg(feature = "cli")]
+    pub dictionary_files: Vec<DictionaryFile>,
     /// Present if names are to be joined, and the model has a tag for them.
-    pub names: Option<Names>,
+    pub names: Option<Arc<Names>>,
     pub tags: Arc<[TagInfo]>,
     pub options: Options,
+}
+
+/// One that the builder read.
+#[cfg(feature = "cli")]
+#[derive(Clone)]
+pub struct DictionaryFile {
+    pub name: String,
+    /// Of its decoded text.
+    pub checksum: u32,
 }
 
 impl Tagger {
@@ -34,6 +47,12 @@ impl Tagger {
     /// [`Token::tag_index`](crate::Token::tag_index) counts in this list.
     pub fn tag_names(&self) -> impl ExactSizeIterator<Item = &str> {
         self.tags().iter().map(|tag| &*tag.name)
+    }
+
+    /// The Universal Dependencies tag of each of the [`tag_names`](Self::tag_names), as [`Token::upos`](crate::Token::upos)
+    /// gives it.
+    pub fn upos_names(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.tags().iter().map(TagInfo::upos_or_other)
     }
 
     /// The contents of the model's file, for [`build_from_bytes`](crate::TaggerBuilder::build_from_bytes), or `None`
@@ -66,8 +85,8 @@ impl Tagger {
 
 #[cfg(feature = "cli")]
 impl Tagger {
-    pub(crate) fn dictionaries(&self) -> &[crate::dict::Source] {
-        self.shared.dictionary.as_ref().map_or(&[], |dictionary| &dictionary.sources)
+    pub(crate) fn dictionaries(&self) -> &[DictionaryFile] {
+        &self.shared.dictionary_files
     }
 
     /// Whether a word can hold whitespace.

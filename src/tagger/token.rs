@@ -61,6 +61,7 @@ impl<'a> PieceTokens<'a, '_> {
     }
 
     #[cfg(feature = "cli")]
+    #[inline]
     pub fn iter(&self) -> impl Iterator<Item = Token<'a>> {
         self.found.iter().map(|&found| Token::new(self.text, self.piece.start, found, self.tags))
     }
@@ -110,7 +111,7 @@ impl<'a> Token<'a> {
 
     /// Its Universal Dependencies tag, or `X` where the model has no mapping.
     pub fn upos(&self) -> &'a str {
-        self.tags[self.tag_index()].upos.as_deref().unwrap_or("X")
+        self.tags[self.tag_index()].upos_or_other()
     }
 
     /// Where the word lies in the text, in bytes.

@@ -141,6 +141,18 @@ fn prefer_takes_a_plausible_entry_and_overrules_an_absurd_one() {
 }
 
 #[test]
+fn yield_keeps_a_longer_word_that_the_model_knows() {
+    let dictionary = "数据\tdata\n绿色通道\tlane\n们的\n";
+    let text = "数据库里的数据是我们的绿色通道";
+    gives(dictionary, "--dict-mode force", text, &["数据 库"]);
+    gives(dictionary, "--dict-mode yield", text, &["数据库 里", "数据/data", "绿色通道/lane", "我 们的"]);
+    // A word that is forbidden, or that the model only made up, is no reason to give way.
+    gives("数据\n数据库 0\n", "--dict-mode yield", "数据库", &["数据 库"]);
+    gives("", "", "他见到了克莱门蒂诺夫先生", &["克莱门蒂诺夫"]);
+    gives("克莱\n", "--dict-mode yield", "他见到了克莱门蒂诺夫先生", &["克莱"]);
+}
+
+#[test]
 fn a_piece_never_ends_inside_an_entry() {
     for before in 4085..4097 {
         let text = format!("{}嗨。快 跑吧{}", "好".repeat(before), "好".repeat(50));

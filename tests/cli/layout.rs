@@ -5,9 +5,9 @@ use std::path::Path;
 use crate::storage::tree;
 
 /// Each may use only those after it.
-const MODULES: [&str; 18] = [
-    "fuzz", "cli", "daemon", "stream", "format", "analysis", "train", "eval", "tagger", "engine", "learn", "corpus",
-    "dict", "model", "text", "io", "simd", "error",
+const MODULES: [&str; 19] = [
+    "fuzz", "python", "cli", "daemon", "stream", "format", "analysis", "train", "eval", "tagger", "engine", "learn",
+    "corpus", "dict", "model", "text", "io", "simd", "error",
 ];
 
 /// A file inside one of the top-level modules.

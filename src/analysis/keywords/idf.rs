@@ -7,7 +7,7 @@ use crate::analysis::large_map::{LargeMap, Lookup};
 use crate::analysis::table::{Table, json_rows};
 use crate::analysis::word_map::Spelling;
 use crate::error::{Error, Result};
-use crate::model::{KnownWords, Model};
+use crate::model::{KnownWord, KnownWords, Model};
 use crate::text::{Alphabet, excerpt, numbered_lines};
 
 /// A model counts words, not documents. Its corpus is taken to have a document for so many words.
@@ -36,44 +36,17 @@ impl Idf {
 
     /// From how often the model's corpus has each word.
     pub fn of_model(model: &Model) -> Self {
-        let known = KnownWords::of(model);
-        let documents = model.metadata.corpus.words as f64 / DOCUMENT_WORDS;
-        let mut values = LargeMap::with_capacity(known.len());
-        for word in known.all() {
-            let count = word.counts().flatten().map(|(_, count)| count as f64).sum();
-            let folded = from_models_folding(word.folded);
-            values.entry(Spelling::new(folded.as_bytes()), inverse_frequency(count, documents));
-        }
-        Self { values, unknown: inverse_frequency(0.0, documents) }
+        let mut values = LargeMap::with_capacity(KnownWords::of(model).len());
+        corpus_words(model, |word, _, idf| _ = values.entry(Spelling::new(word.as_bytes()), idf));
+        Self { values, unknown: inverse_frequency(0.0, documents_of(model)) }
     }
 
     /// From the output of `count`, or from lines of a word and its IDF.
     pub fn read(name: &str, text: &str, alphabet: &Alphabet) -> Result<Self> {
-        let text = text.trim_start_matches('\u{feff}');
-        let idf = if let Some(rows) = json_rows(name, text) {
-            Self::of_documents(rows?.into_iter().map(|row| (row.word, row.lines as f64)).collect(), alphabet)
-        } else if let Some(table) = Table::detect(text) {
-            Self::of_table(name, &table, alphabet)?
-        } else {
-            Self::of_values(read_pairs(name, text)?, alphabet)
-        };
-        if idf.values.len() == 0 { Err(Error::Invalid(format!("{name}: the file has no words"))) } else { Ok(idf) }
-    }
-
-    fn of_table(name: &str, table: &Table, alphabet: &Alphabet) -> Result<Self> {
-        let numbers = |column: usize, parse: fn(&str) -> Result<f64, String>| {
-            let pairs = table.rows(name).map(|row| {
-                let row = row?;
-                let number = parse(row.cell(column)).map_err(|cause| Error::line(name, row.line, cause))?;
-                Ok((row.word, number))
-            });
-            pairs.collect::<Result<Vec<_>>>()
-        };
-        match (table.column("lines"), table.column("idf")) {
-            (Some(column), _) => Ok(Self::of_documents(numbers(column, parse_lines)?, alphabet)),
-            (None, Some(column)) => Ok(Self::of_values(numbers(column, parse_idf)?, alphabet)),
-            (None, None) => Err(Error::Invalid(format!("{name}: the header has no column called lines or idf"))),
-        }
+        Ok(match read_numbers(name, text)? {
+            (Numbers::Documents, words) => Self::of_documents(words, alphabet),
+            (Numbers::Idf, words) => Self::of_values(words, alphabet),
+        })
     }
 
     /// Each word comes with the number of documents that hold it. The commonest is taken to be in all.
@@ -104,6 +77,67 @@ impl Idf {
         }
         all.sort_unstable_by(f32::total_cmp);
         Self { values, unknown: all.get(all.len() / 2).copied().unwrap_or(LEAST) }
+    }
+}
+
+/// Gives `visit` each word of the model's corpus, folded, with its counts and its IDF.
+pub fn corpus_words(model: &Model, mut visit: impl FnMut(&str, KnownWord, f32)) {
+    let documents = documents_of(model);
+    for word in KnownWords::of(model).all() {
+        let count = word.counts().flatten().map(|(_, count)| count as f64).sum();
+        visit(&from_models_folding(word.folded), word, inverse_frequency(count, documents));
+    }
+}
+
+fn documents_of(model: &Model) -> f64 {
+    model.metadata.corpus.words as f64 / DOCUMENT_WORDS
+}
+
+/// Each word of a file that [`Idf::read`] takes, as it is spelled there, with its IDF.
+#[cfg(feature = "cli")]
+pub fn read_values(name: &str, text: &str) -> Result<Vec<(String, f64)>> {
+    let (numbers, mut words) = read_numbers(name, text)?;
+    if let Numbers::Documents = numbers {
+        let documents = words.iter().map(|&(_, lines)| lines).fold(0.0, f64::max);
+        for (_, number) in &mut words {
+            *number = inverse_frequency(*number, documents).into();
+        }
+    }
+    Ok(words)
+}
+
+/// What a file gives for each word.
+enum Numbers {
+    /// How many hold it.
+    Documents,
+    Idf,
+}
+
+fn read_numbers(name: &str, text: &str) -> Result<(Numbers, Vec<(String, f64)>)> {
+    let text = text.trim_start_matches('\u{feff}');
+    let (numbers, words) = if let Some(rows) = json_rows(name, text) {
+        (Numbers::Documents, rows?.into_iter().map(|row| (row.word, row.lines as f64)).collect())
+    } else if let Some(table) = Table::detect(text) {
+        read_table(name, &table)?
+    } else {
+        (Numbers::Idf, read_pairs(name, text)?)
+    };
+    if words.is_empty() { Err(Error::Invalid(format!("{name}: the file has no words"))) } else { Ok((numbers, words)) }
+}
+
+fn read_table(name: &str, table: &Table) -> Result<(Numbers, Vec<(String, f64)>)> {
+    let numbers = |column: usize, parse: fn(&str) -> Result<f64, String>| {
+        let pairs = table.rows(name).map(|row| {
+            let row = row?;
+            let number = parse(row.cell(column)).map_err(|cause| Error::line(name, row.line, cause))?;
+            Ok((row.word, number))
+        });
+        pairs.collect::<Result<Vec<_>>>()
+    };
+    match (table.column("lines"), table.column("idf")) {
+        (Some(column), _) => Ok((Numbers::Documents, numbers(column, parse_lines)?)),
+        (None, Some(column)) => Ok((Numbers::Idf, numbers(column, parse_idf)?)),
+        (None, None) => Err(Error::Invalid(format!("{name}: the header has no column called lines or idf"))),
     }
 }
 

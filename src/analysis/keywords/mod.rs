@@ -9,6 +9,8 @@ mod textrank;
 
 pub use candidates::Candidates;
 pub use idf::Idf;
+#[cfg(feature = "cli")]
+pub use idf::{corpus_words, read_values as read_idf_values};
 pub use ranking::Ranked;
 
 /// The most keywords of one text that the command and the daemon give.

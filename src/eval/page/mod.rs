@@ -9,7 +9,7 @@ use std::fmt::{self, Display, Formatter};
 use super::comparison::Comparison;
 use super::prediction::Prediction;
 use super::report::{Recall, Report, Scores, commonest};
-use crate::dict::Source;
+use crate::tagger::DictionaryFile;
 use markup::{ExampleId, Text};
 
 const HEAD: &str = r#"<!DOCTYPE html>
@@ -22,7 +22,7 @@ pub struct Page<'a> {
     pub prediction: &'a Prediction<'a>,
     pub report: &'a Report,
     pub against: Option<&'a Comparison<'a>>,
-    pub dictionaries: &'a [Source],
+    pub dictionaries: &'a [DictionaryFile],
     pub segmented: bool,
 }
 

@@ -1,0 +1,107 @@
+//! Makes jieba's tokens of a tagger's: they cover the whole text, and in two of its modes they overlap.
+
+use std::ops::Range;
+
+use super::flags::OTHER;
+use crate::search::{Placer, Span, count_chars};
+
+pub struct Tokens<'a> {
+    text: &'a str,
+    placer: Placer<'a>,
+    spans: &'a mut Vec<Span>,
+}
+
+impl<'a> Tokens<'a> {
+    pub fn new(text: &'a str, spans: &'a mut Vec<Span>) -> Self {
+        Self { text, placer: Placer::new(text), spans }
+    }
+
+    pub fn len(&self) -> usize {
+        self.spans.len()
+    }
+
+    /// Adds the next word, after any whitespace before it.
+    #[inline(always)]
+    pub fn push(&mut self, word: Range<usize>, flag: usize) {
+        if word.start > self.placer.end() {
+            self.push_characters(word.start, OTHER);
+        }
+        // Programs drop punctuation by keeping the words of two characters or more.
+        if is_repeated_mark(&self.text[word.clone()]) {
+            self.push_characters(word.end, flag);
+        } else {
+            self.spans.push(self.placer.place(word, flag));
+        }
+    }
+
+    /// Adds the whitespace after the last word.
+    pub fn finish(mut self) {
+        self.push_characters(self.text.len(), OTHER);
+    }
+
+    /// Makes a token of each character up to the byte `end`, but only one of CR LF.
+    fn push_characters(&mut self, end: usize, flag: usize) {
+        while let start = self.placer.end()
+            && let rest = &self.text[start..end]
+            && let Some(first) = rest.chars().next()
+        {
+            let len = if rest.starts_with("\r\n") { 2 } else { first.len_utf8() };
+            self.spans.push(self.placer.place(start..start + len, flag));
+        }
+    }
+
+    /// Before each token from the `first` on, puts the `known` words inside it of two characters, and then of three.
+    pub fn add_inner_words(&mut self, first: usize, known: impl Iterator<Item = Range<usize>>) {
+        let tokens = self.spans.split_off(first);
+        let known = self.placed(&tokens, known);
+        let mut later = &known[..];
+        for token in tokens {
+            let starting_inside;
+            (starting_inside, later) = later.split_at(later.partition_point(|word| word.chars.start < token.chars.end));
+            for len in (2..=3).filter(|&len| len < token.chars.len()) {
+                let fits = |word: &&Span| word.chars.len() == len && word.chars.end <= token.chars.end;
+                self.spans.extend(starting_inside.iter().filter(fits).cloned());
+            }
+            self.spans.push(token);
+        }
+    }
+
+    /// Adds the `known` words to the tokens from the `first` on. A single character stays only if none of them holds it.
+    pub fn add_all_words(&mut self, first: usize, known: impl Iterator<Item = Range<usize>>) {
+        let mut words = self.spans.split_off(first);
+        words.extend(self.placed(&words, known));
+        words.sort_unstable_by_key(|word| (word.chars.start, word.chars.end));
+        words.dedup_by(|later, earlier| later.chars == earlier.chars);
+        let mut covered_until = 0;
+        for (index, word) in words.iter().enumerate() {
+            let starts_longer = words.get(index + 1).is_some_and(|next| next.chars.start == word.chars.start);
+            if word.chars.len() > 1 || (word.chars.end > covered_until && !starts_longer) {
+                self.spans.push(word.clone());
+                covered_until = covered_until.max(word.chars.end);
+            }
+        }
+    }
+
+    /// The spans of `words`, which lie among `tokens` and come in the order of their starts.
+    fn placed(&self, tokens: &[Span], words: impl Iterator<Item = Range<usize>>) -> Vec<Span> {
+        let Some(first) = tokens.first() else { return Vec::new() };
+        let mut start_byte = first.bytes.start as usize;
+        let mut start = first.chars.start;
+        let place = |word: Range<usize>| {
+            start += count_chars(self.text, start_byte..word.start);
+            start_byte = word.start;
+            let bytes = word.start as u32..word.end as u32;
+            Span { bytes, chars: start..start + count_chars(self.text, word), tag: 0 }
+        };
+        words.map(place).collect()
+    }
+}
+
+/// Such as `……` or `——`. jieba leaves a run of full stops whole.
+#[inline(always)]
+fn is_repeated_mark(word: &str) -> bool {
+    let starts_with_han = matches!(word.as_bytes().first(), Some(0xe4..=0xe9));
+    let mut chars = word.chars();
+    !starts_with_han
+        && chars.next().is_some_and(|first| first != '.' && chars.all(|c| c == first) && !first.is_alphanumeric())
+}

@@ -1,0 +1,89 @@
+//! What the Python package needs beyond the public API. None of it is a promise to other callers.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use crate::error::Result;
+use crate::tagger::{Buffers, Detail, PieceTokens, Tagger, Token};
+use crate::{analysis, io};
+
+/// How much is to be found out about a text's words.
+#[derive(Clone, Copy)]
+pub enum Wanted {
+    /// Their tags are then arbitrary.
+    Cuts,
+    Tags,
+    /// Their cuts, and all the words that the model or a dictionary has.
+    KnownWords,
+}
+
+/// The words of a few thousand characters.
+pub struct Piece<'a>(PieceTokens<'a, 'a>);
+
+impl<'a> Piece<'a> {
+    #[inline]
+    pub fn tokens(&self) -> impl Iterator<Item = Token<'a>> {
+        self.0.iter()
+    }
+
+    /// Their bytes in the text, by start and then by end.
+    pub fn known_words(&self) -> impl Iterator<Item = Range<usize>> {
+        let start = self.0.piece.start;
+        self.0.other_words.iter().map(move |word| start + word.range().start..start + word.range().end)
+    }
+}
+
+/// Gives `visit` each piece of `text`, until it fails.
+#[inline]
+pub fn each_piece<E>(
+    tagger: &Tagger,
+    text: &str,
+    wanted: Wanted,
+    buffers: &mut Buffers,
+    mut visit: impl FnMut(Piece) -> Result<(), E>,
+) -> Result<(), E> {
+    let detail = match wanted {
+        Wanted::Cuts => Detail::Cuts,
+        Wanted::Tags => Detail::Tags,
+        Wanted::KnownWords => Detail::KnownWords,
+    };
+    let mut start = 0;
+    while start < text.len() {
+        let tokens = tagger.piece_tokens(text, start, detail, buffers);
+        start = tokens.piece.end;
+        visit(Piece(tokens))?;
+    }
+    Ok(())
+}
+
+/// Gives `visit` each word of the model's corpus, folded, with its count, the index of its commonest tag and its IDF.
+pub fn corpus_words(tagger: &Tagger, mut visit: impl FnMut(&str, u64, usize, f32)) {
+    analysis::corpus_words(tagger.model(), |folded, word, idf| {
+        let counts = || word.counts().flatten();
+        if let Some((tag, _)) = counts().max_by_key(|&(_, count)| count) {
+            visit(folded, counts().map(|(_, count)| count).sum(), tag.0.into(), idf);
+        }
+    });
+}
+
+/// `word` in the script, width and letter case of search terms.
+pub fn fold(tagger: &Tagger, word: &str) -> String {
+    let mut folded = String::with_capacity(word.len());
+    analysis::fold_word(&tagger.model().alphabet.view(), word, &mut folded);
+    folded
+}
+
+/// The text of `bytes`, whose encoding is detected as a file's is.
+pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    io::decode_detected(bytes)
+}
+
+/// The words of a file that `--stopwords` takes.
+pub fn read_stopwords(name: &str, text: &str) -> Result<Vec<String>> {
+    analysis::read_stopwords(name, text)
+}
+
+/// The words of a file that `--idf` takes, each with its IDF.
+pub fn read_idf(name: &str, text: &str) -> Result<Vec<(String, f64)>> {
+    analysis::read_idf_values(name, text)
+}
