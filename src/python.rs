@@ -18,18 +18,22 @@ pub enum Wanted {
 }
 
 /// The words of a few thousand characters.
-pub struct Piece<'a>(PieceTokens<'a, 'a>);
+pub struct Piece<'a> {
+    tokens: PieceTokens<'a, 'a>,
+    /// Where its own text starts, among those that were tagged together.
+    text_start: usize,
+}
 
 impl<'a> Piece<'a> {
     #[inline]
     pub fn tokens(&self) -> impl Iterator<Item = Token<'a>> {
-        self.0.iter()
+        self.tokens.iter_from(self.text_start)
     }
 
     /// Their bytes in the text, by start and then by end.
     pub fn known_words(&self) -> impl Iterator<Item = Range<usize>> {
-        let start = self.0.piece.start;
-        self.0.other_words.iter().map(move |word| start + word.range().start..start + word.range().end)
+        let start = self.tokens.piece.start;
+        self.tokens.other_words.iter().map(move |word| start + word.range().start..start + word.range().end)
     }
 }
 
@@ -51,9 +55,20 @@ pub fn each_piece<E>(
     while start < text.len() {
         let tokens = tagger.piece_tokens(text, start, detail, buffers);
         start = tokens.piece.end;
-        visit(Piece(tokens))?;
+        visit(Piece { tokens, text_start: 0 })?;
     }
     Ok(())
+}
+
+/// Gives `visit` each piece of each text with the text's index, until it fails. Short texts are tagged together.
+#[inline]
+pub fn each_piece_of_many<'t, E>(
+    tagger: &Tagger,
+    texts: impl Iterator<Item = &'t str>,
+    buffers: &mut Buffers,
+    mut visit: impl FnMut(usize, Piece) -> Result<(), E>,
+) -> Result<(), E> {
+    tagger.each_piece_of_many(texts, buffers, |index, text_start, tokens| visit(index, Piece { tokens, text_start }))
 }
 
 /// Gives `visit` each word of the model's corpus, folded, with its count, the index of its commonest tag and its IDF.
@@ -66,11 +81,27 @@ pub fn corpus_words(tagger: &Tagger, mut visit: impl FnMut(&str, u64, usize, f32
     });
 }
 
-/// `word` in the script, width and letter case of search terms.
-pub fn fold(tagger: &Tagger, word: &str) -> String {
-    let mut folded = String::with_capacity(word.len());
-    analysis::fold_word(&tagger.model().alphabet.view(), word, &mut folded);
-    folded
+/// How rare each word is in a model's corpus.
+pub struct CorpusIdf {
+    tagger: Tagger,
+    idf: analysis::Idf,
+}
+
+impl CorpusIdf {
+    pub fn new(tagger: &Tagger) -> Self {
+        Self { tagger: tagger.clone(), idf: analysis::Idf::of_model(tagger.model()) }
+    }
+
+    /// If the corpus has `word` in any script, width or letter case. `folded` is a buffer.
+    pub fn of(&self, word: &str, folded: &mut String) -> Option<f32> {
+        folded.clear();
+        analysis::fold_word(&self.tagger.model().alphabet.view(), word, folded);
+        self.idf.listed(folded)
+    }
+
+    pub fn of_unknown(&self) -> f32 {
+        self.idf.of_unknown()
+    }
 }
 
 /// The text of `bytes`, whose encoding is detected as a file's is.

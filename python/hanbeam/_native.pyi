@@ -1,4 +1,4 @@
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from typing import Any, Final, Literal, Self, TypeAlias, final, type_check_only
 
 from _typeshed import ReadableBuffer
@@ -6,7 +6,7 @@ from _typeshed import ReadableBuffer
 from ._results import Token
 from .jieba._pair import pair
 
-__all__ = ["VERSION", "Core", "Cutter", "decode", "parse_idf", "parse_stopwords", "read_dictionary", "run_command"]
+__all__ = ["VERSION", "Core", "Cutter", "decode", "parse_idf", "parse_stopwords", "rank_by_tfidf", "read_dictionary", "run_command"]
 
 VERSION: Final[str]
 
@@ -56,6 +56,10 @@ class Core:
         self, arrays: Sequence[tuple[ReadableBuffer, ReadableBuffer]], threads: int | None, limit: int
     ) -> list[list[Memory]]: ...
 
+@type_check_only
+class CorpusIdf:
+    of_unknown: Final[float]
+
 @final
 class Cutter:
     def __new__(cls, dict_mode: str) -> Self: ...
@@ -64,11 +68,19 @@ class Cutter:
     def words(self, text: str, mode: int) -> list[str]: ...
     def placed_words(self, text: str, mode: int) -> list[tuple[str, int, int]]: ...
     def pairs(self, text: str) -> list[pair]: ...
-    def fold(self, word: str) -> str: ...
+    def corpus_idf(self) -> CorpusIdf: ...
     def corpus_table(self, column: Literal["count", "flag", "idf"]) -> dict[str, Any]: ...
 
 def decode(data: bytes) -> str: ...
 def parse_idf(name: str, text: str) -> list[tuple[str, float]]: ...
 def parse_stopwords(name: str, text: str) -> tuple[list[str], list[str]]: ...
+def rank_by_tfidf(
+    keys: list[Any],
+    stop_words: Container[str],
+    listed: Mapping[str, float] | None,
+    corpus: CorpusIdf | None,
+    unknown: float,
+    with_weights: bool,
+) -> list[Any]: ...
 def read_dictionary(path: str, encoding: str | None) -> tuple[str, list[str]]: ...
 def run_command(arguments: Sequence[str]) -> int: ...

@@ -32,7 +32,7 @@ pub fn tag(
     let mut chunk = Chunk::new(bytes_left.min(limit));
     loop {
         while pipeline.has_room() && rows.peek().is_some() {
-            let mut batch = Batch::default();
+            let mut batch = Batch::with_room();
             while !batch.is_full()
                 && let Some(row) = rows.next()
             {
@@ -144,32 +144,30 @@ impl Chunk {
 
     /// Words that touch are copied together.
     fn push_words(&mut self, text: &[u8], spans: &[Span]) {
-        // The bytes of the words that are still to be copied.
-        let mut run = 0..0;
-        self.word_offsets.extend(spans.iter().map(|span| {
-            let Range { start, end } = span.bytes;
-            if start as usize != run.end {
-                self.words.extend_from_slice(&text[run.clone()]);
-                run.start = start as usize;
-            }
-            run.end = end as usize;
-            (self.words.len() + run.len()) as i32
-        }));
-        self.words.extend_from_slice(&text[run]);
+        for run in spans.chunk_by(|span, next| span.bytes.end == next.bytes.start) {
+            let Range { start, end } = run[0].bytes.start..run[run.len() - 1].bytes.end;
+            let offset = self.words.len() as u32;
+            self.word_offsets.extend(run.iter().map(|span| (offset + (span.bytes.end - start)) as i32));
+            self.words.extend_from_slice(&text[start as usize..end as usize]);
+        }
     }
 
     fn push_tags(&mut self, spans: &[Span], tags: &Tags) {
-        self.tag_offsets.extend(spans.iter().map(|span| {
-            let TagName { short, whole } = &tags.names[span.tag as usize];
-            let end = self.tags.len() + whole.len();
+        let mut end = self.tags.len();
+        self.tags.resize(end + spans.len() * tags.longest + SHORT, 0);
+        let room = &mut self.tags[..];
+        let names = &tags.names[..];
+        self.tag_offsets.extend(spans.iter().map(move |span| {
+            let TagName { short, whole } = &names[span.tag as usize];
             if whole.len() <= SHORT {
-                self.tags.extend_from_slice(short);
-                self.tags.truncate(end);
+                room[end..end + SHORT].copy_from_slice(short);
             } else {
-                self.tags.extend_from_slice(whole);
+                room[end..end + whole.len()].copy_from_slice(whole);
             }
+            end += whole.len();
             end as i32
         }));
+        self.tags.truncate(self.tag_offsets.last().map_or(0, |&end| end as usize));
     }
 
     /// In the order of the fields.

@@ -86,6 +86,10 @@ fn list<'py>(
     spans: &[Span],
     make: impl Fn(&Span) -> PyResult<Bound<'py, PyAny>>,
 ) -> PyResult<Bound<'py, PyList>> {
+    if spans.len() <= STEP {
+        return PyList::new(py, spans.iter().map(|span| Made(make(span))));
+    }
+    // A signal handler must not meet a list that is only partly filled.
     let mut objects = Vec::with_capacity(spans.len());
     for step in spans.chunks(STEP) {
         py.check_signals()?;
@@ -94,4 +98,18 @@ fn list<'py>(
         }
     }
     PyList::new(py, objects)
+}
+
+/// An item for `PyList::new`, which passes an error on.
+struct Made<'py>(PyResult<Bound<'py, PyAny>>);
+
+impl<'py> IntoPyObject<'py> for Made<'py> {
+    type Target = PyAny;
+    type Output = Bound<'py, PyAny>;
+    type Error = PyErr;
+
+    #[inline]
+    fn into_pyobject(self, _: Python<'py>) -> PyResult<Self::Output> {
+        self.0
+    }
 }

@@ -4,13 +4,14 @@ use std::cell::Cell;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
+use hanbeam::python::{Piece, each_piece_of_many};
 use hanbeam::{Buffers, Tagger, Token};
 use pyo3::prelude::*;
 
 use crate::text::Batch;
 
 /// How many tokens pass between two chances to stop.
-const STEP: usize = 256;
+const STEP: usize = 1024;
 /// Room for spans is reserved by this rate, for up to so many bytes of text.
 const USUAL_TOKEN_BYTES: usize = 4;
 const MAX_RESERVED_BYTES: usize = 1 << 20;
@@ -29,6 +30,7 @@ pub struct Span {
 }
 
 /// Makes spans of a text's tokens, which must come in order.
+#[derive(Clone, Copy)]
 pub struct Placer<'a> {
     text: &'a str,
     /// The end of the last token, in bytes and in characters.
@@ -61,6 +63,19 @@ impl<'a> Placer<'a> {
     pub fn place_token(&mut self, token: &Token) -> Span {
         self.place(token.range(), token.tag_index())
     }
+
+    /// Adds to `spans` those of the piece's tokens.
+    #[inline]
+    pub fn place_all(&mut self, piece: &Piece, spans: &mut Vec<Span>) {
+        // A copy that the loop owns can stay in registers.
+        let mut own = *self;
+        let before = spans.len();
+        spans.extend(piece.tokens().map(move |token| own.place_token(&token)));
+        if let Some(last) = spans[before..].last() {
+            self.end = last.bytes.end as usize;
+            self.chars = last.chars.end;
+        }
+    }
 }
 
 /// The tokens of a batch.
@@ -89,16 +104,23 @@ impl Found {
         self.spans.reserve(batch.bytes().min(MAX_RESERVED_BYTES) / USUAL_TOKEN_BYTES);
         self.ends.clear();
         let mut placer = Placer::new(batch.texts_from(0));
-        let visit = |index, token: Token| {
-            // The first token of a later text ends all the texts before it, of which some may have had none.
+        let mut unchecked = 0;
+        let visit = |index, piece: Piece| {
+            // The first piece of a later text ends all the texts before it, of which some may have had none.
             while self.ends.len() < index {
                 self.ends.push(self.spans.len());
                 placer = Placer::new(batch.texts_from(index));
             }
-            self.spans.push(placer.place_token(&token));
-            if self.spans.len().is_multiple_of(STEP) { proceed() } else { Ok(()) }
+            let before = self.spans.len();
+            placer.place_all(&piece, &mut self.spans);
+            unchecked += self.spans.len() - before;
+            if unchecked < STEP {
+                return Ok(());
+            }
+            unchecked = 0;
+            proceed()
         };
-        with_buffers(|buffers| tagger.worker_with(buffers).tag_many(batch.texts(), visit))?;
+        with_buffers(|buffers| each_piece_of_many(tagger, batch.texts(), buffers, visit))?;
         self.ends.resize(batch.len(), self.spans.len());
         Ok(())
     }
@@ -116,18 +138,15 @@ pub fn with_buffers<T>(work: impl FnOnce(&mut Buffers) -> T) -> T {
 /// A loop over a word's bytes would mispredict its end, so this counts the leading bytes of a fixed window.
 #[inline(always)]
 pub fn count_chars(text: &str, bytes: Range<usize>) -> u32 {
-    const WINDOW: usize = size_of::<u128>();
-    /// The lowest bit of every byte.
-    const ONES: u128 = u128::MAX / 255;
+    const WINDOW: usize = 16;
+    /// Its slices are the masks for each length.
+    const ONES_THEN_ZEROS: [[u8; WINDOW]; 2] = [[1; WINDOW], [0; WINDOW]];
+    let len = bytes.end - bytes.start;
     match text.as_bytes()[bytes.start..].first_chunk::<WINDOW>() {
-        Some(&window) if bytes.len() < WINDOW => {
-            let window = u128::from_le_bytes(window);
-            let in_range = (1 << (8 * bytes.len())) - 1;
-            // A byte leads a character unless its top bits are 10.
-            let leading = (!window >> 7 | window >> 6) & ONES & in_range;
-            let halves = leading as u64 + (leading >> 64) as u64;
-            // The product's top byte is the sum of all eight.
-            (halves.wrapping_mul(ONES as u64) >> 56) as u32
+        Some(window) if len <= WINDOW => {
+            let in_range = &ONES_THEN_ZEROS.as_flattened()[WINDOW - len..][..WINDOW];
+            let leads = |byte: u8| u8::from(byte & 0xc0 != 0x80);
+            window.iter().zip(in_range).map(|(&byte, counts)| leads(byte) & counts).sum::<u8>().into()
         }
         _ => text[bytes].chars().count() as u32,
     }

@@ -235,7 +235,10 @@ impl Core {
         let mut placer = Placer::new(text);
         let wanted = if self.has_filter { Wanted::Tags } else { wanted };
         search(&self.tagger, text, wanted, |piece| {
-            let allowed = piece.tokens().filter(|token| !self.has_filter || self.extractor.allows(token));
+            if !self.has_filter {
+                return placer.place_all(&piece, spans);
+            }
+            let allowed = piece.tokens().filter(|token| self.extractor.allows(token));
             spans.extend(allowed.map(|token| placer.place_token(&token)));
         })
     }

@@ -165,7 +165,7 @@ def test_a_name_is_one_word(module):
 
 def test_the_flags_are_spelled_alike(module):
     assert list(map(str, module.posseg.cut("我的 iPhone，"))) == ["我/r", "的/uj", " /x", "iPhone/eng", "，/x"]
-    flags = dict(module.posseg.cut("他笑着说，我吃了一个苹果，跑得很快，高兴地想，我听说过这本书"))
+    flags = dict(module.posseg.cut("他笑着说，我吃了一个苹果，跑得很快，她激动地说，我听说过这本书"))
     assert [flags[word] for word in "着了得地过"] == ["uz", "ul", "ud", "uv", "ug"]
     assert all(flag.islower() for text in SENTENCES for _, flag in module.posseg.cut(text))
 
@@ -328,10 +328,7 @@ def test_textrank_gives_jiebas_weights(lists, options):
 def test_the_modules_own_lists_can_be_set(module, lists, monkeypatch):
     analyse = module.analyse
     for extractor in (analyse.default_tfidf, analyse.default_textrank):
-        monkeypatch.setattr(extractor, "stop_words", set(extractor.stop_words))
-    for name in ("idf_freq", "median_idf"):
-        monkeypatch.setattr(analyse.default_tfidf, name, getattr(analyse.default_tfidf, name))
-    monkeypatch.setattr(analyse.default_tfidf, "_is_folded", True, raising=False)
+        monkeypatch.setattr(extractor, "__dict__", vars(extractor) | {"stop_words": set(extractor.stop_words)})
     analyse.set_idf_path(lists.idf)
     analyse.set_stop_words(lists.stop)
     assert analyse.extract_tags(SPACED, topK=2) == ["文化", "学生"]

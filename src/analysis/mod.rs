@@ -30,7 +30,7 @@ pub use terms::Term;
 pub(crate) use {
     extractor::Scratch,
     folding::fold_word,
-    keywords::{KeywordOptions, MAX_KEYWORDS, Ranked, corpus_words, read_idf_values},
+    keywords::{Idf, KeywordOptions, MAX_KEYWORDS, Ranked, corpus_words, read_idf_values},
     stopwords::read as read_stopwords,
     table::is_formula,
     terms::PieceTerms,

@@ -2,9 +2,9 @@
 //! misses, and every text gets the words that it would get alone.
 
 use super::buffers::Buffers;
-use super::pieces::{Detail, Tokens};
+use super::pieces::Detail;
 use super::shared::Tagger;
-use super::token::{Found, PieceTokens, Token};
+use super::token::{Found, PieceTokens};
 use crate::model::TagInfo;
 use crate::text::PIECE_CHARS;
 
@@ -49,56 +49,19 @@ impl ShortTexts {
         self.lines.clear();
     }
 
-    pub(super) fn with_memory(mut lines: String) -> Self {
-        lines.clear();
-        Self { lines }
-    }
-
-    pub(super) fn into_memory(self) -> String {
-        self.lines
-    }
-
-    /// Tags `texts` of any length, in order, until `visit` fails. It gets each token with the index of its text.
+    /// [`Self::flush`] until `visit` fails. `index` counts the texts.
     #[inline]
-    pub(super) fn tag_all<E>(
-        &mut self,
-        tagger: &Tagger,
-        texts: impl IntoIterator<Item = impl AsRef<str>>,
-        buffers: &mut Buffers,
-        mut visit: impl FnMut(usize, Token<'_>) -> Result<(), E>,
-    ) -> Result<(), E> {
-        let mut next_to_tag = 0;
-        for text in texts {
-            let text = text.as_ref();
-            let can_wait = tagger.can_be_a_line(text);
-            if !can_wait || !self.has_room_for(text) {
-                self.flush_tokens(tagger, buffers, &mut next_to_tag, &mut visit)?;
-            }
-            if can_wait {
-                self.push(text);
-            } else {
-                for token in Tokens::new(tagger, text, buffers) {
-                    visit(next_to_tag, token)?;
-                }
-                next_to_tag += 1;
-            }
-        }
-        self.flush_tokens(tagger, buffers, &mut next_to_tag, &mut visit)
-    }
-
-    /// [`Self::flush`], with each token placed in its own text. `index` counts the texts.
-    #[inline]
-    fn flush_tokens<E>(
+    fn flush_counting<E>(
         &mut self,
         tagger: &Tagger,
         buffers: &mut Buffers,
         index: &mut usize,
-        visit: &mut impl FnMut(usize, Token<'_>) -> Result<(), E>,
+        visit: &mut impl FnMut(usize, usize, PieceTokens) -> Result<(), E>,
     ) -> Result<(), E> {
         let mut outcome = Ok(());
         self.flush(tagger, Detail::Tags, buffers, |start, tokens| {
             if outcome.is_ok() {
-                outcome = tokens.iter_from(start).try_for_each(|token| visit(*index, token));
+                outcome = visit(*index, start, tokens);
             }
             *index += 1;
         });
@@ -131,6 +94,40 @@ pub fn leading_short_lines(bytes: &[u8]) -> Option<&str> {
 }
 
 impl Tagger {
+    /// Tags `texts` of any length, in order, until `visit` fails. It gets each piece with the index of its text, and
+    /// where in the piece's text that one starts.
+    #[inline]
+    pub(crate) fn each_piece_of_many<E>(
+        &self,
+        texts: impl IntoIterator<Item = impl AsRef<str>>,
+        buffers: &mut Buffers,
+        mut visit: impl FnMut(usize, usize, PieceTokens) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut waiting = ShortTexts { lines: std::mem::take(&mut buffers.short_texts) };
+        let mut next_to_tag = 0;
+        for text in texts {
+            let text = text.as_ref();
+            let can_wait = self.can_be_a_line(text);
+            if !can_wait || !waiting.has_room_for(text) {
+                waiting.flush_counting(self, buffers, &mut next_to_tag, &mut visit)?;
+            }
+            if can_wait {
+                waiting.push(text);
+                continue;
+            }
+            let mut start = 0;
+            while start < text.len() {
+                let tokens = self.piece_tokens(text, start, Detail::Tags, buffers);
+                start = tokens.piece.end;
+                visit(next_to_tag, 0, tokens)?;
+            }
+            next_to_tag += 1;
+        }
+        let outcome = waiting.flush_counting(self, buffers, &mut next_to_tag, &mut visit);
+        buffers.short_texts = waiting.lines;
+        outcome
+    }
+
     /// Whether [`Self::each_line`] may be used.
     pub(crate) fn takes_lines(&self) -> bool {
         self.engine().takes_lines() && self.shared.names.is_none()
@@ -164,7 +161,7 @@ impl Tagger {
         while !lines.is_empty() {
             let (text, later_lines) = lines.split_at(fitting_len(lines));
             assert!(!text.is_empty(), "a line is too long to be tagged with others");
-            self.in_detail(detail, buffers, |buffers| self.analyse_lines(text, buffers));
+            self.in_detail(text, detail, buffers, |buffers| self.analyse_lines(text, buffers));
             let Buffers { found, other_words, piece, .. } = &*buffers;
             visit(TaggedLines { text, found, other_words, ends: piece.line_ends(), tags: self.tags() });
             lines = later_lines;

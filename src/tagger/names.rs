@@ -29,8 +29,10 @@ impl Names {
 
     /// `words` lie in `text`. `must_split` says whether a dictionary forbids a word.
     pub fn join(&self, alphabet: &Alphabet, text: &str, words: &mut Vec<Found>, must_split: impl Fn(Found) -> bool) {
-        let mut next = 0;
-        let mut kept = 0;
+        // Most sentences have no name to join.
+        let are_names = |pair: &[Found]| (pair[0].label == self.label) & (pair[1].label == self.label);
+        let Some(mut next) = words.windows(2).position(are_names) else { return };
+        let mut kept = next;
         while next < words.len() {
             let parts = self.count_parts(alphabet, text, &words[next..]);
             let joined = Found { end: words[next + parts - 1].end, ..words[next] };

@@ -55,7 +55,8 @@ impl Tagger {
     }
 
     /// In place of those: every word of the lexicon and the dictionaries that has several atoms, wherever it lies.
-    pub(super) fn find_known_words(&self, buffers: &mut Buffers) {
+    /// The lexicon also has phrases from word lists, so a word that overlaps part of another must be the corpus's.
+    pub(super) fn find_known_words(&self, text: &str, buffers: &mut Buffers) {
         let Buffers { piece, matches, scratch, words, source, found, other_words, .. } = buffers;
         if found.is_empty() {
             return;
@@ -70,11 +71,19 @@ impl Tagger {
                 other_words.push(Found::new(spans[word.start].start, spans[word.end - 1].end, 0));
             }
         };
+        let word_at = |byte: u16| found.get(found.partition_point(|word| word.end <= byte));
+        let is_plausible = |word: &Range<usize>| {
+            let Range { start, end } = spans[word.start].start..spans[word.end - 1].end;
+            let (Some(first), Some(last)) = (word_at(start), word_at(end - 1)) else { return false };
+            let is_aligned = first.start == start && last.end == end;
+            first == last || is_aligned || self.has_in_corpus(&text[start.into()..end.into()])
+        };
         if let Some(evidence) = self.engine().cut_evidence(scratch) {
             for start in (0..atoms.len()).filter(|&start| atoms[start].class.is_han()) {
                 let goes_on = |&last: &usize| atoms[last].class.is_han() && spans[last - 1].end == spans[last].start;
                 let lasts = (start + 1..atoms.len().min(start + MAX_WORD)).take_while(goes_on);
-                lasts.map(|last| start..last + 1).filter(|word| evidence.is_word(word.clone())).for_each(&mut add);
+                let known = lasts.map(|last| start..last + 1).filter(|word| evidence.is_word(word.clone()));
+                known.filter(is_plausible).for_each(&mut add);
             }
         }
         self.entries_among(matches).into_iter().flatten().for_each(|entry| add(entry.range()));

@@ -43,7 +43,7 @@ impl Tagger {
             let rest = &text[piece.end..];
             let len = match uncertainty {
                 Some(uncertainty) => self.analyse_with_confidence(uncertainty, rest, buffers),
-                None => self.in_detail(detail, buffers, |buffers| self.analyse(rest, buffers)),
+                None => self.in_detail(rest, detail, buffers, |buffers| self.analyse(rest, buffers)),
             };
             piece = piece.end..piece.end + len;
         }
@@ -74,10 +74,11 @@ impl Tagger {
         }
     }
 
-    /// Runs `analyse` for one piece with no more work than `detail` needs, and adds any other words.
+    /// Runs `analyse` for the first piece of `text` with no more work than `detail` needs, and adds any other words.
     #[inline]
     pub(super) fn in_detail<T>(
         &self,
+        text: &str,
         detail: Detail,
         buffers: &mut Buffers,
         analyse: impl FnOnce(&mut Buffers) -> T,
@@ -90,7 +91,7 @@ impl Tagger {
         buffers.other_words.clear();
         match detail {
             Detail::OtherWords { .. } => self.find_other_words(buffers),
-            Detail::KnownWords => self.find_known_words(buffers),
+            Detail::KnownWords => self.find_known_words(text, buffers),
             Detail::Cuts | Detail::Tags | Detail::Confidence => {}
         }
         buffers.scratch.cuts_only = false;

@@ -66,16 +66,18 @@ impl<'a> PieceTokens<'a, '_> {
         self.found.iter().map(|&found| Token::new(self.text, self.piece.start, found, self.tags))
     }
 
-    /// The tokens of a line that was tagged with others, as if its text were only that line, which is at `start`.
+    /// The tokens as if the text began at `start`, as that of a line does which was tagged with others.
     #[inline]
-    pub(super) fn iter_from(&self, start: usize) -> impl Iterator<Item = Token<'a>> {
+    pub fn iter_from(&self, start: usize) -> impl Iterator<Item = Token<'a>> {
         let text = &self.text[start..self.piece.end];
+        let tags = self.tags;
+        let piece_start = self.piece.start;
         self.found.iter().map(move |found| Token {
             text,
-            start: found.range().start - start,
-            end: found.range().end - start,
+            start: piece_start + found.range().start - start,
+            end: piece_start + found.range().end - start,
             label: found.label,
-            tags: self.tags,
+            tags,
         })
     }
 }

@@ -5,7 +5,6 @@ use std::iter;
 use std::ops::Range;
 
 use super::buffers::Buffers;
-use super::lines::ShortTexts;
 use super::nbest::{MAX_NBEST, NBEST_BYTES};
 use super::pieces::Tokens;
 use super::sentences::Quotes;
@@ -75,14 +74,12 @@ impl<'t> Worker<'t> {
     pub fn tag_many<E>(
         &mut self,
         texts: impl IntoIterator<Item = impl AsRef<str>>,
-        visit: impl FnMut(usize, Token<'_>) -> Result<(), E>,
+        mut visit: impl FnMut(usize, Token<'_>) -> Result<(), E>,
     ) -> Result<(), E> {
         let tagger = self.tagger;
-        let buffers = self.buffers();
-        let mut waiting = ShortTexts::with_memory(std::mem::take(&mut buffers.short_texts));
-        let outcome = waiting.tag_all(tagger, texts, buffers, visit);
-        buffers.short_texts = waiting.into_memory();
-        outcome
+        tagger.each_piece_of_many(texts, self.buffers(), |index, start, tokens| {
+            tokens.iter_from(start).try_for_each(|token| visit(index, token))
+        })
     }
 
     /// The tokens of [`tag`](Self::tag), each with the probability that both its cuts and its tag are right.

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cache, cached_property
+from operator import itemgetter
 from typing import Any, ClassVar
 
 from hanbeam import _native
@@ -40,9 +41,6 @@ class KeywordExtractor:
         warn(doubts)
         self.stop_words.update(words, map(str.lower, words))
 
-    def _is_candidate(self, word: str) -> bool:
-        return len(word) > 1 and not word.isspace() and word.lower() not in self.stop_words
-
 
 class TFIDF(KeywordExtractor):
     """Weighs a word by its share of the text's candidates, times its IDF, by default in the model's corpus."""
@@ -52,24 +50,32 @@ class TFIDF(KeywordExtractor):
     def __init__(self, idf_path: Source | None = None) -> None:
         super().__init__()
         self.tokenizer = default_tokenizer
-        self._is_folded = True
+        # It is made only if a program reads or sets it.
+        self._listed: dict[str, float] | None = None
+        self._uses_corpus = True
         if idf_path:
             self.set_idf_path(idf_path)
 
-    @cached_property
+    @property
     def idf_freq(self) -> dict[str, float]:
-        return default_tokenizer._vocabulary.cutter.corpus_table("idf")
+        if self._listed is None:
+            self._listed = default_tokenizer._vocabulary.cutter.corpus_table("idf")
+        return self._listed
+
+    @idf_freq.setter
+    def idf_freq(self, values: dict[str, float]) -> None:
+        self._listed = values
+        self._uses_corpus = False
 
     @cached_property
     def median_idf(self) -> float:
-        """That of a word which is not in `idf_freq`."""
-        return sorted(self.idf_freq.values())[len(self.idf_freq) // 2]
+        """That of an unknown word: a file's median, or by default more than any word of the corpus has."""
+        return _corpus_idf().of_unknown
 
     def set_idf_path(self, idf_path: Source) -> None:
         """Takes the IDFs from a file: jieba's, or the output of `hanbeam count`."""
         self.idf_freq = dict(_native.parse_idf(*read(idf_path)))
-        self._is_folded = False
-        vars(self).pop("median_idf", None)
+        self.median_idf = sorted(self.idf_freq.values())[len(self.idf_freq) // 2]
 
     def extract_tags(
         self,
@@ -80,28 +86,20 @@ class TFIDF(KeywordExtractor):
         withFlag: bool = False,
     ) -> Keywords:
         """The `topK` heaviest words, or all if that is 0 or None. `allowPOS` keeps only those with these flags."""
-        counts: dict[Any, int] = {}
+        keys: list[Any]
         if allowPOS:
             allowed = frozenset(allowPOS)
-            pairs = (p for p in self.postokenizer.cut(sentence) if p.flag in allowed and self._is_candidate(p.word))
-            counts = Counter(p if withFlag else p.word for p in pairs)
+            keys = [p if withFlag else p.word for p in self.postokenizer.lcut(sentence) if p.flag in allowed]
         else:
-            # This is `_is_candidate`, since a call for each word would take as long as the cutting.
-            stop_words = self.stop_words
-            for word in self.tokenizer.lcut(sentence):
-                if len(word) > 1 and word.lower() not in stop_words:
-                    counts[word] = counts.get(word, 0) + 1
-            counts.pop("\r\n", None)
-        total = sum(counts.values())
-        listed = self.idf_freq.get
-        weights = {key: count * ((listed(key) or self._idf(key)) / total) for key, count in counts.items()}
-        return _best(weights, topK, withWeight)
+            keys = self.tokenizer.lcut(sentence)
+        corpus = _corpus_idf() if self._uses_corpus else None
+        ranked = _native.rank_by_tfidf(keys, self.stop_words, self._listed, corpus, self.median_idf, withWeight)
+        return ranked[: topK or None]
 
-    def _idf(self, key: str | pair) -> float:
-        word = key if isinstance(key, str) else key.word
-        if self._is_folded and word not in self.idf_freq:
-            word = default_tokenizer._vocabulary.cutter.fold(word)
-        return self.idf_freq.get(word, self.median_idf)
+
+@cache
+def _corpus_idf() -> _native.CorpusIdf:
+    return default_tokenizer._vocabulary.cutter.corpus_idf()
 
 
 class TextRank(KeywordExtractor):
@@ -117,7 +115,7 @@ class TextRank(KeywordExtractor):
 
     def pairfilter(self, wp: pair) -> bool:
         """Whether a word is a candidate. A subclass may say otherwise."""
-        return wp.flag in self.pos_filt and self._is_candidate(wp.word)
+        return wp.flag in self.pos_filt and len(wp.word.strip()) > 1 and wp.word.lower() not in self.stop_words
 
     def textrank(
         self,
@@ -138,7 +136,8 @@ class TextRank(KeywordExtractor):
             for neighbour in filter(None, nodes[index + 1 : index + self.span] if node else ()):
                 links[node][neighbour] += 1
                 links[neighbour][node] += 1
-        return _best(_ranks(links), topK, withWeight)
+        ranked = sorted(_ranks(links).items(), key=itemgetter(1), reverse=True)[: topK or None]
+        return ranked if withWeight else [node for node, _ in ranked]
 
     extract_tags = textrank
 
@@ -155,8 +154,3 @@ def _ranks(links: dict[Any, Counter[Any]]) -> dict[Any, float]:
     floor = min(ranks.values()) / 10
     height = max(ranks.values()) - floor
     return {node: (rank - floor) / height for node, rank in ranks.items()}
-
-
-def _best(weights: dict[Any, float], count: int | None, with_weights: bool) -> Keywords:
-    best = sorted(weights, key=weights.__getitem__, reverse=True)[: count or None]
-    return [(key, weights[key]) for key in best] if with_weights else best

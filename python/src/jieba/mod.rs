@@ -1,6 +1,7 @@
 //! The native half of `hanbeam.jieba`: a tagger whose words can change, with results in jieba's conventions.
 
 mod flags;
+mod tfidf;
 mod tokens;
 mod vocabulary;
 
@@ -13,7 +14,9 @@ use crate::lists::{Entry, dict_entry};
 use crate::messages::{exception, loading};
 use crate::objects;
 use crate::search::Span;
-use crate::single::{search, with_spans, with_text};
+use crate::single::{search, with_spans};
+use tfidf::CorpusIdf;
+pub use tfidf::rank_by_tfidf;
 use tokens::Tokens;
 use vocabulary::{Snapshot, Vocabulary};
 
@@ -56,10 +59,8 @@ impl Cutter {
         })
     }
 
-    /// `word` as the tables of `corpus_table` spell it.
-    fn fold(&self, word: &Bound<'_, PyString>) -> PyResult<String> {
-        let snapshot = self.vocabulary.snapshot(word.py())?;
-        with_text(word, |word| python::fold(&snapshot.tagger, word))
+    fn corpus_idf(&self, py: Python<'_>) -> PyResult<CorpusIdf> {
+        Ok(CorpusIdf::new(&self.vocabulary.snapshot(py)?.tagger))
     }
 
     /// For each word of the model's corpus, its `count`, its commonest `flag` or its `idf`.

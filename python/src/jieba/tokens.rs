@@ -27,7 +27,7 @@ impl<'a> Tokens<'a> {
             self.push_characters(word.start, OTHER);
         }
         // Programs drop punctuation by keeping the words of two characters or more.
-        if is_repeated_mark(&self.text[word.clone()]) {
+        if is_repeated_mark(self.text, word.clone()) {
             self.push_characters(word.end, flag);
         } else {
             self.spans.push(self.placer.place(word, flag));
@@ -40,6 +40,7 @@ impl<'a> Tokens<'a> {
     }
 
     /// Makes a token of each character up to the byte `end`, but only one of CR LF.
+    #[inline(never)]
     fn push_characters(&mut self, end: usize, flag: usize) {
         while let start = self.placer.end()
             && let rest = &self.text[start..end]
@@ -66,20 +67,13 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    /// Adds the `known` words to the tokens from the `first` on. A single character stays only if none of them holds it.
+    /// Adds the `known` words to the tokens from the `first` on.
     pub fn add_all_words(&mut self, first: usize, known: impl Iterator<Item = Range<usize>>) {
         let mut words = self.spans.split_off(first);
         words.extend(self.placed(&words, known));
         words.sort_unstable_by_key(|word| (word.chars.start, word.chars.end));
         words.dedup_by(|later, earlier| later.chars == earlier.chars);
-        let mut covered_until = 0;
-        for (index, word) in words.iter().enumerate() {
-            let starts_longer = words.get(index + 1).is_some_and(|next| next.chars.start == word.chars.start);
-            if word.chars.len() > 1 || (word.chars.end > covered_until && !starts_longer) {
-                self.spans.push(word.clone());
-                covered_until = covered_until.max(word.chars.end);
-            }
-        }
+        self.spans.append(&mut words);
     }
 
     /// The spans of `words`, which lie among `tokens` and come in the order of their starts.
@@ -99,9 +93,14 @@ impl<'a> Tokens<'a> {
 
 /// Such as `……` or `——`. jieba leaves a run of full stops whole.
 #[inline(always)]
-fn is_repeated_mark(word: &str) -> bool {
-    let starts_with_han = matches!(word.as_bytes().first(), Some(0xe4..=0xe9));
-    let mut chars = word.chars();
-    !starts_with_han
-        && chars.next().is_some_and(|first| first != '.' && chars.all(|c| c == first) && !first.is_alphanumeric())
+fn is_repeated_mark(text: &str, word: Range<usize>) -> bool {
+    // One byte rules out nearly every word, with a branch that is seldom mispredicted.
+    let bytes = text.as_bytes();
+    let width = (bytes[word.start].leading_ones() as usize).max(1);
+    let last = word.end - 1;
+    let could_repeat = (word.len() > width) & (bytes[last] == bytes[last.saturating_sub(width)]);
+    could_repeat && {
+        let mut chars = text[word].chars();
+        chars.next().is_some_and(|first| first != '.' && chars.all(|c| c == first) && !first.is_alphanumeric())
+    }
 }

@@ -34,6 +34,17 @@ impl Idf {
         self.values.get(word).unwrap_or(self.unknown)
     }
 
+    /// `None` for a word that it lacks.
+    #[cfg(feature = "cli")]
+    pub fn listed(&self, folded: &str) -> Option<f32> {
+        self.values.get(self.start(Spelling::new(folded.as_bytes())))
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn of_unknown(&self) -> f32 {
+        self.unknown
+    }
+
     /// From how often the model's corpus has each word.
     pub fn of_model(model: &Model) -> Self {
         let mut values = LargeMap::with_capacity(KnownWords::of(model).len());
