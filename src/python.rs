@@ -1,11 +1,10 @@
 //! What the Python package needs beyond the public API. None of it is a promise to other callers.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
+use crate::analysis;
 use crate::error::Result;
 use crate::tagger::{Buffers, Detail, PieceTokens, Tagger, Token};
-use crate::{analysis, io};
 
 /// How much is to be found out about a text's words.
 #[derive(Clone, Copy)]
@@ -102,11 +101,6 @@ impl CorpusIdf {
     pub fn of_unknown(&self) -> f32 {
         self.idf.of_unknown()
     }
-}
-
-/// The text of `bytes`, whose encoding is detected as a file's is.
-pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    io::decode_detected(bytes)
 }
 
 /// The words of a file that `--stopwords` takes.

@@ -5,9 +5,7 @@ use std::os::unix::net::UnixStream;
 use std::sync::Barrier;
 use std::time::{Duration, Instant};
 
-use rustix::process::{Pid, Signal, kill_process};
-
-use crate::rig::{Daemon, Result, Workload, ask, percentile, verdict};
+use crate::rig::{Daemon, Result, Workload, ask, early_and_late, verdict};
 
 const CLIENTS: usize = 1000;
 
@@ -100,15 +98,10 @@ pub fn soak(daemon: &Daemon, workload: &Workload, length: Duration) -> Result<bo
         std::thread::sleep(Duration::from_millis(20));
         workload.pairs().take(20).try_for_each(|(line, tagged)| ask(&stream, line, tagged))
     };
-    let mut memory = Vec::new();
-    std::thread::scope(|scope| -> Result<()> {
+    let mut memory = std::thread::scope(|scope| {
         let clients = [scope.spawn(|| repeat(&bulk)), scope.spawn(|| repeat(&interactive))];
-        for _ in 0..length.as_secs() {
-            kill_process(Pid::from_child(&daemon.server.child), Signal::HUP)?;
-            std::thread::sleep(Duration::from_secs(1));
-            memory.push(daemon.memory("VmRSS")?);
-        }
-        clients.into_iter().try_for_each(|client| client.join().expect("it does not panic"))
+        let memory = daemon.reload_every_second(length);
+        clients.into_iter().try_for_each(|client| client.join().expect("it does not panic")).and(memory)
     })?;
 
     let descriptors = settled_descriptors(daemon)?;
@@ -117,9 +110,7 @@ pub fn soak(daemon: &Daemon, workload: &Workload, length: Duration) -> Result<bo
         (Some(before), Some(after)) => after - before,
         _ => 0,
     };
-    let fifth = memory.len().div_ceil(5);
-    let early = percentile(&mut memory[..fifth], 0.5);
-    let late = percentile(memory.rchunks_mut(fifth).next().ok_or("no samples")?, 0.5);
+    let (early, late) = early_and_late(&mut memory)?;
     let measured = format!(
         "{} s, {} reloads, {} lines all right; {early:.1} MB in the first fifth and {late:.1} in the last; \
          {descriptors_before} descriptors before and {descriptors} after",

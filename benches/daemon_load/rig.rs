@@ -1,11 +1,13 @@
 //! The daemon under test, the text, and the right answers. It reads `/proc`, so it needs Linux.
 
-use std::io::{Read, Write};
-use std::net::Shutdown;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::{Shutdown, SocketAddr};
 use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
+
+use rustix::process::{Pid, Signal, kill_process};
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
@@ -55,6 +57,7 @@ impl Drop for Server {
 pub struct Daemon {
     pub server: Server,
     pub folder: tempfile::TempDir,
+    pub http: SocketAddr,
 }
 
 impl Daemon {
@@ -62,13 +65,22 @@ impl Daemon {
     pub fn start() -> Result<Self> {
         let folder = tempfile::tempdir()?;
         let mut command = hanbeam();
-        command
-            .args(["serve", "--socket", "lines", "--json-socket", "json", "-m"])
-            .current_dir(&folder)
-            .env("RUST_LOG", "warn");
+        command.args(["serve", "--socket", "lines", "--json-socket", "json", "--http", "0", "-m"]);
+        command.current_dir(&folder).stderr(Stdio::piped());
         command.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/models/pku/pku.hbm"));
-        let server = Server::start(&mut command, &folder.path().join("lines"))?;
-        Ok(Self { server, folder })
+        let mut server = Server::start(&mut command, &folder.path().join("lines"))?;
+        let http = announced(server.child.stderr.take().ok_or("no pipe")?)?;
+        Ok(Self { server, folder, http })
+    }
+
+    /// Returns its memory after each.
+    pub fn reload_every_second(&self, length: Duration) -> Result<Vec<f64>> {
+        let reload = |_| {
+            kill_process(Pid::from_child(&self.server.child), Signal::HUP)?;
+            std::thread::sleep(Duration::from_secs(1));
+            self.memory("VmRSS")
+        };
+        (0..length.as_secs()).map(reload).collect()
     }
 
     /// In MB: `VmRSS` now, or `VmHWM` at the peak.
@@ -90,20 +102,37 @@ impl Daemon {
     }
 }
 
+/// The HTTP address that a server names in its `log`, whose warnings and errors are then passed on.
+pub fn announced(log: impl Read + Send + 'static) -> Result<SocketAddr> {
+    let mut lines = BufReader::new(log).lines().map_while(std::result::Result::ok);
+    let address = lines.find_map(|line| line.split_once("http://")?.1.parse().ok());
+    let is_fault = |line: &String| line.contains("warning") || line.contains("error");
+    std::thread::spawn(move || lines.filter(is_fault).for_each(|line| eprintln!("{line}")));
+    Ok(address.ok_or("the server named no address")?)
+}
+
+/// The medians of the first fifth of `samples`, and of the last.
+pub fn early_and_late(samples: &mut [f64]) -> Result<(f64, f64)> {
+    let fifth = samples.len().div_ceil(5).max(1);
+    let late = percentile(samples.rchunks_mut(fifth).next().ok_or("no samples")?, 0.5);
+    Ok((percentile(&mut samples[..fifth], 0.5), late))
+}
+
 /// Lines of text, and what `tag` makes of them.
 pub struct Workload {
     pub text: String,
+    pub format: &'static str,
     pub tagged: String,
 }
 
 impl Workload {
-    pub fn new(path: &str) -> Result<Self> {
+    pub fn new(path: &str, format: &'static str) -> Result<Self> {
         let text = std::fs::read_to_string(path)?;
         if !text.ends_with('\n') || text.starts_with('\u{feff}') {
             return Err("the text is repeated, so it must end with a newline and have no byte-order mark".into());
         }
-        let tagged = String::from_utf8(hanbeam().args(["tag", path]).output()?.stdout)?;
-        Ok(Self { text, tagged })
+        let tagged = String::from_utf8(hanbeam().args(["tag", "-f", format, path]).output()?.stdout)?;
+        Ok(Self { text, format, tagged })
     }
 
     /// Each line and its reply, with their line ends.

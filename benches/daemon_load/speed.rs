@@ -8,21 +8,29 @@ use std::time::{Duration, Instant};
 
 use crate::rig::{Daemon, Result, Server, Workload, ask, hanbeam, percentile, verdict};
 
-const BULK_BYTES: usize = 30_000_000;
+pub const BULK_BYTES: usize = 30_000_000;
 const BULK_ROUNDS: usize = 7;
 const SHORT_LINES: usize = 5000;
 const SHORT_LINE_CHARS: usize = 30;
 /// How many round trips one server gets before the other has its turn.
-const TURN_LINES: usize = 250;
+pub const TURN_LINES: usize = 250;
 
 pub fn throughput(daemon: &Daemon, workload: &Workload) -> Result<bool> {
     let copies = BULK_BYTES / workload.text.len() + 1;
+    let (speed, ratio) = compare_with_tag(workload, copies, || workload.through(daemon, copies))?;
+    let measured = format!("{speed:.1} MB/s, {ratio:.2} of tag through pipes");
+    Ok(verdict("one bulk connection", &measured, ratio >= 0.9))
+}
+
+/// The median speed in MB/s of `work` on so many `copies` of the text, and its median ratio to that of `tag`.
+pub fn compare_with_tag(workload: &Workload, copies: usize, work: impl Fn() -> Result<()>) -> Result<(f64, f64)> {
     let speed = |run: &dyn Fn() -> Result<()>| {
         let started = Instant::now();
         run().map(|()| (copies * workload.text.len()) as f64 / 1e6 / started.elapsed().as_secs_f64())
     };
     let piped = || {
-        let mut tag = hanbeam().arg("tag").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
+        let mut tag =
+            hanbeam().args(["tag", "-f", workload.format]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
         let stdin = tag.stdin.take().ok_or("no pipe")?;
         let stdout = tag.stdout.take().ok_or("no pipe")?;
         workload.stream_and_check(copies, stdin, drop, stdout)?;
@@ -32,38 +40,41 @@ pub fn throughput(daemon: &Daemon, workload: &Workload) -> Result<bool> {
     let mut speeds = Vec::new();
     let mut ratios = Vec::new();
     for _ in 0..BULK_ROUNDS {
-        let ours = speed(&|| workload.through(daemon, copies))?;
+        let ours = speed(&work)?;
         let theirs = speed(&piped)?;
         speeds.push(ours);
         ratios.push(ours / theirs);
     }
-    let ratio = percentile(&mut ratios, 0.5);
-    let measured = format!("{:.1} MB/s, {ratio:.2} of tag through pipes", percentile(&mut speeds, 0.5));
-    Ok(verdict("one bulk connection", &measured, ratio >= 0.9))
+    Ok((percentile(&mut speeds, 0.5), percentile(&mut ratios, 0.5)))
 }
 
 /// Runs in its own process, as the daemon does.
 pub fn echo_server(socket: &str) -> Result<()> {
+    UnixListener::bind(socket)?.incoming().try_for_each(|stream| echo(stream?))
+}
+
+pub fn echo(mut stream: impl Read + Write) -> Result<()> {
     let mut buffer = [0; 4096];
-    for stream in UnixListener::bind(socket)?.incoming() {
-        let mut stream = stream?;
-        while let len @ 1.. = stream.read(&mut buffer)? {
-            stream.write_all(&buffer[..len])?;
-        }
+    while let len @ 1.. = stream.read(&mut buffer)? {
+        stream.write_all(&buffer[..len])?;
     }
     Ok(())
 }
 
-pub fn round_trips(daemon: &Daemon, workload: &Workload) -> Result<bool> {
-    let socket = daemon.folder.path().join("echo");
-    let echo = Server::start(Command::new(std::env::current_exe()?).arg("--echo").arg(&socket), &socket)?;
-    // Each line is new to the daemon, so that no cache flatters it.
+/// Each is different, so that no cache flatters the daemon.
+pub fn short_lines(daemon: &Daemon, workload: &Workload) -> Result<Workload> {
     let long_enough = workload.text.lines().filter(|line| line.chars().count() >= SHORT_LINE_CHARS);
     let text: String =
         long_enough.take(SHORT_LINES).flat_map(|line| line.chars().take(SHORT_LINE_CHARS).chain(['\n'])).collect();
     let path = daemon.folder.path().join("short");
     std::fs::write(&path, text)?;
-    let short = Workload::new(&path.to_string_lossy())?;
+    Workload::new(&path.to_string_lossy(), workload.format)
+}
+
+pub fn round_trips(daemon: &Daemon, workload: &Workload) -> Result<bool> {
+    let socket = daemon.folder.path().join("echo");
+    let echo = Server::start(Command::new(std::env::current_exe()?).arg("--echo").arg(&socket), &socket)?;
+    let short = short_lines(daemon, workload)?;
     let pairs: Vec<_> = short.pairs().collect();
 
     let measure = |pause: Duration, share: f64| -> Result<[f64; 2]> {

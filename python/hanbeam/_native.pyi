@@ -6,7 +6,16 @@ from _typeshed import ReadableBuffer
 from ._results import Token
 from .jieba._pair import pair
 
-__all__ = ["VERSION", "Core", "Cutter", "decode", "parse_idf", "parse_stopwords", "rank_by_tfidf", "read_dictionary", "run_command"]
+__all__ = [
+    "VERSION",
+    "Core",
+    "Cutter",
+    "parse_idf",
+    "parse_stopwords",
+    "rank_by_tfidf",
+    "read_dictionary",
+    "run_command",
+]
 
 VERSION: Final[str]
 
@@ -71,7 +80,6 @@ class Cutter:
     def corpus_idf(self) -> CorpusIdf: ...
     def corpus_table(self, column: Literal["count", "flag", "idf"]) -> dict[str, Any]: ...
 
-def decode(data: bytes) -> str: ...
 def parse_idf(name: str, text: str) -> list[tuple[str, float]]: ...
 def parse_stopwords(name: str, text: str) -> tuple[list[str], list[str]]: ...
 def rank_by_tfidf(

@@ -28,7 +28,7 @@ class Tokenizer(DummyTokenizer):
         self.tagger = tagger or Tagger()
         universal = self.tagger.universal_tags
         # A tagger may give universal tags already.
-        self._universal = {tag: tag for tag in universal.values()} | universal | {SPACE: SPACE_POS}
+        self._universal = universal | {tag: tag for tag in universal.values()} | {SPACE: SPACE_POS}
 
     def __call__(self, text: str) -> Doc:
         tokens = list(self._tokens(text))

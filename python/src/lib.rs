@@ -25,8 +25,8 @@ mod _native {
 
     #[pymodule_export]
     use crate::{
-        jieba::Cutter, jieba::rank_by_tfidf, lists::decode, lists::parse_idf, lists::parse_stopwords,
-        lists::read_dictionary, tagger::Core,
+        jieba::Cutter, jieba::rank_by_tfidf, lists::parse_idf, lists::parse_stopwords, lists::read_dictionary,
+        tagger::Core,
     };
 
     /// Runs the `hanbeam` command, and returns its exit status.

@@ -1,6 +1,5 @@
 //! Reads users' lists of words: dictionaries, stop words and IDF files.
 
-use std::borrow::Cow;
 use std::path::PathBuf;
 
 use hanbeam::{DictEntry, Tagger, python};
@@ -29,12 +28,6 @@ pub fn read_dictionary(py: Python<'_>, path: PathBuf, encoding: Option<&str>) ->
         }
         builder.read_dict(path)
     })
-}
-
-/// The text of bytes, whose encoding is detected as a file's is.
-#[pyfunction]
-pub fn decode(data: &[u8]) -> Cow<'_, str> {
-    python::decode(data)
 }
 
 /// With any warnings.

@@ -136,6 +136,8 @@ def test_under_jiebas_name_the_submodules_share_its_words():
         {AS_JIEBA}
         import jieba, jieba.analyse, jieba.posseg as pseg
         from jieba.analyse.analyzer import ChineseAnalyzer
+        from jieba.analyse.tfidf import TFIDF
+        assert jieba.analyse.tfidf("北京") == TFIDF().extract_tags("北京") == ["北京"]
         jieba.add_word("星河算力谷", tag="nt")
         assert pseg.lcut("星河算力谷") == [pseg.pair("星河算力谷", "nt")]
         assert jieba.analyse.extract_tags("他在星河算力谷") == ["星河算力谷"]

@@ -1,5 +1,6 @@
 """Calls jieba and `hanbeam.jieba` side by side. Their words differ, so the tests compare all else."""
 
+import importlib
 import inspect
 import io
 import logging
@@ -178,6 +179,24 @@ def test_bytes_are_decoded(module, encoding):
     assert module.posseg.lcut(data) == module.posseg.lcut(TEXT)
 
 
+def test_short_gbk_is_not_taken_for_damaged_utf8(module):
+    assert [module.lcut(word.encode("gbk")) for word in ("下班", "我")] == [["下班"], ["我"]]
+
+
+def test_a_character_of_no_width_is_not_part_of_a_word(module):
+    text = "\ufeff北京\u200b\u200b上海，开心\u200b"
+    words = ["\ufeff", "北京", "\u200b", "\u200b", "上海", "，", "开心", "\u200b"]
+    assert module.lcut(text) == module.lcut_for_search(text) == words
+    assert dict(module.posseg.cut(text))["\u200b"] == "x"
+
+
+def test_the_keyword_classes_have_modules(module):
+    for name, wanted in [("tfidf", "TFIDF"), ("textrank", "TextRank")]:
+        found = importlib.import_module(f"{module.__name__}.analyse.{name}")
+        assert getattr(found, wanted) is getattr(module.analyse, wanted)
+        assert callable(getattr(module.analyse, name))
+
+
 def test_what_is_not_text_raises_alike(module):
     for call in (module.lcut, module.lcut_for_search, module.posseg.lcut, module.analyse.extract_tags):
         with pytest.raises(AttributeError):
@@ -256,6 +275,8 @@ def test_a_suggested_frequency_joins_or_splits(fresh):
     assert tokenizer.lcut("我爱北京") == ["我", "爱", "北京"]
     tokenizer.suggest_freq("爱北京", tune=True)
     assert tokenizer.lcut("我爱北京") == ["我", "爱北京"]
+    tokenizer.suggest_freq(["中国"], True)
+    assert tokenizer.lcut("中国") == ["中国"]
     tokenizer.suggest_freq(("中", "国"), True)
     assert tokenizer.lcut("中国", HMM=False) == ["中", "国"]
 
@@ -297,8 +318,8 @@ def test_a_main_dictionary_replaces_the_added_words(module, tmp_path):
 
 @pytest.fixture
 def lists(tmp_path):
-    (tmp_path / "idf.txt").write_text("北京 1.5\n大学 2.25\n学生 4\n喜欢 0.5\n文化 9\n", "utf-8")
-    (tmp_path / "stop.txt").write_text("喜欢\n老师\n", "utf-8")
+    (tmp_path / "idf.txt").write_text("北京 1.5\n大学 2.25\n学生 4\n喜欢 -0.5\n文化 9\n", "utf-8")
+    (tmp_path / "stop.txt").write_text("喜欢\nof course\n老师\n", "utf-8")
     return SimpleNamespace(idf=str(tmp_path / "idf.txt"), stop=str(tmp_path / "stop.txt"))
 
 
@@ -333,6 +354,7 @@ def test_the_modules_own_lists_can_be_set(module, lists, monkeypatch):
     analyse.set_stop_words(lists.stop)
     assert analyse.extract_tags(SPACED, topK=2) == ["文化", "学生"]
     assert not {"喜欢", "老师", "The"} & {*analyse.extract_tags(SPACED), *analyse.textrank(SPACED)}
+    assert analyse.extract_tags("course") == ["course"]
     assert analyse.extract_tags("") == analyse.textrank("") == []
 
 

@@ -30,7 +30,9 @@ def test_whitespace_follows_spacys_convention():
 
 def test_a_tagger_of_ones_own_survives_pickling():
     nlp = spacy.blank("zh")
-    nlp.tokenizer = hanbeam.spacy.Tokenizer(nlp.vocab, hanbeam.Tagger(dicts=[{"爱北京": "mine"}], upos=True))
+    nlp.tokenizer = hanbeam.spacy.Tokenizer(
+        nlp.vocab, hanbeam.Tagger(dicts=[{"爱北京": "mine", "月光酒": "PRON"}], upos=True)
+    )
     doc = pickle.loads(pickle.dumps(nlp))("我爱北京")
     assert [(token.tag_, token.pos_) for token in doc] == [("PRON", "PRON"), ("X", "X")]
 

@@ -246,6 +246,12 @@ impl Extractor {
         Self { filter: filter.clone(), ..self.clone() }.with_tags_settled()
     }
 
+    /// For a tagger with the same model, so that the tables need not be made again.
+    #[cfg(all(unix, feature = "daemon"))]
+    pub(crate) fn with_tagger(&self, tagger: Tagger) -> Self {
+        Self { tagger, ..self.clone() }.with_tags_settled()
+    }
+
     /// Those of `tokens` that are kept.
     #[inline]
     pub(crate) fn filtered<'a, 'b>(

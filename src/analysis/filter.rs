@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::model::TagInfo;
 use crate::text::Alphabet;
 
-const UNIVERSAL_TAGS: [&str; 17] = [
+pub const UNIVERSAL_TAGS: [&str; 17] = [
     "ADJ", "ADP", "ADV", "AUX", "CCONJ", "DET", "INTJ", "NOUN", "NUM", "PART", "PRON", "PROPN", "PUNCT", "SCONJ",
     "SYM", "VERB", "X",
 ];

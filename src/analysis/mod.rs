@@ -24,6 +24,8 @@ pub use self::tantivy::{TantivyStream, TantivyTokenizer};
 pub use extractor::Extractor;
 #[cfg(all(unix, feature = "daemon"))]
 pub(crate) use filter::Filter;
+#[cfg(all(unix, feature = "daemon"))]
+pub(crate) use filter::UNIVERSAL_TAGS;
 pub use keywords::{Keyword, KeywordMethod};
 pub use terms::Term;
 #[cfg(feature = "cli")]

@@ -31,8 +31,12 @@ fn parse(name: &str, text: &str) -> Result<Vec<String>> {
     if let Some(table) = Table::detect(text) {
         return table.rows(name).map(|row| Ok(row?.word)).collect();
     }
-    let mut lines =
-        numbered_lines(text).map(|(_, line)| words_of(line.trim())).filter(|words| !words.is_empty()).peekable();
+    let lines = || numbered_lines(text).map(|(_, line)| line.trim()).filter(|line| !line.is_empty());
+    // Among single words, "of course" is a phrase, and no reason to leave out "course".
+    let has_one_a_line = 2 * lines().filter(|line| words_of(line).len() == 1).count() > lines().count();
+    let is_phrase = |line: &str| has_one_a_line && line.chars().all(|c| c.is_ascii_alphabetic() || " '".contains(c));
+    let lines = lines().map(|line| if is_phrase(line) && line.contains(' ') { vec![line] } else { words_of(line) });
+    let mut lines = lines.filter(|words| !words.is_empty()).peekable();
     lines.next_if(|words| matches!(words[..], [header] if WORD_HEADS.contains(&&*header.to_lowercase())));
     Ok(lines.flatten().map(String::from).collect())
 }

@@ -14,11 +14,9 @@ mod systemd;
 mod transport;
 
 pub use client::{fetch_status, stream_lines};
-#[cfg(fuzzing)]
-pub use protocol::Protocol;
-pub use protocol::{JsonProtocol, LineProtocol};
+pub use protocol::{BearerToken, HttpProtocol, JsonProtocol, LineProtocol, Protocol};
 pub use serve::serve;
 pub use service::{Limits, ModelSource, Models};
 #[cfg(fuzzing)]
 pub use transport::Loopback;
-pub use transport::{Endpoint, Signals, Sockets};
+pub use transport::{Address, Endpoint, Signals, Sockets};

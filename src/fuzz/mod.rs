@@ -2,7 +2,12 @@
 
 mod checkpoint;
 mod corpus;
+mod daemons;
 mod dictionary;
+mod http;
+#[path = "../../tests/daemon/http_messages.rs"]
+#[allow(dead_code)]
+mod http_messages;
 mod input;
 mod model;
 mod protocols;
@@ -11,6 +16,7 @@ mod support;
 pub use checkpoint::checkpoint;
 pub use corpus::corpus;
 pub use dictionary::dictionary;
+pub use http::http_protocol;
 pub use input::input;
 pub use model::model;
 pub use protocols::{json_protocol, line_protocol};

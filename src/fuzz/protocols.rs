@@ -1,22 +1,19 @@
 //! Each request on a socket gets one line in reply, in order, however its bytes arrive.
 
-use std::cell::RefCell;
 use std::collections::HashMap;
 use std::sync::Arc;
-use std::time::Duration;
 
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
+use super::daemons::{Settings, with_daemon, write_len};
 use super::support::{Choices, JsonToken, check_json_tokens, unspaced};
-use crate::daemon::{JsonProtocol, Limits, LineProtocol, Loopback, ModelSource, Models, Protocol};
+use crate::daemon::{JsonProtocol, LineProtocol, Protocol};
 use crate::format::{Format, Offsets};
 use crate::io::UTF8_MARK;
-use crate::stream::{Layout, Pipeline, decode, lines};
-use crate::tagger::{Buffers, Tagger};
+use crate::stream::{Pipeline, decode, lines};
+use crate::tagger::Buffers;
 
-/// Keeps a long input from being sent a byte at a time, which is slow.
-const MAX_WRITES: usize = 64;
 /// How the error starts, in each protocol.
 const TOO_LARGE: [&str; 2] = ["\terror too_large ", r#"{"id":null,"code":"too_large","#];
 
@@ -58,7 +55,7 @@ fn check_json_reply(line: &[u8], reply: &str) {
     type Object<'a> = HashMap<String, &'a RawValue>;
 
     let reply: Object = serde_json::from_str(reply).unwrap();
-    let kinds = ["tokens", "error", "reloaded", "version"];
+    let kinds = ["tokens", "results", "error", "reloaded", "version"];
     assert_eq!(kinds.iter().filter(|&&kind| reply.contains_key(kind)).count(), 1, "{reply:?}");
     let Ok(request) = serde_json::from_slice::<Object>(line) else { return };
     let field = |name: &str| request.get(name).map_or("null", |value| value.get());
@@ -70,57 +67,28 @@ fn check_json_reply(line: &[u8], reply: &str) {
         return;
     }
     assert_eq!(id, field("id"));
-    if let Some(tokens) = reply.get("tokens") {
-        let tokens: Vec<JsonToken> = serde_json::from_str(tokens.get()).unwrap();
-        let text: String = serde_json::from_str(field("text")).unwrap();
-        let unit: Option<Offsets> = serde_json::from_str(field("offsets")).unwrap();
-        check_json_tokens(&tokens, &text, unit.unwrap_or_default());
+    // A filter leaves words out, and an entry may hold spaces.
+    if ["keep", "drop", "stopwords", "words"].iter().any(|name| field(name) != "null") {
+        return;
     }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-struct Settings {
-    max_request: usize,
-    max_buffered: usize,
-    format: Format,
-}
-
-struct Daemon {
-    settings: Settings,
-    loopback: Loopback,
-    default_model: Arc<Pipeline>,
-}
-
-impl Daemon {
-    fn start(settings: Settings) -> Self {
-        let source = |name: &str| ModelSource { name: name.into(), builder: Tagger::builder().model(name) };
-        let layout = Layout::new(settings.format, Offsets::Chars);
-        let models = Models::load(vec![source("pku"), source("ud")], layout).unwrap();
-        let limits = Limits {
-            connections: 4,
-            request: settings.max_request,
-            buffered: settings.max_buffered,
-            idle: None,
-            drain: Duration::ZERO,
-            threads: 1,
+    let check_result = |result: &Object, text: &str| {
+        let tokens = result["tokens"].get();
+        let tokens: Vec<JsonToken> = if field("sentences") == "true" {
+            serde_json::from_str::<Vec<Vec<_>>>(tokens).unwrap().into_iter().flatten().collect()
+        } else {
+            serde_json::from_str(tokens).unwrap()
         };
-        Self { settings, default_model: models.default_model().pipeline, loopback: Loopback::new(models, limits) }
+        let unit: Option<Offsets> = serde_json::from_str(field("offsets")).unwrap();
+        check_json_tokens(&tokens, text, unit.unwrap_or_default());
+    };
+    if reply.contains_key("tokens") {
+        check_result(&reply, &serde_json::from_str::<String>(field("text")).unwrap());
+    } else if let Some(results) = reply.get("results") {
+        let results: Vec<Object> = serde_json::from_str(results.get()).unwrap();
+        let texts: Vec<String> = serde_json::from_str(field("texts")).unwrap();
+        assert_eq!(results.len(), texts.len());
+        results.iter().zip(&texts).for_each(|(result, text)| check_result(result, text));
     }
-}
-
-thread_local! {
-    /// Each is kept from input to input, as a daemon outlives its clients.
-    static DAEMONS: RefCell<Vec<Daemon>> = RefCell::default();
-}
-
-fn with_daemon(settings: Settings, work: impl FnOnce(&mut Daemon)) {
-    DAEMONS.with_borrow_mut(|daemons| {
-        let index = daemons.iter().position(|daemon| daemon.settings == settings).unwrap_or(daemons.len());
-        if index == daemons.len() {
-            daemons.push(Daemon::start(settings));
-        }
-        work(&mut daemons[index]);
-    });
 }
 
 /// Calls `check` with each request that is not too large, its reply, and the default model.
@@ -132,7 +100,7 @@ fn converse(data: &[u8], protocol: fn(Format) -> Arc<dyn Protocol>, check: fn(&[
         max_buffered: choices.pick(&[128 << 20, 64 << 10]),
         format: choices.pick(&[Format::Slash, Format::Words, Format::Jsonl]),
     };
-    let write_len = choices.pick(&[usize::MAX, 1000, 600, 100, 50, 7, 2, 1]).max(sent.len() / MAX_WRITES);
+    let write_len = write_len(&mut choices, sent);
     let requests: Vec<_> = lines(sent.strip_prefix(UTF8_MARK).unwrap_or(sent)).collect();
 
     with_daemon(settings, |daemon| {

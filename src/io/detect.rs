@@ -65,14 +65,6 @@ pub fn classify(sample: &[u8]) -> Verdict {
     Verdict { encoding, sure: valid.is_none() && lead >= SURE_LEAD }
 }
 
-/// The text of bytes that are all in memory. What is not valid in their encoding becomes U+FFFD.
-#[cfg(feature = "cli")]
-pub fn decode_detected(bytes: &[u8]) -> std::borrow::Cow<'_, str> {
-    let sample = &bytes[encoding_rs::Encoding::ascii_valid_up_to(bytes).saturating_sub(1)..];
-    let verdict = classify(&sample[..sample.len().min(SAMPLE_BYTES)]);
-    verdict.encoding.codec().decode(bytes).0
-}
-
 /// The text of a sample that is valid UTF-8, but perhaps for a last character that is cut short.
 pub fn valid_utf8(sample: &[u8]) -> Option<&str> {
     match simdutf8::compat::from_utf8(sample) {

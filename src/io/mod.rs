@@ -32,7 +32,6 @@ pub use whole::read_dictionary_text;
 pub use {
     atomic::AtomicFile,
     compression::Compression,
-    detect::decode_detected,
     guard::Guard,
     input::{Input, is_stdin, name_of},
     notice::Notice,

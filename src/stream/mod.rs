@@ -37,7 +37,7 @@ pub use warnings::Warnings;
 pub use self::{
     batch::BATCH_BYTES,
     fault::Fault,
-    pipeline::Reply,
+    pipeline::{Reply, Variant},
     pool::{Pool, Task, spawn},
     reader::{LineReader, Lines, Next, decode, lines},
 };

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::names::Names;
+use super::names::{self, Names};
 use super::options::{OptionKind, Options, with_declarations};
 use super::rules::Rules;
 #[cfg(feature = "cli")]
@@ -165,6 +165,9 @@ impl TaggerBuilder {
             model: Arc::new(model),
             options,
         };
+        if options.join_names && shared.names.is_none() {
+            log::info!("{} has no tag {}, so no names are joined", shared.model.name, names::TAG);
+        }
         if !self.dictionaries.is_empty() {
             self.load_dictionaries(&mut shared)?;
         }

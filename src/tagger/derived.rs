@@ -29,6 +29,15 @@ impl Tagger {
         self.derived(|shared| shared.add_entries(|builder| builder.add_text(name, text, format, false)))
     }
 
+    /// The same tagger, with names joined or not.
+    #[cfg(all(unix, feature = "daemon"))]
+    pub(crate) fn joining_names(&self, join_names: bool) -> Self {
+        let mut shared = Shared::clone(&self.shared);
+        shared.options.join_names = join_names;
+        shared.names = if join_names { super::names::Names::new(&shared.model).map(Arc::new) } else { None };
+        Self { shared: Arc::new(shared) }
+    }
+
     fn derived(&self, change: impl FnOnce(&mut Shared) -> Result<()>) -> Result<Self> {
         let mut shared = Shared::clone(&self.shared);
         change(&mut shared)?;

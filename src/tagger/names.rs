@@ -5,7 +5,7 @@ use crate::dict::Label;
 use crate::model::Model;
 use crate::text::{Alphabet, visible_chars};
 
-const TAG: &str = "nr";
+pub const TAG: &str = "nr";
 /// The surnames of two characters that are still in use. Any other such name is a given name or a foreign one.
 const COMPOUND_SURNAMES: &str = "欧阳 司马 上官 诸葛 司徒 皇甫 令狐 东方 慕容 夏侯 尉迟 长孙 宇文 公孙 端木 南宫 西门 独孤 申屠 \
     呼延 闻人 轩辕 澹台 濮阳 淳于 太史 赫连 钟离 鲜于 司空 拓跋 万俟 完颜 耶律 贺兰 公羊 单于 闾丘 百里 东郭 左丘 纳兰 范姜 张简";
@@ -18,10 +18,7 @@ pub struct Names {
 
 impl Names {
     pub fn new(model: &Model) -> Option<Self> {
-        let Some(label) = model.metadata.tags.iter().position(|tag| tag.name.eq_ignore_ascii_case(TAG)) else {
-            log::info!("{} has no tag {TAG}, so no names are joined", model.name);
-            return None;
-        };
+        let label = model.metadata.tags.iter().position(|tag| tag.name.eq_ignore_ascii_case(TAG))?;
         let alphabet = model.alphabet.view();
         let compound = COMPOUND_SURNAMES.split_whitespace().filter_map(|name| folded_pair(&alphabet, name)).collect();
         Some(Self { label: label as Label, compound })

@@ -1,4 +1,5 @@
-//! [`DictMode::Yield`](crate::DictMode::Yield): sets aside the entries that would break a longer word of the model's.
+//! [`DictMode::Yield`](crate::DictMode::Yield): sets aside the entries that would break a longer word of the model's,
+//! or two of its words at once.
 
 use std::mem;
 use std::ops::Range;
@@ -34,8 +35,11 @@ impl Tagger {
         // A longer word that overlaps an entry holds one of its ends.
         let gives_way = |entry: &mut Match| {
             let entry = entry.range();
-            let mut overlapping = [entry.start, entry.end - 1].into_iter().map(word_at);
-            overlapping.any(|word| word.len() > entry.len() && !matches.is_split(word.clone()) && is_known(word))
+            let [first, last] = [entry.start, entry.end - 1].map(word_at);
+            let counts = |word: &Range<usize>| !matches.is_split(word.clone()) && is_known(word.clone());
+            // As 上海 does in 马上 海外.
+            let breaks_both = first.start < entry.start && last.end > entry.end && counts(&first) && counts(&last);
+            breaks_both || [first, last].iter().any(|word| word.len() > entry.len() && counts(word))
         };
         yielded.extend(entries.extract_if(.., gives_way));
         matches.words = entries;

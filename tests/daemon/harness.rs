@@ -1,7 +1,7 @@
 //! A daemon in a folder of its own, and clients of its sockets.
 
 use std::io::{BufRead, BufReader, Read, Write};
-use std::net::Shutdown;
+use std::net::{Shutdown, SocketAddr, TcpStream};
 use std::os::unix::net::UnixStream;
 use std::process::{Child, Command};
 use std::time::{Duration, Instant};
@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use rustix::process::{Pid, Signal, kill_process};
 use serde_json::Value;
 
+use crate::http_messages::{Reply, post};
 use crate::support::{Folder, json};
 
 /// Only so that a fault fails a test instead of hanging it.
@@ -60,6 +61,15 @@ impl Daemon {
 
     pub fn json(&self) -> Client {
         self.connect("json.sock")
+    }
+
+    /// For a daemon that was started with `--http 0`.
+    pub fn http_address(&self) -> SocketAddr {
+        self.log().split_once("http://").unwrap().1.lines().next().unwrap().parse().unwrap()
+    }
+
+    pub fn http(&self) -> HttpClient {
+        HttpClient::connect(self.http_address())
     }
 
     fn connect(&self, name: &str) -> Client {
@@ -144,5 +154,58 @@ impl Client {
         }
         stream.set_write_timeout(None).unwrap();
         sent
+    }
+}
+
+pub struct HttpClient(pub BufReader<TcpStream>);
+
+impl HttpClient {
+    pub fn connect(address: SocketAddr) -> Self {
+        let stream = TcpStream::connect(address).unwrap();
+        stream.set_read_timeout(Some(PATIENCE)).unwrap();
+        stream.set_nodelay(true).unwrap();
+        Self(BufReader::new(stream))
+    }
+
+    pub fn send(&self, bytes: impl AsRef<[u8]>) {
+        self.0.get_ref().write_all(bytes.as_ref()).unwrap();
+    }
+
+    pub fn reply(&mut self) -> Reply {
+        Reply::read(&mut self.0).unwrap()
+    }
+
+    pub fn ask(&mut self, request: impl AsRef<[u8]>) -> Reply {
+        self.send(request);
+        self.reply()
+    }
+
+    pub fn get(&mut self, path: &str) -> Reply {
+        self.ask(format!("GET {path} HTTP/1.1\r\nHost: localhost\r\n\r\n"))
+    }
+
+    pub fn post(&mut self, body: impl AsRef<[u8]>) -> Reply {
+        self.ask(post("", body))
+    }
+
+    /// Waits for the daemon to close the connection, with nothing more sent.
+    pub fn is_closed(&mut self) -> bool {
+        self.0.fill_buf().is_ok_and(<[u8]>::is_empty)
+    }
+}
+
+impl Reply {
+    pub fn text(&self) -> &str {
+        str::from_utf8(&self.body).unwrap()
+    }
+
+    pub fn json(&self) -> Value {
+        assert_eq!(self.header("content-type"), Some("application/json"));
+        json(self.text())
+    }
+
+    #[track_caller]
+    pub fn is_error(&self, status: u16, code: &str) {
+        assert_eq!((self.status, self.json()["code"].as_str()), (status, Some(code)), "{}", self.text());
     }
 }

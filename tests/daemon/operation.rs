@@ -89,39 +89,53 @@ fn systemd_passes_the_sockets_and_hears_of_each_change() {
     assert!(daemon.exit_status() == Some(0) && daemon.folder.path("lines.sock").exists());
 }
 
-/// Runs the first block of `language` under the manual's heading "Clients".
-fn run_documented_client(language: &str, interpreter: &str, needs: &str) {
+/// Runs the first block of `language` under the manual's `heading`.
+fn run_documented_client(heading: &str, language: &str, interpreter: &str, needs: &str, expected: &str) {
     if Command::new(needs).arg("-h").output().is_err() {
         assert!(std::env::var_os("CI").is_none(), "{needs} is not installed");
         return eprintln!("skipped: {needs} is not installed");
     }
-    let (_, clients) = include_str!("../../docs/daemon.md").split_once("\n## Clients\n").unwrap();
+    let (_, clients) = include_str!("../../docs/daemon.md").split_once(&format!("# {heading}\n")).unwrap();
     let (_, from_block) = clients.split_once(&format!("```{language}\n")).unwrap();
     let (code, _) = from_block.split_once("```").unwrap();
-    let daemon = Daemon::start("");
-    daemon.folder.write("client", code);
-    let output = Command::new(interpreter).arg("client").current_dir(daemon.folder.path("")).output().unwrap();
-    assert_eq!(
-        String::from_utf8_lossy(&output.stdout),
-        "我/r 爱/v 北京/ns\n",
-        "{}",
-        String::from_utf8_lossy(&output.stderr)
-    );
+    let daemon = Daemon::start("--http 0");
+    daemon.folder.write("client", code.replace("127.0.0.1:8080", &daemon.http_address().to_string()));
+    let mut client = Command::new(interpreter);
+    let output = client.arg("client").current_dir(daemon.folder.path("")).env("no_proxy", "*").output().unwrap();
+    assert_eq!(String::from_utf8_lossy(&output.stdout), expected, "{}", String::from_utf8_lossy(&output.stderr));
 }
+
+const TAGGED: &str = "我/r 爱/v 北京/ns\n";
 
 #[test]
 fn the_shell_client() {
-    run_documented_client("sh", "sh", "socat");
+    run_documented_client("Clients", "sh", "sh", "socat", TAGGED);
 }
 
 #[test]
 fn the_python_client() {
-    run_documented_client("python", "python3", "python3");
+    run_documented_client("Clients", "python", "python3", "python3", TAGGED);
 }
 
 #[test]
 fn the_node_client() {
-    run_documented_client("js", "node", "node");
+    run_documented_client("Clients", "js", "node", "node", TAGGED);
+}
+
+#[test]
+fn the_curl_client() {
+    run_documented_client("HTTP clients", "sh", "sh", "curl", crate::http::TAGGED);
+}
+
+#[test]
+fn the_python_client_of_http() {
+    run_documented_client(
+        "HTTP clients",
+        "python",
+        "python3",
+        "python3",
+        &format!("{TAGGED}他/r 在/p 星河算力谷/nt\n"),
+    );
 }
 
 #[test]

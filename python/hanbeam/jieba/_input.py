@@ -6,7 +6,6 @@ import os
 import warnings
 from collections.abc import Iterable
 
-from hanbeam import _native
 from hanbeam._lists import read_list
 
 Text = str | bytes
@@ -19,12 +18,15 @@ class NotText(TypeError, AttributeError):
 
 
 def strdecode(sentence: Text) -> str:
-    """`sentence` as a string. The encoding of bytes is detected as a file's is."""
+    """`sentence` as a string. jieba's interface says that bytes are UTF-8, or else GBK."""
     if isinstance(sentence, str):
         return sentence
-    if isinstance(sentence, bytes | bytearray):
-        return _native.decode(bytes(sentence))
-    raise NotText(f"the text must be str or bytes, not {type(sentence).__name__}")
+    if not isinstance(sentence, bytes | bytearray):
+        raise NotText(f"the text must be str or bytes, not {type(sentence).__name__}")
+    try:
+        return sentence.decode()
+    except UnicodeDecodeError:
+        return sentence.decode("gb18030", "replace")
 
 
 def read(source: Source) -> tuple[str, str]:
@@ -43,4 +45,4 @@ def read(source: Source) -> tuple[str, str]:
 def warn(doubts: list[str]) -> None:
     # Each names its file and its line, which says more than the caller's would.
     for doubt in doubts:
-        warnings.warn(doubt, stacklevel=1)
+        warnings.warn(doubt.partition(", or pass dict_format")[0], stacklevel=1)

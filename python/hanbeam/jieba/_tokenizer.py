@@ -92,12 +92,9 @@ class Tokenizer:
 
     def suggest_freq(self, segment: Text | Iterable[Text], tune: bool = False) -> int:
         """A frequency for `add_word` that keeps a string whole, or that cuts a tuple of parts. `tune` applies it."""
-        if isinstance(segment, str | bytes):
-            word = strdecode(segment)
-            frequency = self.FREQ.get(word) or 1
-        else:
-            word = "".join(map(strdecode, segment))
-            frequency = 0
+        parts = [segment] if isinstance(segment, str | bytes) else list(segment)
+        word = "".join(map(strdecode, parts))
+        frequency = 0 if len(parts) > 1 else self.FREQ.get(word) or 1
         if tune:
             self.add_word(word, frequency)
         return frequency

@@ -5,15 +5,19 @@ use std::ops::Range;
 use super::flags::OTHER;
 use crate::search::{Placer, Span, count_chars};
 
+/// Those that Notepad and scraped posts leave. A tagger keeps them in the nearest word, and jieba treats them as spaces.
+const ZERO_WIDTHS: [char; 6] = ['\u{200b}', '\u{200c}', '\u{200e}', '\u{200f}', '\u{2060}', '\u{feff}'];
+
 pub struct Tokens<'a> {
     text: &'a str,
     placer: Placer<'a>,
     spans: &'a mut Vec<Span>,
+    has_zero_widths: bool,
 }
 
 impl<'a> Tokens<'a> {
     pub fn new(text: &'a str, spans: &'a mut Vec<Span>) -> Self {
-        Self { text, placer: Placer::new(text), spans }
+        Self { text, placer: Placer::new(text), spans, has_zero_widths: has_zero_widths(text) }
     }
 
     pub fn len(&self) -> usize {
@@ -22,7 +26,13 @@ impl<'a> Tokens<'a> {
 
     /// Adds the next word, after any whitespace before it.
     #[inline(always)]
-    pub fn push(&mut self, word: Range<usize>, flag: usize) {
+    pub fn push(&mut self, mut word: Range<usize>, flag: usize) {
+        if self.has_zero_widths {
+            word = self.trimmed(word);
+            if word.is_empty() {
+                return;
+            }
+        }
         if word.start > self.placer.end() {
             self.push_characters(word.start, OTHER);
         }
@@ -32,6 +42,12 @@ impl<'a> Tokens<'a> {
         } else {
             self.spans.push(self.placer.place(word, flag));
         }
+    }
+
+    fn trimmed(&self, word: Range<usize>) -> Range<usize> {
+        let rest = self.text[word.clone()].trim_start_matches(ZERO_WIDTHS);
+        let start = word.end - rest.len();
+        start..start + rest.trim_end_matches(ZERO_WIDTHS).len()
     }
 
     /// Adds the whitespace after the last word.
@@ -79,6 +95,7 @@ impl<'a> Tokens<'a> {
     /// The spans of `words`, which lie among `tokens` and come in the order of their starts.
     fn placed(&self, tokens: &[Span], words: impl Iterator<Item = Range<usize>>) -> Vec<Span> {
         let Some(first) = tokens.first() else { return Vec::new() };
+        let words = words.map(|word| self.trimmed(word)).filter(|word| !word.is_empty());
         let mut start_byte = first.bytes.start as usize;
         let mut start = first.chars.start;
         let place = |word: Range<usize>| {
@@ -89,6 +106,16 @@ impl<'a> Tokens<'a> {
         };
         words.map(place).collect()
     }
+}
+
+/// False for nearly every text that has no [`ZERO_WIDTHS`]. With no early exit this vectorises.
+fn has_zero_widths(text: &str) -> bool {
+    let bytes = text.as_bytes();
+    let pairs = bytes.iter().zip(bytes.get(1..).unwrap_or_default());
+    let triples = pairs.zip(bytes.get(2..).unwrap_or_default());
+    triples.fold(false, |found, ((&first, &second), &third)| {
+        found | ((first == 0xe2) & ((second == 0x81) | (third < 0x90))) | ((first == 0xef) & (second == 0xbb))
+    })
 }
 
 /// Such as `……` or `——`. jieba leaves a run of full stops whole.

@@ -175,7 +175,8 @@ fn read_pairs(name: &str, text: &str) -> Result<Vec<(String, f64)>> {
 }
 
 fn parse_idf(text: &str) -> Result<f64, String> {
-    let idf = text.parse().ok().filter(|idf| (0.0..=GREATEST).contains(idf));
+    // The usual formula, log(N / (df + 1)), is a little under zero for a word that every document has.
+    let idf = text.parse().ok().filter(|idf| (-1.0..=GREATEST).contains(idf));
     idf.ok_or_else(|| {
         format!("expected an IDF from 0 to {GREATEST}, not {}; for frequencies, use count", excerpt(text))
     })

@@ -1,11 +1,13 @@
 //! What a protocol does for the service, and what it may ask in return.
 
 use std::borrow::Cow;
+use std::sync::Arc;
+use std::time::Duration;
 
 use super::refusal::{Code, Refusal};
 use super::status::Status;
 use crate::error::Error;
-use crate::stream::{BATCH_BYTES, Pipeline, Reply};
+use crate::stream::{BATCH_BYTES, Pipeline, Reply, Variant};
 use crate::tagger::Buffers;
 
 /// One way of spelling requests and replies. All its connections and threads share one value.
@@ -30,22 +32,18 @@ pub trait Protocol: Send + Sync {
         None
     }
 
-    /// Appends one part of a reply that [`Backend::tag`] began, of at most `max_tokens`. Returns whether it was the
-    /// last. Every part goes through here, so a protocol can frame them.
-    fn write_part(
-        &self,
-        model: &Pipeline,
-        reply: &mut Reply,
-        text: &str,
-        max_tokens: usize,
-        buffers: &mut Buffers,
-        out: &mut Vec<u8>,
-    ) -> bool {
-        model.write_reply(reply, text, max_tokens, buffers, out)
-    }
-
     /// The whole reply for an error that concerns the connection, or a request that has not been read.
     fn refusal_reply(&self, refusal: &Refusal) -> Vec<u8>;
+
+    /// Present if its clients may be strangers, who must not hold connections for ever.
+    fn time_limits(&self) -> Option<TimeLimits> {
+        None
+    }
+
+    /// Whether it goes on taking requests while the daemon stops, to tell the clients so. See [`Framer::stop`].
+    fn answers_while_stopping(&self) -> bool {
+        false
+    }
 }
 
 /// Finds the whole requests in one connection's bytes, however those are cut.
@@ -67,6 +65,24 @@ pub trait Framer {
 
     /// Drops that request, which has been refused, and what is still to come of it.
     fn skip_partial(&mut self);
+
+    /// What to send the client now, because it waits for that before it sends the rest of that request.
+    fn take_interim_reply(&mut self) -> Option<&'static [u8]> {
+        None
+    }
+
+    /// If the client owes a request or the rest of one: the time beyond [`TimeLimits::request`] that it has earned.
+    fn extra_time(&self) -> Option<Duration> {
+        None
+    }
+
+    /// The daemon is stopping. Requests that begin from now on are to be refused.
+    fn stop(&mut self) {}
+
+    /// After [`Self::stop`]: whether an earlier request is still coming in.
+    fn is_amid_request(&self) -> bool {
+        false
+    }
 }
 
 /// The service, as a protocol sees it while it answers one request.
@@ -77,20 +93,41 @@ pub trait Backend {
     /// If not, a request that waits for a disk or works for long must be [`Outcome::Deferred`].
     fn may_take_long(&self) -> bool;
 
-    /// Appends the result for `text`, with the named model or the default. This must end the reply: the service may
-    /// pause after any token and write the rest later. After an error, `out` may hold part of the result.
-    fn tag(
-        &mut self,
-        text: Cow<str>,
-        model: Option<&str>,
-        start_reply: &StartReply,
-        out: &mut Vec<u8>,
-    ) -> Result<(), Refusal>;
+    /// Appends the result, and returns whether that is all of it. This must end the reply: the service may pause after
+    /// any token and write the rest later. After an error, `out` may hold part of the result.
+    fn tag(&mut self, request: TagRequest, out: &mut Vec<u8>) -> Result<bool, Refusal>;
+
+    /// Each with its name, the default first.
+    fn models(&self) -> Vec<(&str, Arc<Pipeline>)>;
+
+    fn is_stopping(&self) -> bool;
 
     fn status(&self) -> Status;
 
     /// Returns once the new models are in use, which takes long.
     fn reload(&mut self) -> Result<(), Refusal>;
+}
+
+pub struct TagRequest<'a> {
+    pub text: Cow<'a, str>,
+    /// `None` for the default.
+    pub model: Option<&'a str>,
+    pub variant: Option<Variant>,
+    pub start_reply: &'a StartReply<'a>,
+    /// For the parts that are written later.
+    pub frame: Frame,
+}
+
+/// Frames in place one part of a reply, which `out` holds from the byte `start` on.
+pub type Frame = fn(out: &mut Vec<u8>, start: usize, is_last: bool);
+pub const UNFRAMED: Frame = |_, _, _| {};
+
+#[derive(Clone, Copy)]
+pub struct TimeLimits {
+    /// For a request to come in.
+    pub request: Duration,
+    /// Where `--idle-timeout` sets none.
+    pub idle: Duration,
 }
 
 /// Chooses the form of a result. It fails if the model cannot give what the request asks for.

@@ -1,6 +1,6 @@
 //! The protocol of `--socket`: a request is a line of text, and its reply is the line that `tag` would print.
 
-use super::interface::{Backend, Framer, Group, Outcome, Protocol, Sizing};
+use super::interface::{Backend, Framer, Group, Outcome, Protocol, Sizing, TagRequest, UNFRAMED};
 use super::line_framer::{LineFramer, first_line};
 use super::refusal::Refusal;
 use crate::format::Format;
@@ -30,8 +30,11 @@ impl Protocol for LineProtocol {
     fn answer(&self, requests: &[u8], backend: &mut dyn Backend, out: &mut Vec<u8>) -> Outcome {
         let (len, line) = first_line(requests, backend.max_request());
         let start = out.len();
-        match line.and_then(|line| backend.tag(decode(line), None, &|model| Ok(model.line_reply()), out)) {
-            Ok(()) => Outcome::Answered { len },
+        let start_reply = &|model: &Pipeline| Ok(model.line_reply());
+        let request =
+            |line| TagRequest { text: decode(line), model: None, variant: None, start_reply, frame: UNFRAMED };
+        match line.and_then(|line| backend.tag(request(line), out)) {
+            Ok(_) => Outcome::Answered { len },
             Err(refusal) => {
                 out.truncate(start);
                 out.extend(self.refusal_reply(&refusal));

@@ -10,6 +10,12 @@ pub enum Code {
     BadRequest,
     UnknownModel,
     Internal,
+    // Only over HTTP.
+    Unauthorized,
+    NotFound,
+    MethodNotAllowed,
+    UnsupportedMediaType,
+    HeadersTooLarge,
 }
 
 impl Code {
@@ -19,6 +25,7 @@ impl Code {
 }
 
 /// An error that takes the place of a reply.
+#[derive(Clone)]
 pub struct Refusal {
     pub code: Code,
     pub message: String,
@@ -27,6 +34,10 @@ pub struct Refusal {
 impl Refusal {
     pub fn new(code: Code, message: impl Into<String>) -> Self {
         Self { code, message: message.into() }
+    }
+
+    pub fn bad_request(message: impl Into<String>) -> Self {
+        Self::new(Code::BadRequest, message)
     }
 
     pub fn too_large(max_request: usize) -> Self {

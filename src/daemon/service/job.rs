@@ -7,7 +7,8 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::budget::OutputLimit;
-use super::run::{PausedReply, Run, Thread};
+use super::paused::PausedReply;
+use super::run::{Run, Thread};
 use super::state::Service;
 use super::stats::Stats;
 use crate::daemon::protocol::{Code, Outcome, Protocol};
@@ -59,7 +60,23 @@ impl Job {
 
     /// The bytes of request that are still to be answered.
     pub fn unanswered(&self) -> usize {
-        self.input.len() + self.paused.as_ref().map_or(0, PausedReply::text_len)
+        self.input.len() + self.paused.as_ref().map_or(0, PausedReply::len)
+    }
+
+    /// Whether it has begun a batch whose texts are still to be shared among the workers.
+    pub fn has_parts(&self) -> bool {
+        self.paused.as_ref().is_some_and(PausedReply::has_parts)
+    }
+
+    /// A job for the next part of that batch, to be sent before this one. With `None`, this one has the last part.
+    pub fn split_off_part(&mut self) -> Option<Self> {
+        let part = self.paused.as_mut()?.split_off_part()?;
+        Some(Self { paused: Some(part), ..Self::new(Arc::clone(&self.protocol), Vec::new()) })
+    }
+
+    /// A job that has only this one's output.
+    pub fn split_off_output(&mut self) -> Self {
+        Self::answered(Arc::clone(&self.protocol), std::mem::take(&mut self.output))
     }
 
     /// Call this once the last reply has been sent.
@@ -70,8 +87,9 @@ impl Job {
     /// Fills the empty output with the next replies.
     pub fn run(&mut self, service: &Service, buffers: &mut Buffers, thread: Thread, limit: OutputLimit) {
         let protocol = self.protocol.as_ref();
+        let usual_len = (USUAL_EXPANSION * self.unanswered()).min(limit.bytes);
         let out = &mut self.output;
-        out.reserve((USUAL_EXPANSION * self.input.len()).min(limit.bytes));
+        out.reserve(usual_len);
         let mut run = Run::new(service, protocol, buffers, thread, limit, self.received);
         if let Some(paused) = self.paused.take()
             && run.resume(paused, out).is_err()

@@ -10,6 +10,7 @@ mod lease;
 mod limits;
 mod loader;
 mod models;
+mod paused;
 mod reloader;
 mod run;
 mod scheduler;

@@ -2,16 +2,16 @@
 //!
 //! A panic in tagging is caught here, so that it fails one request and not the daemon.
 
-use std::borrow::Cow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::Instant;
 
 use super::budget::OutputLimit;
-use super::lease::Lease;
 use super::loader::Loaded;
+use super::paused::{PART_BYTES, PausedReply};
 use super::state::Service;
-use crate::daemon::protocol::{Backend, Code, Group, Protocol, Refusal, StartReply, Status};
+use crate::daemon::protocol::{Backend, Code, Group, Protocol, Refusal, Status, TagRequest};
+use crate::error::Error;
 use crate::stream::{Pipeline, Reply};
 use crate::tagger::Buffers;
 
@@ -24,19 +24,6 @@ pub enum Thread {
     /// It must not wait for a disk, or work for long.
     Socket,
     Worker,
-}
-
-/// A reply that a run left unfinished.
-pub struct PausedReply {
-    lease: Arc<Lease>,
-    reply: Reply,
-    text: String,
-}
-
-impl PausedReply {
-    pub fn text_len(&self) -> usize {
-        self.text.len()
-    }
 }
 
 pub struct Panicked;
@@ -79,14 +66,17 @@ impl<'a> Run<'a> {
 
     /// Goes on with the reply that the last run ended in.
     pub fn resume(&mut self, mut paused: PausedReply, out: &mut Vec<u8>) -> Result<(), Panicked> {
-        let PausedReply { lease, reply, text } = &mut paused;
+        let PausedReply { lease, variant, reply, text, frame, is_last, .. } = &mut paused;
         let model = lease.model().unwrap_or_else(|| {
             let successor = self.service.models.at(lease.index);
             *lease = successor.lease;
             reply.change_model();
             successor.pipeline
         });
-        let finished = write_parts(self.protocol, &model, reply, text, self.limit, self.buffers, out)?;
+        let varied = variant.as_ref().map(|variant| model.varied(variant)).transpose().map_err(|_| Panicked)?;
+        let start = out.len();
+        let finished = write_parts(varied.as_ref().unwrap_or(&model), reply, text, self.limit, self.buffers, out)?;
+        frame(out, start, finished && *is_last);
         if !finished {
             self.paused = Some(paused);
         }
@@ -132,24 +122,39 @@ impl Backend for Run<'_> {
         self.thread == Thread::Worker
     }
 
-    fn tag(
-        &mut self,
-        text: Cow<str>,
-        model: Option<&str>,
-        start_reply: &StartReply,
-        out: &mut Vec<u8>,
-    ) -> Result<(), Refusal> {
+    fn tag(&mut self, request: TagRequest, out: &mut Vec<u8>) -> Result<bool, Refusal> {
+        let TagRequest { text, model, variant, start_reply, frame } = request;
         let Loaded { pipeline: model, lease } = match model {
             Some(name) => &self.named_model(name)?,
             None => &self.default_model,
         };
-        let mut reply = start_reply(model).map_err(|error| Refusal::new(Code::BadRequest, error.to_string()))?;
-        let finished = write_parts(self.protocol, model, &mut reply, &text, self.limit, self.buffers, out)
-            .map_err(|Panicked| Refusal::new(Code::Internal, "tagging this request failed"))?;
-        if !finished {
-            self.paused = Some(PausedReply { lease: Arc::clone(lease), reply, text: text.into_owned() });
+        let refusal = |error: Error| Refusal::bad_request(error.to_string());
+        let varied = variant.as_ref().map(|variant| model.varied(variant)).transpose().map_err(refusal)?;
+        let model = varied.as_ref().unwrap_or(model);
+        let mut reply = start_reply(model).map_err(refusal)?;
+        let is_shared = self.service.limits().threads > 1 && reply.divisible_len() > Some(2 * PART_BYTES);
+        let failed = |Panicked| Refusal::new(Code::Internal, "tagging this request failed");
+        if !is_shared && write_parts(model, &mut reply, &text, self.limit, self.buffers, out).map_err(failed)? {
+            return Ok(true);
         }
-        Ok(())
+        self.paused = Some(PausedReply {
+            lease: Arc::clone(lease),
+            variant: variant.map(Arc::new),
+            reply,
+            text: Arc::new(text.into_owned()),
+            frame,
+            is_last: true,
+            is_shared,
+        });
+        Ok(false)
+    }
+
+    fn models(&self) -> Vec<(&str, Arc<Pipeline>)> {
+        self.service.models.all().collect()
+    }
+
+    fn is_stopping(&self) -> bool {
+        self.service.is_stopping()
     }
 
     fn status(&self) -> Status {
@@ -167,7 +172,6 @@ impl Backend for Run<'_> {
 
 /// Writes the reply for `text` to its end, or to the end of the run. Returns whether it is finished.
 fn write_parts(
-    protocol: &dyn Protocol,
     model: &Pipeline,
     reply: &mut Reply,
     text: &str,
@@ -180,7 +184,7 @@ fn write_parts(
         panic_if_a_test_asks(text.as_bytes());
         loop {
             let max_tokens = limit.bytes.saturating_sub(out.len()) / limit.token_bytes + 1;
-            let finished = protocol.write_part(model, reply, text, max_tokens, buffers, out);
+            let finished = model.write_reply(reply, text, max_tokens, buffers, out);
             // Going on inside a piece means tagging it again, which is not worth it for its last few tokens.
             if finished || out.len() >= limit.bytes / 2 {
                 return finished;

@@ -3,9 +3,11 @@
 use std::collections::VecDeque;
 use std::io::{self, ErrorKind};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use super::budget::{Budget, Need, OutputLimit, request_cost};
 use super::job::Job;
+use super::paused::PART_BYTES;
 use super::scheduler::{Completion, Origin, Priority, Scheduler};
 use super::state::Service;
 use crate::daemon::protocol::{Code, Framer, InputEnd, Protocol, Refusal};
@@ -23,8 +25,9 @@ const SHORT_READ: usize = 4 << 10;
 const MIN_READ: usize = 64;
 
 /// A place in the order of replies.
-#[derive(Default)]
 struct Slot {
+    /// Its job comes back from the pool with this.
+    id: u64,
     /// `None` while the pool has it.
     job: Option<Job>,
     /// The memory that the job holds, or may come to hold in the run that it is on.
@@ -34,9 +37,10 @@ struct Slot {
 }
 
 impl Slot {
-    fn holding(job: Job) -> Self {
-        let cost = request_cost(job.unanswered()) + job.output().len();
-        Self { job: Some(job), cost, sent: 0 }
+    fn hold(&mut self, job: Job) {
+        self.cost = request_cost(job.unanswered()) + job.output().len();
+        self.job = Some(job);
+        self.sent = 0;
     }
 }
 
@@ -51,10 +55,11 @@ pub struct Session {
     /// Dropped with the session, which cancels its jobs.
     alive: Arc<()>,
     slots: VecDeque<Slot>,
-    /// The number of the first slot.
-    first_slot: u64,
+    next_slot_id: u64,
     /// What the budget takes the session to hold.
     charged: usize,
+    /// When the client last began a request, or had a reply to wait for.
+    waiting_since: Instant,
 }
 
 impl Session {
@@ -70,8 +75,9 @@ impl Session {
             full_read: sizing.batch_bytes.min(MAX_READ),
             alive: Arc::default(),
             slots: VecDeque::new(),
-            first_slot: 0,
+            next_slot_id: 0,
             charged: 0,
+            waiting_since: Instant::now(),
         }
     }
 
@@ -107,9 +113,7 @@ impl Session {
 
     /// How much may be read. Zero pauses the client until some of its own replies have gone out.
     pub fn read_allowance(&self, scheduler: &Scheduler) -> usize {
-        // Enough to keep every worker busy while replies are being sent.
-        let max_jobs = 2 * scheduler.service().limits().threads + 2;
-        if self.framer.has_ended() || self.slots.len() >= max_jobs {
+        if self.framer.has_ended() || self.slots.len() >= max_jobs(scheduler) {
             return 0;
         }
         // Doubling is enough for a long request, and keeps a client that sends short ones from reading ahead.
@@ -129,6 +133,9 @@ impl Session {
     /// Takes the client's next bytes, and starts on the requests that they complete.
     pub fn receive(&mut self, bytes: &[u8], scheduler: &mut Scheduler) {
         scheduler.service().stats.bytes_received.add(bytes.len() as u64);
+        if self.framer.extra_time().is_none() {
+            self.waiting_since = Instant::now();
+        }
         let requests = self.framer.push(bytes);
         self.take_requests(requests, scheduler);
     }
@@ -138,14 +145,40 @@ impl Session {
         self.take_requests(requests, scheduler);
     }
 
+    /// Refuses the request that the client owes, if it has had `limit` for it and any time that it has earned.
+    pub fn refuse_if_overdue(&mut self, limit: Duration, scheduler: &Scheduler) -> bool {
+        let is_overdue = self.framer.extra_time().is_some_and(|extra| self.waiting_since.elapsed() > limit + extra);
+        if !is_overdue || self.has_pending() {
+            return false;
+        }
+        // Browsers open connections that they may never use.
+        if self.framer.partial_len() > 0 {
+            let message = format!("the request did not come within {}", humantime::format_duration(limit));
+            self.refuse_partial(&Refusal::new(Code::Idle, message), scheduler);
+        }
+        self.framer.skip_partial();
+        true
+    }
+
+    /// As [`Framer::stop`].
+    pub fn stop(&mut self) {
+        self.framer.stop();
+    }
+
+    /// After [`Self::stop`]: whether an earlier request has still to be read or answered.
+    pub fn is_busy(&self) -> bool {
+        self.has_pending() || self.framer.is_amid_request()
+    }
+
     /// Takes back a job that the pool has run.
     pub fn deliver(&mut self, completion: Completion) {
-        let index = (completion.slot - self.first_slot) as usize;
-        self.slots[index] = Slot::holding(completion.job);
+        let slot = self.slots.iter_mut().find(|slot| slot.id == completion.slot);
+        slot.expect("a slot stays until its job is back").hold(completion.job);
     }
 
     /// The next bytes to send, if any are ready. After an error the session cannot go on.
     pub fn next_output(&mut self, scheduler: &Scheduler) -> io::Result<Option<&[u8]>> {
+        self.start_parts(scheduler);
         while let Some(Slot { job: Some(job), sent, .. }) = self.slots.front() {
             if job.is_broken() {
                 return Err(ErrorKind::Other.into());
@@ -154,6 +187,7 @@ impl Session {
                 break;
             }
             self.advance(scheduler);
+            self.start_parts(scheduler);
         }
         match self.slots.front() {
             Some(Slot { job: Some(job), sent, .. }) => Ok(Some(&job.output()[*sent..])),
@@ -173,12 +207,51 @@ impl Session {
         if job.is_finished() {
             job.count_latency(&scheduler.service().stats);
             self.slots.pop_front();
-            self.first_slot += 1;
+            self.waiting_since = Instant::now();
         } else {
             job.clear_output();
-            let limit = self.reserve_run(0, &job, &scheduler.budget);
-            scheduler.submit(self.origin(0), job, limit, Priority::Normal);
+            self.submit(0, job, scheduler);
         }
+    }
+
+    /// Gives the workers the next parts of a large batch, as far as the budget allows. Without that, its job writes them
+    /// itself, one after another.
+    fn start_parts(&mut self, scheduler: &Scheduler) {
+        let has_parts = |slot: &Slot| slot.job.as_ref().is_some_and(Job::has_parts);
+        while let Some(index) = self.slots.iter().take(max_jobs(scheduler)).position(has_parts)
+            && self.can_read(PART_BYTES, Need::Speed, &scheduler.budget)
+            && let Some(mut job) = self.slots[index].job.take()
+        {
+            if !job.output().is_empty() {
+                let sent = self.slots[index].sent;
+                self.insert_slot(index).hold(job.split_off_output());
+                self.slots[index].sent = sent;
+            } else if let Some(part) = job.split_off_part() {
+                self.insert_slot(index);
+                self.submit(index, part, scheduler);
+            } else {
+                self.submit(index, job, scheduler);
+                continue;
+            }
+            self.slots[index + 1].hold(job);
+        }
+    }
+
+    fn submit(&mut self, index: usize, job: Job, scheduler: &Scheduler) {
+        let limit = self.reserve_run(index, &job, &scheduler.budget);
+        scheduler.submit(self.origin(index), job, limit, Priority::Normal);
+    }
+
+    fn insert_slot(&mut self, index: usize) -> &mut Slot {
+        self.slots.insert(index, Slot { id: self.next_slot_id, job: None, cost: 0, sent: 0 });
+        self.next_slot_id += 1;
+        &mut self.slots[index]
+    }
+
+    /// Sends `reply` after all the others.
+    fn queue_reply(&mut self, reply: Vec<u8>) {
+        let job = Job::answered(Arc::clone(&self.protocol), reply);
+        self.insert_slot(self.slots.len()).hold(job);
     }
 
     fn take_requests(&mut self, requests: Vec<u8>, scheduler: &mut Scheduler) {
@@ -186,12 +259,17 @@ impl Session {
             self.start_job(requests, scheduler);
         }
         if let Err(refusal) = self.check_partial(scheduler) {
-            self.framer.skip_partial();
-            let service = scheduler.service();
-            service.stats.requests.add(1);
-            let reply = service.refuse(self.protocol(), &refusal);
-            self.slots.push_back(Slot::holding(Job::answered(Arc::clone(&self.protocol), reply)));
+            self.refuse_partial(&refusal, scheduler);
+        } else if let Some(reply) = self.framer.take_interim_reply() {
+            self.queue_reply(reply.into());
         }
+    }
+
+    fn refuse_partial(&mut self, refusal: &Refusal, scheduler: &Scheduler) {
+        self.framer.skip_partial();
+        let service = scheduler.service();
+        service.stats.requests.add(1);
+        self.queue_reply(service.refuse(self.protocol(), refusal));
     }
 
     fn start_job(&mut self, requests: Vec<u8>, scheduler: &mut Scheduler) {
@@ -199,11 +277,11 @@ impl Session {
         let is_first = !self.has_pending();
         let index = self.slots.len();
         let mut job = Job::new(Arc::clone(&self.protocol), requests);
-        self.slots.push_back(Slot::default());
+        self.insert_slot(index);
         let limit = self.reserve_run(index, &job, &scheduler.budget);
         if is_first && len <= INLINE_BYTES {
             scheduler.run_inline(&mut job, limit);
-            self.slots[index] = Slot::holding(job);
+            self.slots[index].hold(job);
         } else if is_first && len <= self.full_read / EXPRESS_PART {
             scheduler.submit(self.origin(index), job, limit, Priority::Express);
         } else {
@@ -249,6 +327,11 @@ impl Session {
     }
 
     fn origin(&self, index: usize) -> Origin {
-        Origin { session: self.id, slot: self.first_slot + index as u64, alive: Arc::downgrade(&self.alive) }
+        Origin { session: self.id, slot: self.slots[index].id, alive: Arc::downgrade(&self.alive) }
     }
+}
+
+/// Enough to keep every worker busy while replies are being sent.
+fn max_jobs(scheduler: &Scheduler) -> usize {
+    2 * scheduler.service().limits().threads + 2
 }

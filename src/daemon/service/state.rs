@@ -1,5 +1,6 @@
 //! What the socket thread, the workers and the reloader share, and the status that it adds up to.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
@@ -16,6 +17,7 @@ pub struct Service {
     pub(super) stats: Stats,
     /// Locked throughout a reload, which keeps a slow one from overwriting a later one.
     last_reload: Mutex<Option<Reload>>,
+    is_stopping: AtomicBool,
 }
 
 struct Reload {
@@ -25,11 +27,19 @@ struct Reload {
 
 impl Service {
     pub fn new(models: Models, limits: Limits) -> Self {
-        Self { limits, models, stats: Stats::new(), last_reload: Mutex::new(None) }
+        Self { limits, models, stats: Stats::new(), last_reload: Mutex::new(None), is_stopping: false.into() }
     }
 
     pub fn limits(&self) -> &Limits {
         &self.limits
+    }
+
+    pub fn begin_stopping(&self) {
+        self.is_stopping.store(true, Ordering::Relaxed);
+    }
+
+    pub fn is_stopping(&self) -> bool {
+        self.is_stopping.load(Ordering::Relaxed)
     }
 
     /// Counts an error that concerns a connection, or a request that has not been read, and returns its reply.

@@ -5,12 +5,12 @@ use std::io::{self, Write};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use mio::net::UnixStream;
 use rustix::io::Errno;
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
 use super::listener::Listener;
 use super::nonblocking::attempt;
+use super::socket::Stream;
 use crate::daemon::protocol::{Code, Protocol, Refusal};
 use crate::daemon::service::Service;
 
@@ -22,15 +22,15 @@ const WARNING_INTERVAL: Duration = Duration::from_secs(60);
 const OTHER_DESCRIPTORS: u64 = 64;
 
 pub struct Accepted {
-    pub stream: UnixStream,
+    pub stream: Box<dyn Stream>,
     pub protocol: Arc<dyn Protocol>,
 }
 
 /// What came of one call to accept.
 enum Arrival {
     Nobody,
-    Admitted(UnixStream),
-    Refused { stream: UnixStream, reason: String },
+    Admitted(Box<dyn Stream>),
+    Refused { stream: Box<dyn Stream>, reason: String },
 }
 
 pub struct Acceptor {
@@ -63,12 +63,13 @@ impl Acceptor {
     /// Lets no more clients into the backlogs. An inherited socket is given up with its backlog, which systemd keeps
     /// for the next daemon.
     pub fn stop_new_clients(&mut self) {
-        self.listeners.retain(|listener| !listener.is_inherited());
+        self.listeners.retain(|listener| !listener.is_inherited);
         self.listeners.iter().for_each(Listener::remove_file);
     }
 
+    /// All but those whose clients are to be told that the daemon is stopping.
     pub fn close_listeners(&mut self) {
-        self.listeners.clear();
+        self.listeners.retain(|listener| listener.protocol.answers_while_stopping());
     }
 
     /// If it is due, takes waiting connections, of which `room` are returned and the rest refused.
@@ -99,6 +100,8 @@ impl Acceptor {
                     let _it_may_have_gone = stream.write(&reply);
                     true
                 }
+                // A TCP client gave up while it waited.
+                Err(error) if error.kind() == io::ErrorKind::ConnectionAborted => true,
                 Err(error) => {
                     self.warn(&error.to_string());
                     self.due.get_or_insert(Instant::now() + RETRY);
@@ -124,7 +127,7 @@ impl Acceptor {
             self.spare = None;
             result = attempt(|| socket.accept());
         }
-        let Some((stream, _)) = result? else { return Ok(Arrival::Nobody) };
+        let Some(stream) = result? else { return Ok(Arrival::Nobody) };
         let reason = if uses_spare {
             "the daemon is out of file descriptors; raise its limit".into()
         } else if !has_room {

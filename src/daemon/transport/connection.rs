@@ -1,16 +1,19 @@
 //! One client's socket: reads as much as its session allows, and writes what the session has ready. Nothing blocks.
 
 use std::io::{self, Read, Write};
-use std::net::Shutdown;
 use std::time::{Duration, Instant};
 
 use mio::event::Event;
-use mio::net::UnixStream;
 use mio::{Interest, Registry, Token};
+use rustix::net::{Shutdown, shutdown};
 
 use super::nonblocking::attempt;
-use crate::daemon::protocol::{InputEnd, Refusal};
+use super::socket::Stream;
+use crate::daemon::protocol::{Code, InputEnd, Refusal};
 use crate::daemon::service::{Completion, Scheduler, Session};
+
+/// How long a client may go on sending after its last reply.
+const LINGER: Duration = Duration::from_secs(5);
 
 /// What the event loop should do with a connection after its turn.
 pub enum Next {
@@ -22,7 +25,7 @@ pub enum Next {
 }
 
 pub struct Connection {
-    stream: UnixStream,
+    stream: Box<dyn Stream>,
     token: Token,
     session: Session,
     readable: bool,
@@ -31,11 +34,15 @@ pub struct Connection {
     /// Who has shut the input down, if anyone has. The kernel may still hold some of it.
     input_end: Option<InputEnd>,
     last_active: Instant,
+    /// While the daemon stops, for a protocol that goes on answering: how much is unread of what came before.
+    unread_before_stop: Option<usize>,
+    /// When the last reply was sent.
+    lingering_since: Option<Instant>,
 }
 
 impl Connection {
     /// `stream` is registered under `token`, for reading.
-    pub fn new(stream: UnixStream, token: Token, session: Session) -> Self {
+    pub fn new(stream: Box<dyn Stream>, token: Token, session: Session) -> Self {
         Self {
             stream,
             token,
@@ -45,6 +52,8 @@ impl Connection {
             watching_writes: false,
             input_end: None,
             last_active: Instant::now(),
+            unread_before_stop: None,
+            lingering_since: None,
         }
     }
 
@@ -71,28 +80,67 @@ impl Connection {
         self.session.deliver(completion);
     }
 
-    /// Refuses further input. What the kernel already holds is still read and answered.
+    /// Refuses further requests. What the kernel already holds is still read and answered.
     pub fn stop_receiving(&mut self) {
-        self.input_end.get_or_insert(InputEnd::CutOff);
         self.readable = true;
-        let _it_may_have_gone = self.stream.shutdown(Shutdown::Read);
+        if self.session.protocol().answers_while_stopping() {
+            let unread = rustix::io::ioctl_fionread(&self.stream).unwrap_or(0);
+            self.stop_after(unread as usize);
+        } else {
+            self.input_end.get_or_insert(InputEnd::CutOff);
+            let _it_may_have_gone = shutdown(&self.stream, Shutdown::Read);
+        }
+    }
+
+    /// Refuses the requests that begin after so many more bytes.
+    pub fn stop_after(&mut self, unread: usize) {
+        self.unread_before_stop = Some(unread);
+        if unread == 0 {
+            self.session.stop();
+        }
+    }
+
+    /// After either of those: whether the daemon may go without it.
+    pub fn is_drained(&self) -> bool {
+        self.lingering_since.is_some() || (self.unread_before_stop == Some(0) && !self.session.is_busy())
+    }
+
+    /// Ends the connection if the client is too slow. `idle` is `--idle-timeout`.
+    pub fn check_time(&mut self, idle: Option<Duration>, scheduler: &Scheduler) -> Next {
+        if let Some(since) = self.lingering_since {
+            return if since.elapsed() > LINGER { Next::Close } else { Next::Wait };
+        }
+        let own_limits = self.session.protocol().time_limits();
+        let Some(idle) = idle.or(own_limits.map(|limits| limits.idle)) else { return Next::Wait };
+        if own_limits.is_some_and(|limits| self.session.refuse_if_overdue(limits.request.min(idle), scheduler)) {
+            let _it_may_have_gone = self.send(scheduler);
+            return Next::Close;
+        }
+        if !self.is_idle(idle) {
+            return Next::Wait;
+        }
+        // The kernel reports room to write only when most of its buffer is free, so a slow reader can look idle.
+        self.writable = true;
+        let _the_next_turn_meets_it_again = self.send(scheduler);
+        if !self.is_idle(idle) {
+            return Next::Again;
+        }
+        // A client that reuses connections would take a notice for the reply to its next request.
+        if own_limits.is_none() || self.session.has_pending() {
+            self.announce_idle(idle, scheduler);
+        }
+        Next::Close
     }
 
     /// Whether nothing has moved for `limit`, through no fault of the daemon's.
-    pub fn is_idle(&self, limit: Duration) -> bool {
+    fn is_idle(&self, limit: Duration) -> bool {
         self.last_active.elapsed() >= limit && !self.session.is_waiting_for_worker()
     }
 
-    /// Tries to write without being told that there is room. The kernel says so only when most of its buffer is
-    /// free, so a slow reader can look idle.
-    pub fn probe(&mut self, scheduler: &Scheduler) {
-        self.writable = true;
-        let _the_next_turn_meets_it_again = self.send(scheduler);
-    }
-
-    /// Says why the connection is about to close, unless that would land among unsent replies.
-    pub fn announce_closing(&mut self, refusal: &Refusal, scheduler: &Scheduler) {
-        let reply = scheduler.service().refuse(self.session.protocol(), refusal);
+    /// Counts the error, and says why the connection is about to close, unless that would land among unsent replies.
+    fn announce_idle(&mut self, limit: Duration, scheduler: &Scheduler) {
+        let message = format!("nothing was sent or read for --idle-timeout, {}", humantime::format_duration(limit));
+        let reply = scheduler.service().refuse(self.session.protocol(), &Refusal::new(Code::Idle, message));
         if !self.session.has_pending() {
             let _it_may_have_gone = self.stream.write(&reply);
         }
@@ -106,9 +154,23 @@ impl Connection {
     pub fn turn(&mut self, scheduler: &mut Scheduler, scratch: &mut [u8]) -> Next {
         match self.exchange(scheduler, scratch) {
             Err(_) => Next::Close,
-            Ok(_) if self.session.is_finished() => Next::Close,
+            Ok(_) if self.session.is_finished() => self.linger(scratch),
             Ok(received) if self.readable && (received || !self.session.has_pending()) => Next::Again,
             Ok(_) => Next::Wait,
+        }
+    }
+
+    /// Drops the client's input until it ends. Closing with some unread would reset the connection, and the client could
+    /// lose the last reply (RFC 9112, section 9.6).
+    fn linger(&mut self, scratch: &mut [u8]) -> Next {
+        if self.lingering_since.is_none() {
+            self.lingering_since = Some(Instant::now());
+            let _it_may_have_gone = shutdown(&self.stream, Shutdown::Write);
+        }
+        match attempt(|| self.stream.read(scratch)) {
+            Ok(Some(1..)) => Next::Again,
+            Ok(None) => Next::Wait,
+            Ok(Some(0)) | Err(_) => Next::Close,
         }
     }
 
@@ -143,7 +205,8 @@ impl Connection {
         if !self.readable || is_backed_up {
             return Ok(false);
         }
-        let allowance = self.session.read_allowance(scheduler);
+        let unread_before_stop = self.unread_before_stop.filter(|&unread| unread > 0);
+        let allowance = self.session.read_allowance(scheduler).min(unread_before_stop.unwrap_or(usize::MAX));
         if allowance == 0 {
             return Ok(false);
         }
@@ -160,6 +223,9 @@ impl Connection {
         // A short read has emptied the socket, and more will bring an event. The end of the input has brought its own.
         self.readable = len == allowance || self.input_end.is_some();
         self.session.receive(&scratch[..len], scheduler);
+        if let Some(unread) = unread_before_stop {
+            self.stop_after(unread - len);
+        }
         Ok(true)
     }
 }

@@ -11,7 +11,6 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use super::acceptor::{Accepted, Acceptor};
 use super::connection::{Connection, Next};
 use super::listener::Sockets;
-use crate::daemon::protocol::{Code, Refusal};
 use crate::daemon::service::{Limits, MAX_READ, Reloader, Scheduler, Service, Session};
 use crate::error::{Error, Result};
 
@@ -22,10 +21,10 @@ const POOL: Token = Token(2);
 const FIRST_CONNECTION: usize = 3;
 const MAX_CONNECTION_EVENTS: usize = 1 << 16;
 
-/// Idle connections are looked for this many times in an `--idle-timeout`, but with an interval in these bounds.
-const IDLE_CHECKS: u32 = 10;
-const MIN_IDLE_INTERVAL: Duration = Duration::from_millis(10);
-const MAX_IDLE_INTERVAL: Duration = Duration::from_secs(1);
+/// Slow clients are looked for this many times in an `--idle-timeout`, but with an interval in these bounds.
+const TIME_CHECKS: u32 = 10;
+const MIN_CHECK_INTERVAL: Duration = Duration::from_millis(10);
+const MAX_CHECK_INTERVAL: Duration = Duration::from_secs(1);
 
 /// The signals that the daemon handles, caught from before the models load so that an early one is not fatal.
 pub struct Signals(signal_hook_mio::v1_0::Signals);
@@ -54,7 +53,8 @@ pub struct EventLoop {
     ready: BTreeSet<usize>,
     /// Every read goes through this.
     scratch: Vec<u8>,
-    next_idle_check: Option<Instant>,
+    /// `None` if no client has a limit of time.
+    next_time_check: Option<Instant>,
     stop_signals: usize,
 }
 
@@ -66,8 +66,9 @@ impl EventLoop {
         let poll = Poll::new().map_err(failed)?;
         poll.registry().register(&mut signals.0, SIGNAL, Interest::READABLE).map_err(failed)?;
         for listener in &mut listeners {
-            poll.registry().register(&mut listener.socket, LISTENER, Interest::READABLE).map_err(failed)?;
+            poll.registry().register(listener.socket.source(), LISTENER, Interest::READABLE).map_err(failed)?;
         }
+        let has_time_limits = listeners.iter().any(|listener| listener.protocol.time_limits().is_some());
         let waker = Waker::new(poll.registry(), POOL).map_err(failed)?;
         Ok(Self {
             reloader: Reloader::start(Arc::clone(&service))?,
@@ -78,7 +79,7 @@ impl EventLoop {
             next_id: FIRST_CONNECTION,
             ready: BTreeSet::new(),
             scratch: vec![0; MAX_READ],
-            next_idle_check: limits.idle.map(|_| Instant::now()),
+            next_time_check: (has_time_limits || limits.idle.is_some()).then(Instant::now),
             stop_signals: 0,
             poll,
             signals,
@@ -105,21 +106,26 @@ impl EventLoop {
         self.acceptor.close_listeners();
         // This learns which clients have ended their own input, before we end everyone's.
         self.tick(Some(Instant::now()))?;
+        self.scheduler.service().begin_stopping();
         self.connections.values_mut().for_each(Connection::stop_receiving);
         self.ready.extend(self.connections.keys());
-        log::info!("stopping once {} connections are answered", self.connections.len());
+        log::info!("stopping once {} connections are answered", self.unanswered().count());
 
-        while !self.connections.is_empty() {
+        while self.unanswered().next().is_some() {
             if self.stop_signals > 1 {
                 return Err(Error::Invalid("stopped at once by a second signal".into()));
             }
             if Instant::now() >= deadline {
-                log::warn!("--drain-timeout passed with {} connections unanswered", self.connections.len());
+                log::warn!("--drain-timeout passed with {} connections unanswered", self.unanswered().count());
                 break;
             }
             self.tick(Some(deadline))?;
         }
         Ok(())
+    }
+
+    fn unanswered(&self) -> impl Iterator<Item = &Connection> {
+        self.connections.values().filter(|connection| !connection.is_drained())
     }
 
     /// Waits for something to happen, until `deadline` at the latest, and deals with it.
@@ -129,14 +135,14 @@ impl EventLoop {
         self.accept();
         self.take_completions();
         self.give_turns();
-        self.close_idle();
+        self.check_times();
         self.scheduler.record_load(self.connections.len());
         Ok(())
     }
 
     fn wait(&mut self, deadline: Option<Instant>) -> Result<()> {
         let timeout = if self.ready.is_empty() {
-            let earliest = [deadline, self.acceptor.due(), self.next_idle_check].into_iter().flatten().min();
+            let earliest = [deadline, self.acceptor.due(), self.next_time_check].into_iter().flatten().min();
             earliest.map(|earliest| earliest.saturating_duration_since(Instant::now()))
         } else {
             Some(Duration::ZERO)
@@ -187,7 +193,11 @@ impl EventLoop {
                 log::warn!("dropped a connection: {error}");
                 continue;
             }
-            self.connections.insert(id, Connection::new(stream, Token(id), session));
+            let mut connection = Connection::new(stream, Token(id), session);
+            if service.is_stopping() {
+                connection.stop_after(0);
+            }
+            self.connections.insert(id, connection);
         }
     }
 
@@ -208,11 +218,15 @@ impl EventLoop {
             if connection.update_interest(self.poll.registry()).is_err() {
                 next = Next::Close;
             }
-            match next {
-                Next::Wait => {}
-                Next::Again => _ = self.ready.insert(id),
-                Next::Close => self.close(id),
-            }
+            self.follow(id, next);
+        }
+    }
+
+    fn follow(&mut self, id: usize, next: Next) {
+        match next {
+            Next::Wait => {}
+            Next::Again => _ = self.ready.insert(id),
+            Next::Close => self.close(id),
         }
     }
 
@@ -222,31 +236,17 @@ impl EventLoop {
         }
     }
 
-    fn close_idle(&mut self) {
-        let Some(limit) = self.limits.idle else { return };
+    fn check_times(&mut self) {
         let now = Instant::now();
-        if self.next_idle_check.is_some_and(|check| now < check) {
+        if self.next_time_check.is_none_or(|check| now < check) {
             return;
         }
-        self.next_idle_check = Some(now + (limit / IDLE_CHECKS).clamp(MIN_IDLE_INTERVAL, MAX_IDLE_INTERVAL));
-
-        let message = format!("nothing was sent or read for --idle-timeout, {}", humantime::format_duration(limit));
-        let refusal = Refusal::new(Code::Idle, message);
-        let mut idle = Vec::new();
-        for (&id, connection) in &mut self.connections {
-            if !connection.is_idle(limit) {
-                continue;
-            }
-            connection.probe(&self.scheduler);
-            if connection.is_idle(limit) {
-                connection.announce_closing(&refusal, &self.scheduler);
-                idle.push(id);
-            } else {
-                self.ready.insert(id);
-            }
-        }
-        for id in idle {
-            self.close(id);
+        let idle = self.limits.idle;
+        let interval = idle.map_or(MAX_CHECK_INTERVAL, |idle| idle / TIME_CHECKS);
+        self.next_time_check = Some(now + interval.clamp(MIN_CHECK_INTERVAL, MAX_CHECK_INTERVAL));
+        let checked = self.connections.iter_mut().map(|(&id, client)| (id, client.check_time(idle, &self.scheduler)));
+        for (id, next) in Vec::from_iter(checked) {
+            self.follow(id, next);
         }
     }
 }

@@ -38,7 +38,7 @@ impl Loopback {
         let (mut client, mut stream) = UnixStream::pair().unwrap();
         self.poll.registry().register(&mut stream, CONNECTION, Interest::READABLE).unwrap();
         let session = Session::open(CONNECTION_ID, protocol, self.scheduler.service());
-        let mut connection = Connection::new(stream, CONNECTION, session);
+        let mut connection = Connection::new(Box::new(stream), CONNECTION, session);
         let mut events = Events::with_capacity(2);
         let mut replies = Vec::new();
         // `None` once the client has half-closed.

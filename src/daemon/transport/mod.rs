@@ -10,10 +10,11 @@ mod listener;
 #[cfg(fuzzing)]
 mod loopback;
 mod nonblocking;
+mod socket;
 mod socket_file;
 
 pub use event_loop::{EventLoop, Signals};
-pub use listener::{Endpoint, Sockets};
+pub use listener::{Address, Endpoint, Sockets};
 #[cfg(fuzzing)]
 pub use loopback::Loopback;
 pub use nonblocking::attempt;

@@ -86,7 +86,6 @@ impl Progress {
     }
 
     /// Whether all the lists are written, and the analyses are found.
-    #[cfg(all(unix, feature = "daemon"))]
     pub fn is_at_nbest(&self) -> bool {
         self.nbest.is_some()
     }
@@ -115,13 +114,21 @@ pub struct Driver<'a> {
 impl Driver<'_> {
     /// Writes all of `passage`.
     pub fn run(&mut self, passage: Passage, mut progress: Progress) {
-        let mut limit = NO_LIMIT;
-        while !self.step(passage, &mut progress, limit) {
-            if progress.nbest.is_some() {
-                limit = DRAIN_TOKENS;
-                (self.drain)(self.out);
+        loop {
+            let limit = self.make_room(progress.is_at_nbest());
+            if self.step(passage, &mut progress, limit) {
+                return;
             }
         }
+    }
+
+    /// For a caller that never pauses: drains the output if that is due, and returns the limit for the next step.
+    pub fn make_room(&mut self, is_at_nbest: bool) -> usize {
+        if !is_at_nbest {
+            return NO_LIMIT;
+        }
+        (self.drain)(self.out);
+        DRAIN_TOKENS
     }
 
     /// Writes at most `limit` more tokens of one piece or one analysis, and returns whether that finished `passage`.
@@ -161,12 +168,10 @@ impl Driver<'_> {
         true
     }
 
-    /// Writes only the `count` best analyses of `text`, whose first character is at `offset`.
-    pub fn run_nbest(&mut self, text: &str, count: usize, unit: Offsets, offset: usize) {
-        let mut nbest = self.nbest(text, count, unit, offset);
-        while !self.step_nbest(text, &mut nbest, DRAIN_TOKENS) {
-            (self.drain)(self.out);
-        }
+    /// Starts a section that holds only the best analyses of `text`.
+    pub fn only_nbest(&mut self, text: &str, section: Section, extras: Extras, cursor: Cursor) -> Progress {
+        let nbest = self.nbest(text, extras.nbest, cursor.unit, cursor.offset);
+        Progress { nbest: Some(Box::new(nbest)), ..Progress::new(section, extras, cursor) }
     }
 
     /// Writes only what `passage` adds to the one list of `extras`, and returns the cursor after that.

@@ -4,6 +4,8 @@
 //! record's field and a request to the daemon. `short_lines` is the fast way for many short texts at once, and
 //! `in_order` the slow way for a long line whose parts depend on each other. All make their `lists` alike.
 
+#[cfg(all(unix, feature = "daemon"))]
+mod batch;
 mod driver;
 mod in_order;
 mod layout;
@@ -15,6 +17,8 @@ mod sentences;
 mod short_lines;
 mod span;
 mod value;
+#[cfg(all(unix, feature = "daemon"))]
+mod variant;
 
 pub use driver::Drain;
 pub use in_order::LineInOrder;
@@ -24,6 +28,8 @@ pub use place::Place;
 pub use reply::Reply;
 pub use sentences::Scratch;
 pub use span::Span;
+#[cfg(all(unix, feature = "daemon"))]
+pub use variant::Variant;
 
 use crate::analysis::Extractor;
 use crate::error::Result;

@@ -21,38 +21,54 @@ impl<'a> Scratch<'a> {
     }
 }
 
-pub struct Sentence<'a> {
-    pub text: &'a str,
+pub struct Sentence {
+    /// Its bytes in the passage.
+    pub range: Range<usize>,
     /// In its line, from 1.
     pub number: u64,
     /// At its start.
     pub cursor: Cursor,
 }
 
-/// Calls `visit` for each sentence of `passage`, which starts at `place`. `ranges` is only a buffer.
-pub fn each_sentence(
-    driver: &mut Driver,
-    passage: Passage,
-    mut place: Place,
+/// How far the sentences of a passage have been given out.
+pub struct SentenceWalk {
+    place: Place,
     unit: Offsets,
-    ranges: &mut Vec<Range<usize>>,
-    mut visit: impl FnMut(&mut Driver, Sentence),
-) {
-    let text = passage.text;
-    let mut at = 0;
-    let mut measured = 0;
-    while at < passage.stop {
-        let len = driver.extractor.tagger().split_sentences(&text[at..], &mut place.quotes, driver.buffers, ranges);
-        for range in ranges.iter() {
-            let start = at + range.start;
-            let end = at + range.end;
-            place.blocks += 1;
-            place.offset += unit.measure(&text.as_bytes()[measured..start]) as u64;
-            measured = start;
-            let space_follows = text[end..].starts_with(char::is_whitespace);
-            let cursor = Cursor { space_follows, ..Cursor::new(unit, place.offset as usize) };
-            visit(driver, Sentence { text: &text[start..end], number: place.blocks, cursor });
+    /// The bytes of the passage that were split last.
+    split: Range<usize>,
+    /// How many of their sentences are left.
+    left: usize,
+    /// The byte whose offset `place` has.
+    measured: usize,
+}
+
+impl SentenceWalk {
+    /// For a passage that starts at `place`.
+    pub fn new(place: Place, unit: Offsets) -> Self {
+        Self { place, unit, split: 0..0, left: 0, measured: 0 }
+    }
+
+    /// Every call takes the same `passage`, and `ranges` as the last left them.
+    pub fn next(&mut self, driver: &mut Driver, passage: Passage, ranges: &mut Vec<Range<usize>>) -> Option<Sentence> {
+        let text = passage.text;
+        while self.left == 0 {
+            let start = self.split.end;
+            if start >= passage.stop {
+                return None;
+            }
+            let tagger = driver.extractor.tagger();
+            let len = tagger.split_sentences(&text[start..], &mut self.place.quotes, driver.buffers, ranges);
+            self.split = start..start + len;
+            self.left = ranges.len();
         }
-        at += len;
+        let Range { start, end } = ranges[ranges.len() - self.left];
+        let range = self.split.start + start..self.split.start + end;
+        self.left -= 1;
+        self.place.blocks += 1;
+        self.place.offset += self.unit.measure(&text.as_bytes()[self.measured..range.start]) as u64;
+        self.measured = range.start;
+        let space_follows = text[range.end..].starts_with(char::is_whitespace);
+        let cursor = Cursor { space_follows, ..Cursor::new(self.unit, self.place.offset as usize) };
+        Some(Sentence { range, number: self.place.blocks, cursor })
     }
 }

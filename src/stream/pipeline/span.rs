@@ -3,7 +3,7 @@
 use super::Pipeline;
 use super::driver::{Driver, Passage, Progress};
 use super::place::Place;
-use super::sentences::{Scratch, each_sentence};
+use super::sentences::{Scratch, SentenceWalk};
 use crate::format::{Cursor, Heading, Section};
 use crate::tagger::{Detail, SPLIT_HORIZON_BYTES};
 use crate::text::HORIZON_BYTES;
@@ -41,10 +41,12 @@ impl Pipeline {
         let passage = Passage { text: span.text, stop: span.stop, is_whole: span.start.is_none() };
         let place = span.start.unwrap_or_default();
         if layout.sentences {
-            each_sentence(&mut driver, passage, place, layout.offsets, scratch.sentences, |driver, sentence| {
-                let heading = Heading { text: sentence.text, line: span.line, block: Some(sentence.number) };
-                self.write_whole(driver, heading, sentence.cursor);
-            });
+            let mut walk = SentenceWalk::new(place, layout.offsets);
+            while let Some(sentence) = walk.next(&mut driver, passage, scratch.sentences) {
+                let heading =
+                    Heading { text: &span.text[sentence.range], line: span.line, block: Some(sentence.number) };
+                self.write_whole(&mut driver, heading, sentence.cursor);
+            }
         } else if passage.is_whole {
             let heading = Heading { text: span.text, line: span.line, block: None };
             self.write_whole(&mut driver, heading, Cursor::new(layout.offsets, 0));

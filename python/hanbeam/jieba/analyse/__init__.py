@@ -1,11 +1,15 @@
 """Keywords, as `jieba.analyse` gives them."""
 
 from collections.abc import Callable
+from importlib.util import find_spec
 
 from hanbeam.jieba._defaults import textrank as default_textrank
 from hanbeam.jieba._defaults import tfidf as default_tfidf
 from hanbeam.jieba._input import Source
-from hanbeam.jieba._keywords import TFIDF, TextRank
+
+# These modules are loaded now, under this package's own name, so that they never replace the functions of their names.
+from .textrank import TextRank
+from .tfidf import TFIDF
 
 __all__ = [
     "TFIDF",
@@ -18,6 +22,8 @@ __all__ = [
     "textrank",
     "tfidf",
 ]
+if find_spec("whoosh"):
+    __all__ += ["ChineseAnalyzer"]
 
 extract_tags = tfidf = default_tfidf.extract_tags
 set_idf_path = default_tfidf.set_idf_path

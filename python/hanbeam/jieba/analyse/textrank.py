@@ -1,0 +1,5 @@
+"""Where jieba keeps `TextRank`."""
+
+from hanbeam.jieba._keywords import TextRank
+
+__all__ = ["TextRank"]
