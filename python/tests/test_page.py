@@ -80,7 +80,7 @@ def test_the_copied_command_gives_the_same_words(page):
 
 
 def test_unsure_words_are_marked_and_have_other_readings(page, tagger):
-    text = "他在南京市长江大桥上拍了一段短视频"
+    text = "南京这家网红店的奶茶绝绝子"
     tag(page, text)
     shows(page, text)
     unsure = [token.word for token, confidence in tagger.tag_with_confidence(text) if confidence < 0.8]

@@ -66,6 +66,10 @@ impl Task for JobTask {
         let completion = Completion { session: origin.session, slot: origin.slot, job };
         let _the_daemon_may_have_stopped = shared.completions.send(completion);
         let _the_daemon_may_have_stopped = (shared.wake)();
+        // The socket thread has not taken an earlier job, so it lacks a core, and short requests wait with it.
+        if shared.completions.len() > 1 {
+            std::thread::yield_now();
+        }
     }
 }
 
