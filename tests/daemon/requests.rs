@@ -58,7 +58,7 @@ fn sentences_and_names_are_as_in_a_record() {
     for (options, flags) in [
         (json!({"sentences": true}), "--sentences"),
         (json!({"sentences": true, "terms": true, "offsets": "bytes"}), "--sentences --terms --offsets bytes"),
-        (json!({"sentences": true, "nbest": 2, "confidence": true}), "--sentences --nbest 2 --confidence"),
+        (json!({"sentences": true, "nbest": 2.0, "confidence": true}), "--sentences --nbest 2 --confidence"),
         (json!({"join_names": true}), "--join-names"),
     ] {
         let record = hanbeam(&format!("tag --field text {flags}"), json!({"text": text}).to_string()).ok();
@@ -95,6 +95,7 @@ fn a_wrong_or_oversized_list_is_named() {
         (json!({"texts": [], "text": ""}), "bad_request", "expected either text, texts or command"),
         (json!({"texts": vec![""; 100_001]}), "too_large", "texts has at most 100000 items"),
         (json!({"texts": ["", "长".repeat(22_000)], "nbest": 1}), "too_large", "with nbest, a text has at most"),
+        (json!({"text": "", "nbest": 2.5}), "bad_request", "nbest must be a whole number"),
         (json!({"text": "", "sentences": 1}), "bad_request", "sentences must be true or false"),
         (json!({"text": "", "join_names": "yes"}), "bad_request", "join_names must be true or false"),
         (json!({"text": "", "words": [["a", "n", "x"]]}), "bad_request", "words must be a list of words, or of pairs"),

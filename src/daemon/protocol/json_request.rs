@@ -139,14 +139,8 @@ impl<'a> Fields<'a> {
     }
 
     fn extras(&self) -> Result<Extras, Refusal> {
-        let nbest = field(self.nbest, "nbest must be a whole number")?.unwrap_or(0);
-        if nbest > MAX_NBEST {
-            return Err(Refusal::bad_request(format!("nbest must be at most {MAX_NBEST}")));
-        }
-        let top = field(self.keywords, "keywords must be a whole number: how many to give")?.unwrap_or(0);
-        if top > MAX_KEYWORDS {
-            return Err(Refusal::bad_request(format!("keywords must be at most {MAX_KEYWORDS}")));
-        }
+        let nbest = count(self.nbest, "nbest", MAX_NBEST)?;
+        let top = count(self.keywords, "keywords", MAX_KEYWORDS)?;
         let method = field(self.method, "method must be tfidf or textrank")?.unwrap_or_default();
         Ok(Extras {
             nbest,
@@ -184,6 +178,15 @@ impl<'a> Fields<'a> {
 fn longest(ends: &[u32]) -> usize {
     let starts = std::iter::once(&0).chain(ends);
     starts.zip(ends).map(|(start, end)| (end - start) as usize).max().unwrap_or(0)
+}
+
+/// The field `name`, or 0. Some languages write 3 as 3.0.
+fn count(raw: Option<&RawValue>, name: &str, most: usize) -> Result<usize, Refusal> {
+    match raw.map_or(Ok(0.0), |raw| serde_json::from_str::<f64>(raw.get())) {
+        Ok(number) if number > most as f64 => Err(Refusal::bad_request(format!("{name} must be at most {most}"))),
+        Ok(number) if number >= 0.0 && number.fract() == 0.0 => Ok(number as usize),
+        _ => Err(Refusal::bad_request(format!("{name} must be a whole number: how many to give"))),
+    }
 }
 
 /// The value of a field, if it is there. `message` is the error for a value of the wrong kind.
