@@ -59,7 +59,7 @@ def tag(page, text):
 
 def test_markup_stays_text_everywhere(page, tmp_path):
     page.get_by_text("Add words").click()
-    page.locator("#words").fill('<script> 3 markup\n\n<img src=x onerror="alert(1)">\n')
+    page.locator("#words").fill('<script> markup\n\n<img src=x onerror="alert(1)">\n')
     (tmp_path / "words").write_text('<script>\tmarkup\n<img src=x onerror="alert(1)">\t\n', "utf-8")
     tag(page, HOSTILE)
     shows(page, HOSTILE, "--dict", tmp_path / "words", "--dict-format", "pkuseg")
@@ -67,6 +67,16 @@ def test_markup_stays_text_everywhere(page, tmp_path):
     expect(page.locator("#detail h2")).to_contain_text('<img src=x onerror="alert(1)">')
     assert page.locator("main script, main img").count() == 0
     assert page.title() == "hanbeam"
+
+
+def test_an_added_word_may_have_the_models_tag_a_frequency_or_spaces(page, tmp_path):
+    (tmp_path / "words").write_text("月光酒\tPROPN\n星河算力谷\tpark\niPhone 15\t\nVisual Studio\t\n", "utf-8")
+    text = "我在星河算力谷用iPhone 15和Visual Studio拍月光酒"
+    page.get_by_text("Add words").click()
+    page.locator("#words").fill("月光酒 PROPN\n星河算力谷 12 park\niPhone 15\nVisual Studio")
+    page.get_by_label("Model").select_option("ud")
+    tag(page, text)
+    shows(page, text, "-m", "ud", "--dict", tmp_path / "words", "--dict-format", "pkuseg")
 
 
 def test_the_copied_command_gives_the_same_words(page):

@@ -37,6 +37,7 @@ fn slow_clients_cannot_hold_connections() {
         trickling.reply().is_error(408, "idle");
         sender.join().unwrap();
     }
+    daemon.http().ask(&post("", [b' '; 90_000])[..80_000]).is_error(408, "idle");
     assert!(silent.is_closed() && idle.is_closed());
     wait_until(|| daemon.status()["open_connections"] == 1);
 }
@@ -56,7 +57,8 @@ fn no_room_is_503() {
     let (holding, mut refused) = (daemon.lines(), daemon.http());
     holding.send("a".repeat(80_000));
     wait_until(|| refused.get("/v1/status").json()["bytes_buffered"].as_u64() >= Some(160_000));
-    let crowded = daemon.http().reply();
+    // It sends all of a long body before it reads.
+    let crowded = daemon.http().post(vec![b' '; 10 << 20]);
     for reply in [crowded, refused.post(" ".repeat(80_000))] {
         reply.is_error(503, "busy");
         assert!(reply.closes() && reply.header("retry-after").is_some());
@@ -98,7 +100,26 @@ fn a_stop_finishes_what_has_begun_and_tells_the_others() {
         assert!(reply.closes());
     }
     assert!(reading.reply().body == expected && reading.reply().text() == TAGGED);
-    assert_eq!(sending.ask(end).text(), TAGGED);
+    let last = sending.ask(end);
+    assert!(last.text() == TAGGED && last.closes());
+    assert_eq!(daemon.exit_status(), Some(0));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_stop_waits_for_a_reply_that_only_the_kernel_still_holds() {
+    let mut daemon = Daemon::start("--http 0 --drain-timeout 10m");
+    let request = json!({"text": "北京 ".repeat(3500)}).to_string();
+    let expected = daemon.http().post(&request).body;
+    let mut client = daemon.http();
+    rustix::net::sockopt::set_socket_recv_buffer_size(client.0.get_ref(), 32 << 10).unwrap();
+    client.send(post("", &request));
+    client.0.fill_buf().unwrap();
+    daemon.signal(Signal::TERM);
+    wait_until(|| daemon.log().contains("stopping"));
+    client.send(post("", BEIJING));
+    assert!(client.reply().body == expected);
+    client.reply().is_error(503, "busy");
     assert_eq!(daemon.exit_status(), Some(0));
 }
 

@@ -103,6 +103,7 @@ fn a_wrong_or_oversized_list_is_named() {
         (json!({"text": "", "words": [["月光酒", "a drink"]]}), "bad_request", "the tag of words[0] must have"),
         (json!({"text": "", "words": vec!["月光酒"; 1001]}), "too_large", "words has at most 1000 items"),
         (json!({"text": "", "words": vec!["长".repeat(100); 300]}), "too_large", "at most 65536 bytes"),
+        (json!({"text": "", "stopwords": ["长".repeat(22_000)]}), "too_large", "stopwords has at most 65536 bytes"),
     ] {
         let reply = ask(&mut client, &request, json!({}));
         assert!(reply["code"] == code && reply["error"].as_str().unwrap().contains(message), "{reply}");

@@ -79,7 +79,7 @@ pub trait Framer {
     /// The daemon is stopping. Requests that begin from now on are to be refused.
     fn stop(&mut self) {}
 
-    /// After [`Self::stop`]: whether an earlier request is still coming in.
+    /// Whether a request that it has accepted is still coming in.
     fn is_amid_request(&self) -> bool {
         false
     }
@@ -113,6 +113,8 @@ pub struct TagRequest<'a> {
     /// `None` for the default.
     pub model: Option<&'a str>,
     pub variant: Option<Variant>,
+    /// Roughly the memory of its words and stop words, which a reply keeps.
+    pub lists_bytes: usize,
     pub start_reply: &'a StartReply<'a>,
     /// For the parts that are written later.
     pub frame: Frame,

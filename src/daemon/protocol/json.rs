@@ -66,13 +66,13 @@ impl JsonProtocol {
 /// Appends what follows the id, and returns whether that is all.
 fn fulfil(request: Request, frame: Frame, backend: &mut dyn Backend, out: &mut Vec<u8>) -> Result<bool, Refusal> {
     match request {
-        Request::Tag(Tagging { text, ends, model, variant, layout, filter }) => {
+        Request::Tag(Tagging { text, ends, model, variant, layout, filter, lists_bytes }) => {
             if ends.is_some() {
                 out.extend_from_slice(br#""results":["#);
             }
             let start_reply = &|model: &Pipeline| model.json_reply(layout, filter.for_model(model)?, ends.clone());
             let model = model.as_deref();
-            return backend.tag(TagRequest { text: text.into(), model, variant, start_reply, frame }, out);
+            return backend.tag(TagRequest { text: text.into(), model, variant, lists_bytes, start_reply, frame }, out);
         }
         Request::Status => {
             let object = serde_json::to_vec(&backend.status()).expect("plain structs serialise");

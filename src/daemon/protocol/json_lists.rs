@@ -15,7 +15,9 @@ use crate::text::ENTRY_CHARS;
 const MAX_TEXTS: usize = 100_000;
 /// They are compiled again for each part of a reply.
 const MAX_WORDS: usize = 1000;
-const MAX_WORDS_BYTES: usize = 64 << 10;
+/// For those and for each list of a filter, which a reply that waits for its client keeps in memory.
+const MAX_LIST_BYTES: usize = 64 << 10;
+const MAX_FILTER_ITEMS: usize = 5000;
 /// The service plans its memory for short tags.
 const MAX_TAG_CHARS: usize = 16;
 
@@ -56,13 +58,7 @@ pub fn words(list: &RawValue) -> Result<Vec<DictEntry>, Refusal> {
             let message = format!("the tag of words[{index}] must have 1 to {MAX_TAG_CHARS} characters, and no spaces");
             return Err(Refusal::bad_request(message));
         }
-        bytes += word.len();
-        if bytes > MAX_WORDS_BYTES {
-            return Err(Refusal::new(
-                Code::TooLarge,
-                format!("the words of a request have at most {MAX_WORDS_BYTES} bytes"),
-            ));
-        }
+        count_bytes(&word, &mut bytes, "words")?;
         index += 1;
         match tag {
             _ if word.trim().is_empty() => {}
@@ -74,13 +70,24 @@ pub fn words(list: &RawValue) -> Result<Vec<DictEntry>, Refusal> {
     Ok(entries)
 }
 
-pub fn strings(list: &RawValue, name: &str, items: &str, most: usize) -> Result<Vec<String>, Refusal> {
+/// The tags or the words of a filter.
+pub fn strings(list: &RawValue, name: &str, items: &str) -> Result<Vec<String>, Refusal> {
     let mut strings = Vec::new();
-    each_item(list, name, items, most, |string| {
+    let mut bytes = 0;
+    each_item(list, name, items, MAX_FILTER_ITEMS, |string: String| {
+        count_bytes(&string, &mut bytes, name)?;
         strings.push(string);
         Ok(())
     })?;
     Ok(strings)
+}
+
+fn count_bytes(item: &str, total: &mut usize, name: &str) -> Result<(), Refusal> {
+    *total += item.len();
+    if *total > MAX_LIST_BYTES {
+        return Err(Refusal::new(Code::TooLarge, format!("{name} has at most {MAX_LIST_BYTES} bytes")));
+    }
+    Ok(())
 }
 
 /// `name` is the field's, and `items` says what it must hold.

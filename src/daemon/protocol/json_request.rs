@@ -15,8 +15,6 @@ use crate::tagger::{MAX_NBEST, NBEST_BYTES};
 
 /// The id of a request that has none, or that could not be read.
 pub const NO_ID: &str = "null";
-/// For each list of a filter. A reply that waits for its client keeps these in memory.
-const MAX_FILTER_ITEMS: usize = 5000;
 
 #[expect(clippy::large_enum_variant, reason = "it is made on the stack, and is nearly always the large one")]
 pub enum Request {
@@ -34,6 +32,8 @@ pub struct Tagging {
     pub variant: Option<Variant>,
     pub layout: Layout,
     pub filter: FilterRequest,
+    /// As in [`TagRequest`](super::TagRequest).
+    pub lists_bytes: usize,
 }
 
 impl Request {
@@ -135,7 +135,11 @@ impl<'a> Fields<'a> {
         };
         let model = field(self.model, "model must be a string")?;
         let filter = self.filter(extras.nbest)?;
-        Ok(Request::Tag(Tagging { text, ends, model, variant: self.variant()?, layout, filter }))
+        let variant = self.variant()?;
+        let items = filter.stopwords.len() + variant.as_ref().map_or(0, |variant| variant.entries.len());
+        let spelled: usize = [self.words, self.stopwords].iter().flatten().map(|list| list.get().len()).sum();
+        let lists_bytes = spelled + items * size_of::<String>();
+        Ok(Request::Tag(Tagging { text, ends, model, variant, layout, filter, lists_bytes }))
     }
 
     fn extras(&self) -> Result<Extras, Refusal> {
@@ -154,14 +158,12 @@ impl<'a> Fields<'a> {
     fn variant(&self) -> Result<Option<Variant>, Refusal> {
         let join_names = field(self.join_names, "join_names must be true or false")?;
         let entries = self.words.map(json_lists::words).transpose()?.unwrap_or_default();
-        let bytes = size_of_val(&entries[..]) + self.words.map_or(0, |words| words.get().len());
-        Ok((join_names.is_some() || !entries.is_empty()).then_some(Variant { join_names, entries, bytes }))
+        Ok((join_names.is_some() || !entries.is_empty()).then_some(Variant { join_names, entries }))
     }
 
     fn filter(&self, nbest: usize) -> Result<FilterRequest, Refusal> {
-        let list = |list: Option<&RawValue>, name, items| {
-            list.map(|list| json_lists::strings(list, name, items, MAX_FILTER_ITEMS)).transpose()
-        };
+        let list =
+            |list: Option<&RawValue>, name, items| list.map(|list| json_lists::strings(list, name, items)).transpose();
         let filter = FilterRequest {
             keep: list(self.keep, "keep", "tags")?,
             drop: list(self.drop, "drop", "tags")?,

@@ -31,8 +31,14 @@ impl Protocol for LineProtocol {
         let (len, line) = first_line(requests, backend.max_request());
         let start = out.len();
         let start_reply = &|model: &Pipeline| Ok(model.line_reply());
-        let request =
-            |line| TagRequest { text: decode(line), model: None, variant: None, start_reply, frame: UNFRAMED };
+        let request = |line| TagRequest {
+            text: decode(line),
+            model: None,
+            variant: None,
+            lists_bytes: 0,
+            start_reply,
+            frame: UNFRAMED,
+        };
         match line.and_then(|line| backend.tag(request(line), out)) {
             Ok(_) => Outcome::Answered { len },
             Err(refusal) => {

@@ -13,6 +13,8 @@ pub struct PausedReply {
     pub lease: Arc<Lease>,
     /// It is applied again for each run, since a varied model could not be taken back as a lease can.
     pub variant: Option<Arc<Variant>>,
+    /// The parts of a batch share the lists, and only the last is charged for them.
+    pub lists_bytes: usize,
     pub reply: Reply,
     pub text: Arc<String>,
     pub frame: Frame,
@@ -25,8 +27,7 @@ pub struct PausedReply {
 impl PausedReply {
     /// The bytes of request that it stands for.
     pub fn len(&self) -> usize {
-        let of_variant = self.variant.as_ref().filter(|_| self.is_last).map_or(0, |variant| variant.bytes);
-        self.reply.held_bytes(&self.text) + of_variant
+        self.reply.held_bytes(&self.text) + self.lists_bytes
     }
 
     pub fn has_parts(&self) -> bool {
@@ -40,6 +41,7 @@ impl PausedReply {
         Some(Self {
             lease: Arc::clone(&self.lease),
             variant: self.variant.clone(),
+            lists_bytes: 0,
             reply: part?,
             text: Arc::clone(&self.text),
             frame: self.frame,

@@ -123,7 +123,7 @@ impl Backend for Run<'_> {
     }
 
     fn tag(&mut self, request: TagRequest, out: &mut Vec<u8>) -> Result<bool, Refusal> {
-        let TagRequest { text, model, variant, start_reply, frame } = request;
+        let TagRequest { text, model, variant, lists_bytes, start_reply, frame } = request;
         let Loaded { pipeline: model, lease } = match model {
             Some(name) => &self.named_model(name)?,
             None => &self.default_model,
@@ -140,6 +140,7 @@ impl Backend for Run<'_> {
         self.paused = Some(PausedReply {
             lease: Arc::clone(lease),
             variant: variant.map(Arc::new),
+            lists_bytes,
             reply,
             text: Arc::new(text.into_owned()),
             frame,

@@ -19,18 +19,29 @@ const BURST: usize = 64;
 const RETRY: Duration = Duration::from_millis(100);
 const WARNING_INTERVAL: Duration = Duration::from_secs(60);
 /// For the listeners, the models' files and the like.
-const OTHER_DESCRIPTORS: u64 = 64;
+const OTHER_DESCRIPTORS: usize = 64;
+/// Closing at once would break the pipe of an HTTP client that sends its whole request before it reads.
+pub const MAX_KEPT_REFUSED: usize = 64;
 
 pub struct Accepted {
     pub stream: Box<dyn Stream>,
     pub protocol: Arc<dyn Protocol>,
+    /// If there is no room for it, and it is kept only until it has read why.
+    pub refusal: Option<Refusal>,
+}
+
+/// How many more connections may be served, and how many may be kept to be refused.
+#[derive(Clone, Copy)]
+pub struct Room {
+    pub served: usize,
+    pub refused: usize,
 }
 
 /// What came of one call to accept.
 enum Arrival {
     Nobody,
     Admitted(Box<dyn Stream>),
-    Refused { stream: Box<dyn Stream>, reason: String },
+    Refused { stream: Box<dyn Stream>, reason: String, can_be_kept: bool },
 }
 
 pub struct Acceptor {
@@ -44,7 +55,7 @@ pub struct Acceptor {
 
 impl Acceptor {
     pub fn new(listeners: Vec<Listener>, max_connections: usize) -> Self {
-        raise_descriptor_limit(max_connections as u64 + OTHER_DESCRIPTORS);
+        raise_descriptor_limit((max_connections + MAX_KEPT_REFUSED + OTHER_DESCRIPTORS) as u64);
         Self { listeners, due: Some(Instant::now()), spare: open_spare(), warned: None }
     }
 
@@ -72,32 +83,38 @@ impl Acceptor {
         self.listeners.retain(|listener| listener.protocol.answers_while_stopping());
     }
 
-    /// If it is due, takes waiting connections, of which `room` are returned and the rest refused.
-    pub fn accept(&mut self, room: usize, service: &Service) -> Vec<Accepted> {
+    /// If it is due, takes waiting connections. Those for which there is no `room` are told so and closed.
+    pub fn accept(&mut self, mut room: Room, service: &Service) -> Vec<Accepted> {
         let mut accepted = Vec::new();
         if self.is_due() {
             self.due = None;
             for listener in 0..self.listeners.len() {
-                self.accept_burst(listener, room, service, &mut accepted);
+                self.accept_burst(listener, &mut room, service, &mut accepted);
             }
         }
         accepted
     }
 
-    fn accept_burst(&mut self, listener: usize, room: usize, service: &Service, accepted: &mut Vec<Accepted>) {
+    fn accept_burst(&mut self, listener: usize, room: &mut Room, service: &Service, accepted: &mut Vec<Accepted>) {
         for _ in 0..BURST {
-            let arrival = self.next_arrival(listener, accepted.len() < room, service);
-            let protocol = &self.listeners[listener].protocol;
+            let arrival = self.next_arrival(listener, room.served > 0, service);
+            let protocol = Arc::clone(&self.listeners[listener].protocol);
             let may_be_more = match arrival {
                 Ok(Arrival::Nobody) => false,
                 Ok(Arrival::Admitted(stream)) => {
-                    accepted.push(Accepted { stream, protocol: Arc::clone(protocol) });
+                    room.served -= 1;
+                    accepted.push(Accepted { stream, protocol, refusal: None });
                     true
                 }
-                Ok(Arrival::Refused { mut stream, reason }) => {
-                    let reply = service.refuse(protocol.as_ref(), &Refusal::new(Code::Busy, &reason));
+                Ok(Arrival::Refused { mut stream, reason, can_be_kept }) => {
                     self.warn(&reason);
-                    let _it_may_have_gone = stream.write(&reply);
+                    let refusal = Refusal::new(Code::Busy, reason);
+                    if can_be_kept && room.refused > 0 && protocol.time_limits().is_some() {
+                        room.refused -= 1;
+                        accepted.push(Accepted { stream, protocol, refusal: Some(refusal) });
+                    } else {
+                        let _it_may_have_gone = stream.write(&service.refuse(protocol.as_ref(), &refusal));
+                    }
                     true
                 }
                 // A TCP client gave up while it waited.
@@ -135,7 +152,7 @@ impl Acceptor {
         } else {
             return Ok(Arrival::Admitted(stream));
         };
-        Ok(Arrival::Refused { stream, reason })
+        Ok(Arrival::Refused { stream, reason, can_be_kept: !uses_spare })
     }
 
     fn warn(&mut self, reason: &str) {

@@ -8,7 +8,7 @@ use mio::{Interest, Registry, Token};
 use rustix::net::{Shutdown, shutdown};
 
 use super::nonblocking::attempt;
-use super::socket::Stream;
+use super::socket::{Stream, has_undelivered};
 use crate::daemon::protocol::{Code, InputEnd, Refusal};
 use crate::daemon::service::{Completion, Scheduler, Session};
 
@@ -36,6 +36,8 @@ pub struct Connection {
     last_active: Instant,
     /// While the daemon stops, for a protocol that goes on answering: how much is unread of what came before.
     unread_before_stop: Option<usize>,
+    /// Whether it came after the daemon began to stop.
+    is_late: bool,
     /// When the last reply was sent.
     lingering_since: Option<Instant>,
 }
@@ -53,6 +55,7 @@ impl Connection {
             input_end: None,
             last_active: Instant::now(),
             unread_before_stop: None,
+            is_late: false,
             lingering_since: None,
         }
     }
@@ -92,17 +95,25 @@ impl Connection {
         }
     }
 
+    /// For a client that comes while the daemon stops. Such clients must not keep it from stopping.
+    pub fn mark_late(&mut self) {
+        self.is_late = true;
+        self.stop_after(0);
+    }
+
     /// Refuses the requests that begin after so many more bytes.
-    pub fn stop_after(&mut self, unread: usize) {
+    fn stop_after(&mut self, unread: usize) {
         self.unread_before_stop = Some(unread);
         if unread == 0 {
             self.session.stop();
         }
     }
 
-    /// After either of those: whether the daemon may go without it.
+    /// While the daemon stops: whether it may go without this client.
     pub fn is_drained(&self) -> bool {
-        self.lingering_since.is_some() || (self.unread_before_stop == Some(0) && !self.session.is_busy())
+        let is_answered = self.unread_before_stop == Some(0) && !self.session.is_busy();
+        // Once the daemon has gone, another request would reset the connection, and the rest of a reply would be lost.
+        self.is_late || ((is_answered || self.lingering_since.is_some()) && !has_undelivered(&*self.stream))
     }
 
     /// Ends the connection if the client is too slow. `idle` is `--idle-timeout`.
@@ -126,7 +137,7 @@ impl Connection {
             return Next::Again;
         }
         // A client that reuses connections would take a notice for the reply to its next request.
-        if own_limits.is_none() || self.session.has_pending() {
+        if own_limits.is_none() || self.session.is_busy() {
             self.announce_idle(idle, scheduler);
         }
         Next::Close

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use mio::{Events, Interest, Poll, Token, Waker};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
-use super::acceptor::{Accepted, Acceptor};
+use super::acceptor::{Accepted, Acceptor, MAX_KEPT_REFUSED, Room};
 use super::connection::{Connection, Next};
 use super::listener::Sockets;
 use crate::daemon::service::{Limits, MAX_READ, Reloader, Scheduler, Service, Session};
@@ -48,6 +48,8 @@ pub struct EventLoop {
     scheduler: Scheduler,
     reloader: Reloader,
     connections: BTreeMap<usize, Connection>,
+    /// Those that are only being told that there is no room.
+    refused: BTreeSet<usize>,
     next_id: usize,
     /// The connections that are due a turn.
     ready: BTreeSet<usize>,
@@ -76,6 +78,7 @@ impl EventLoop {
             acceptor: Acceptor::new(listeners, limits.connections),
             events: Events::with_capacity(limits.connections.min(MAX_CONNECTION_EVENTS) + FIRST_CONNECTION + 1),
             connections: BTreeMap::new(),
+            refused: BTreeSet::new(),
             next_id: FIRST_CONNECTION,
             ready: BTreeSet::new(),
             scratch: vec![0; MAX_READ],
@@ -119,9 +122,14 @@ impl EventLoop {
                 log::warn!("--drain-timeout passed with {} connections unanswered", self.unanswered().count());
                 break;
             }
-            self.tick(Some(deadline))?;
+            // No event tells when the kernel has delivered a reply.
+            self.tick(Some(deadline.min(Instant::now() + MIN_CHECK_INTERVAL)))?;
         }
         Ok(())
+    }
+
+    fn served(&self) -> usize {
+        self.connections.len() - self.refused.len()
     }
 
     fn unanswered(&self) -> impl Iterator<Item = &Connection> {
@@ -136,7 +144,7 @@ impl EventLoop {
         self.take_completions();
         self.give_turns();
         self.check_times();
-        self.scheduler.record_load(self.connections.len());
+        self.scheduler.record_load(self.served());
         Ok(())
     }
 
@@ -168,6 +176,7 @@ impl EventLoop {
                 // It only ends the wait: every tick takes the completions.
                 POOL => {}
                 Token(id) if event.is_write_closed() => {
+                    self.refused.remove(&id);
                     if let Some(connection) = self.connections.remove(&id) {
                         connection.close(&mut self.scheduler);
                     }
@@ -184,18 +193,24 @@ impl EventLoop {
 
     fn accept(&mut self) {
         let service = self.scheduler.service();
-        let room = self.limits.connections - self.connections.len();
-        for Accepted { mut stream, protocol } in self.acceptor.accept(room, service) {
+        let room =
+            Room { served: self.limits.connections - self.served(), refused: MAX_KEPT_REFUSED - self.refused.len() };
+        for Accepted { mut stream, protocol, refusal } in self.acceptor.accept(room, service) {
             let id = self.next_id;
             self.next_id = id.checked_add(1).unwrap_or(FIRST_CONNECTION);
-            let session = Session::open(id, protocol, service);
+            let mut session = Session::open(id, protocol, service);
             if let Err(error) = self.poll.registry().register(&mut stream, Token(id), Interest::READABLE) {
                 log::warn!("dropped a connection: {error}");
                 continue;
             }
+            if let Some(refusal) = refusal {
+                session.refuse_partial(&refusal, &self.scheduler);
+                self.refused.insert(id);
+                self.ready.insert(id);
+            }
             let mut connection = Connection::new(stream, Token(id), session);
             if service.is_stopping() {
-                connection.stop_after(0);
+                connection.mark_late();
             }
             self.connections.insert(id, connection);
         }
@@ -231,6 +246,7 @@ impl EventLoop {
     }
 
     fn close(&mut self, id: usize) {
+        self.refused.remove(&id);
         if let Some(connection) = self.connections.remove(&id) {
             connection.close(&mut self.scheduler);
         }

@@ -10,10 +10,28 @@ use mio::net::{TcpListener, UnixListener};
 /// The kernel lowers it to its own limit. With the usual 128, a crowd would wait for seconds on lost handshakes.
 const BACKLOG: i32 = 4096;
 
+/// About what a Unix socket has. TCP's own would grow to megabytes for a client that does not read, outside the budget.
+const SEND_BUFFER_BYTES: usize = 128 << 10;
+
 /// A client's connection.
 pub trait Stream: Read + Write + Source + AsFd {}
 
 impl<T: Read + Write + Source + AsFd> Stream for T {}
+
+/// Whether the kernel holds output that the client has yet to take. Only Linux is asked.
+#[cfg(target_os = "linux")]
+pub fn has_undelivered(stream: &dyn Stream) -> bool {
+    use std::os::fd::AsRawFd;
+    let mut bytes: libc::c_int = 0;
+    // SAFETY: the descriptor is open, and this request writes one int, as tcp(7) says of SIOCOUTQ.
+    let result = unsafe { libc::ioctl(stream.as_fd().as_raw_fd(), libc::TIOCOUTQ, &raw mut bytes) };
+    result == 0 && bytes > 0
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn has_undelivered(_: &dyn Stream) -> bool {
+    false
+}
 
 pub enum ListeningSocket {
     Unix(UnixListener),
@@ -48,6 +66,7 @@ impl ListeningSocket {
                 let (stream, _) = socket.accept()?;
                 // The end of a reply must not wait for the client to acknowledge its start.
                 let _it_may_have_gone = stream.set_nodelay(true);
+                let _it_may_have_gone = rustix::net::sockopt::set_socket_send_buffer_size(&stream, SEND_BUFFER_BYTES);
                 Ok(Box::new(stream))
             }
         }

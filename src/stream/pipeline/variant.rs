@@ -9,8 +9,6 @@ use crate::format::Format;
 pub struct Variant {
     pub join_names: Option<bool>,
     pub entries: Vec<DictEntry>,
-    /// Roughly the memory that the entries take.
-    pub bytes: usize,
 }
 
 impl Pipeline {

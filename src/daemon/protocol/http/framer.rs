@@ -265,6 +265,8 @@ impl Framer for HttpFramer {
 
     fn stop(&mut self) {
         self.is_stopping = true;
+        // That of any request which is coming in.
+        self.summary.is_last = 1;
     }
 
     fn is_amid_request(&self) -> bool {

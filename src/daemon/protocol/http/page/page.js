@@ -55,20 +55,22 @@ async function loadModels() {
   byId("model").replaceChildren(...options);
 }
 
-// Each line is as in a dictionary of jieba's: a word, perhaps a frequency, and perhaps a tag.
-function addedWords() {
+// A word may hold spaces, so only a tag of the model's, or one in lower case, is taken from its end. A number after
+// Chinese is a frequency, as in jieba's dictionaries.
+function addedWords(model) {
+  const isTag = (text) => /^[a-z]+$/.test(text) || model.tags.some(({ name }) => name === text);
+  const withoutFrequency = (text) => text.replace(/(?<=\p{Script=Han})\s+\d+$/u, "");
   const lines = byId("words").value.split("\n").map((line) => line.trim()).filter(Boolean);
   return lines.map((line) => {
-    const [, word, tag] = line.match(/^(.+?)(?:\s+\d+)?(?:\s+([a-z]+))?$/s);
-    return tag ? [word, tag] : word;
+    const [, word, tag] = line.match(/^(.*\S)\s+(\S+)$/s) ?? [];
+    return tag && isTag(tag) ? [withoutFrequency(word), tag] : withoutFrequency(line);
   });
 }
 
-function chosenOptions() {
-  const options = { model: byId("model").value };
-  const words = addedWords();
+function chosenOptions(model) {
+  const options = { model: model.name, join_names: byId("join-names").checked };
+  const words = addedWords(model);
   if (words.length > 0) options.words = words;
-  if (byId("join-names").checked) options.join_names = true;
   return options;
 }
 
@@ -80,8 +82,8 @@ async function tag() {
       throw new Error(`This page shows up to ${MAX_CHARACTERS.toLocaleString("en")} characters. Use curl for more.`);
     }
     await loadModels();
-    const options = chosenOptions();
-    const model = models.find(({ name }) => name === options.model);
+    const model = models.find(({ name }) => name === byId("model").value);
+    const options = chosenOptions(model);
     const request = { text, ...options, sentences: true, confidence: model.has_confidence };
     const reply = await call("v1/tag", { ...request, offsets: "utf16" });
     if (tagging !== taggings) return;

@@ -1,17 +1,18 @@
-//! One client's requests: makes jobs of them as far as the budget allows, and hands out their replies in order.
+//! One client's requests: makes jobs of them as far as the budget and its limits of time allow.
+
+mod replies;
 
 use std::collections::VecDeque;
-use std::io::{self, ErrorKind};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::budget::{Budget, Need, OutputLimit, request_cost};
 use super::job::Job;
-use super::paused::PART_BYTES;
-use super::scheduler::{Completion, Origin, Priority, Scheduler};
+use super::scheduler::{Origin, Priority, Scheduler};
 use super::state::Service;
 use crate::daemon::protocol::{Code, Framer, InputEnd, Protocol, Refusal};
 use crate::stream::BATCH_BYTES;
+use replies::Slot;
 
 /// Requests this short take less time to answer than to hand to a worker.
 const INLINE_BYTES: usize = 512;
@@ -23,26 +24,6 @@ pub const MAX_READ: usize = BATCH_BYTES;
 const SHORT_READ: usize = 4 << 10;
 /// What a session with nothing pending may always read.
 const MIN_READ: usize = 64;
-
-/// A place in the order of replies.
-struct Slot {
-    /// Its job comes back from the pool with this.
-    id: u64,
-    /// `None` while the pool has it.
-    job: Option<Job>,
-    /// The memory that the job holds, or may come to hold in the run that it is on.
-    cost: usize,
-    /// How much of the job's output has been sent.
-    sent: usize,
-}
-
-impl Slot {
-    fn hold(&mut self, job: Job) {
-        self.cost = request_cost(job.unanswered()) + job.output().len();
-        self.job = Some(job);
-        self.sent = 0;
-    }
-}
 
 pub struct Session {
     id: usize,
@@ -165,93 +146,9 @@ impl Session {
         self.framer.stop();
     }
 
-    /// After [`Self::stop`]: whether an earlier request has still to be read or answered.
+    /// Whether a request has still to be answered, or to come in after it was accepted.
     pub fn is_busy(&self) -> bool {
         self.has_pending() || self.framer.is_amid_request()
-    }
-
-    /// Takes back a job that the pool has run.
-    pub fn deliver(&mut self, completion: Completion) {
-        let slot = self.slots.iter_mut().find(|slot| slot.id == completion.slot);
-        slot.expect("a slot stays until its job is back").hold(completion.job);
-    }
-
-    /// The next bytes to send, if any are ready. After an error the session cannot go on.
-    pub fn next_output(&mut self, scheduler: &Scheduler) -> io::Result<Option<&[u8]>> {
-        self.start_parts(scheduler);
-        while let Some(Slot { job: Some(job), sent, .. }) = self.slots.front() {
-            if job.is_broken() {
-                return Err(ErrorKind::Other.into());
-            }
-            if *sent < job.output().len() {
-                break;
-            }
-            self.advance(scheduler);
-            self.start_parts(scheduler);
-        }
-        match self.slots.front() {
-            Some(Slot { job: Some(job), sent, .. }) => Ok(Some(&job.output()[*sent..])),
-            _ => Ok(None),
-        }
-    }
-
-    /// Notes that `len` bytes of [`Self::next_output`] have gone out.
-    pub fn mark_sent(&mut self, len: usize, scheduler: &Scheduler) {
-        self.slots[0].sent += len;
-        scheduler.service().stats.bytes_sent.add(len as u64);
-    }
-
-    /// Once the first job's output has all been sent: drops the job if it is finished, and else starts its next run.
-    fn advance(&mut self, scheduler: &Scheduler) {
-        let Some(mut job) = self.slots[0].job.take() else { return };
-        if job.is_finished() {
-            job.count_latency(&scheduler.service().stats);
-            self.slots.pop_front();
-            self.waiting_since = Instant::now();
-        } else {
-            job.clear_output();
-            self.submit(0, job, scheduler);
-        }
-    }
-
-    /// Gives the workers the next parts of a large batch, as far as the budget allows. Without that, its job writes them
-    /// itself, one after another.
-    fn start_parts(&mut self, scheduler: &Scheduler) {
-        let has_parts = |slot: &Slot| slot.job.as_ref().is_some_and(Job::has_parts);
-        while let Some(index) = self.slots.iter().take(max_jobs(scheduler)).position(has_parts)
-            && self.can_read(PART_BYTES, Need::Speed, &scheduler.budget)
-            && let Some(mut job) = self.slots[index].job.take()
-        {
-            if !job.output().is_empty() {
-                let sent = self.slots[index].sent;
-                self.insert_slot(index).hold(job.split_off_output());
-                self.slots[index].sent = sent;
-            } else if let Some(part) = job.split_off_part() {
-                self.insert_slot(index);
-                self.submit(index, part, scheduler);
-            } else {
-                self.submit(index, job, scheduler);
-                continue;
-            }
-            self.slots[index + 1].hold(job);
-        }
-    }
-
-    fn submit(&mut self, index: usize, job: Job, scheduler: &Scheduler) {
-        let limit = self.reserve_run(index, &job, &scheduler.budget);
-        scheduler.submit(self.origin(index), job, limit, Priority::Normal);
-    }
-
-    fn insert_slot(&mut self, index: usize) -> &mut Slot {
-        self.slots.insert(index, Slot { id: self.next_slot_id, job: None, cost: 0, sent: 0 });
-        self.next_slot_id += 1;
-        &mut self.slots[index]
-    }
-
-    /// Sends `reply` after all the others.
-    fn queue_reply(&mut self, reply: Vec<u8>) {
-        let job = Job::answered(Arc::clone(&self.protocol), reply);
-        self.insert_slot(self.slots.len()).hold(job);
     }
 
     fn take_requests(&mut self, requests: Vec<u8>, scheduler: &mut Scheduler) {
@@ -265,7 +162,8 @@ impl Session {
         }
     }
 
-    fn refuse_partial(&mut self, refusal: &Refusal, scheduler: &Scheduler) {
+    /// Refuses the request that is coming in, or else the next.
+    pub fn refuse_partial(&mut self, refusal: &Refusal, scheduler: &Scheduler) {
         self.framer.skip_partial();
         let service = scheduler.service();
         service.stats.requests.add(1);
