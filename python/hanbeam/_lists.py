@@ -5,13 +5,12 @@ from __future__ import annotations
 import operator
 import os
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, SupportsIndex, TextIO, cast
+from typing import Any, SupportsIndex, TextIO, cast
 
 from . import _native
 
-if TYPE_CHECKING:
-    from ._native import Entry
-
+# A word, its tag, and whether it is to be split.
+Entry = tuple[str, str | None, bool]
 File = str | os.PathLike[str] | TextIO
 # A tag, or jieba's frequency, of which 0 forces a split.
 Detail = str | int | None

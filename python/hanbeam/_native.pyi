@@ -1,8 +1,9 @@
 from collections.abc import Container, Iterator, Mapping, Sequence
-from typing import Any, Final, Literal, Self, TypeAlias, final, type_check_only
+from typing import Any, Final, Literal, Self, final, type_check_only
 
 from _typeshed import ReadableBuffer
 
+from ._lists import Entry
 from ._results import Token
 from .jieba._pair import pair
 
@@ -18,9 +19,6 @@ __all__ = [
 ]
 
 VERSION: Final[str]
-
-# A word, its tag, and whether it is to be split.
-Entry: TypeAlias = tuple[str, str | None, bool]
 
 @type_check_only
 class Memory:

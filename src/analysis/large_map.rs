@@ -110,6 +110,7 @@ impl<V: Pod> LargeMap<V> {
         }
     }
 
+    #[cfg(feature = "cli")]
     pub fn len(&self) -> usize {
         self.len
     }

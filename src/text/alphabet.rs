@@ -166,7 +166,6 @@ impl Alphabet<'_> {
     }
 
     /// `text` with width, letter case, digits and script each brought to one form, and no whitespace or invisible character.
-    #[cfg(feature = "cli")]
     pub fn fold(&self, text: &str) -> String {
         visible_chars(text).filter(|c| !c.is_whitespace()).map(|c| self.fold_char(c)).collect()
     }
