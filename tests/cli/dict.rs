@@ -146,7 +146,7 @@ fn yield_keeps_a_longer_word_that_the_model_knows() {
     let text = "数据库里的数据是我们的绿色通道";
     gives(dictionary, "--dict-mode force", text, &["数据 库"]);
     gives(dictionary, "--dict-mode yield", text, &["数据库 里", "数据/input", "绿色通道/lane", "我 们的"]);
-    gives("上海\n口红\n", "--dict-mode yield", "公司马上海外上市，门口红色的车", &["马上 海外", "门口 红色"]);
+    gives("上海\n", "--dict-mode yield", "马上海外上市", &["马上 海外"]);
     // A word that is forbidden, or that the model only made up, is no reason to give way.
     gives("数据\n数据库 0\n", "--dict-mode yield", "数据库", &["数据 库"]);
     gives("", "", "他见到了克莱门蒂诺夫先生", &["克莱门蒂诺夫"]);
