@@ -160,6 +160,9 @@ impl Alphabet<'_> {
         if let mark @ ('!'..='/' | ':'..='@' | '['..='`' | '{'..='~' | '·') = narrow(c) {
             return mark;
         }
+        if self.plain.is_some_and(|table| !table.may_fold(c)) {
+            return c;
+        }
         let Ok(found) = self.folds.binary_search_by_key(&u32::from(c), |&[from, _]| from) else { return c };
         let [_, to] = self.folds[found];
         char::from_u32(to).unwrap_or(c)

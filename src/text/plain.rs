@@ -33,6 +33,8 @@ pub struct PlainTable {
     entries: [u16; CODE_POINTS + 1],
     /// By a hash of its key, the index of each of the alphabet's runs, unless several share the place.
     runs: [u16; 1 << RUN_BITS],
+    /// A bit for each code point that folds to another.
+    folded: [u8; CODE_POINTS / 8],
 }
 
 impl PlainTable {
@@ -55,7 +57,18 @@ impl PlainTable {
             let is_shared = *place != 0 || run_place(alphabet.runs[0].key) == run_place(run.key);
             *place = if is_shared { SEVERAL_RUNS } else { index.try_into().unwrap_or(SEVERAL_RUNS) };
         }
+        for &[from, _] in alphabet.folds {
+            if let Some(bits) = table.folded.get_mut(from as usize / 8) {
+                *bits |= 1 << (from % 8);
+            }
+        }
         table
+    }
+
+    /// False for most characters, which spares a search of the alphabet's folds.
+    #[inline(always)]
+    pub fn may_fold(&self, c: char) -> bool {
+        self.folded.get(c as usize / 8).is_none_or(|bits| bits >> (c as u32 % 8) & 1 != 0)
     }
 
     /// The index of the only run that can have this key, unless there are several.

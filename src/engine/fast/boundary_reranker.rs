@@ -134,7 +134,9 @@ pub fn rerank(
 ) {
     // Every instance sees the classifier's scores of its neighbours, so none is replaced until all are scored.
     for first in batches(boundaries.uncertain.len) {
-        new_scores.store(first, BoundaryInstance::new(simd, lattice, boundaries, classes, first).scores(simd, table));
+        let count = boundaries.uncertain.items_of_batch(first).len();
+        let instances = BoundaryInstance::new(simd, lattice, boundaries, classes, first);
+        instances.store_scores(simd, table, count, &mut new_scores.0[first.into()..]);
     }
     let short_of_certain = GapScore(GapScore::CERTAIN.0 - 1);
     for index in 0..boundaries.uncertain.len {

@@ -6,15 +6,19 @@
 //!
 //! The hash is part of the model format, and the order of attributes and templates goes into it. So add new ones last.
 
+use std::hint::select_unpredictable;
+
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::prelude::*;
 
 use super::scores::RerankerScore;
 use crate::learn::mix;
-use crate::simd::{Ints, gather, sign_extend};
+use crate::simd::{Ints, gather, sign_extend, store_narrow};
 
 /// The most attributes of one template.
 pub const MAX_ATTRIBUTES: usize = 5;
+/// So many are quicker to score one by one. One sentence seldom has more.
+const FEW_INSTANCES: usize = 4;
 
 /// A feature in full. Only training and listing need it.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash, Pod, Zeroable)]
@@ -87,26 +91,39 @@ pub trait Instance {
     fn descriptions() -> Vec<super::descriptions::HashedTemplate>;
 
     /// The sum of the weights of its features.
+    #[inline(always)]
     fn score(&self, table: &Table) -> RerankerScore {
         let mut sum = 0;
-        self.each_feature(|hash, _| {
-            let Slot { check, weight } = table[hash.place(table.len())];
-            sum += if check == hash.check() { weight.into() } else { 0 };
-        });
+        self.each_feature(
+            #[inline(always)]
+            |hash, _| {
+                let Slot { check, weight } = table[hash.place(table.len())];
+                sum += select_unpredictable(check == hash.check(), weight.into(), 0);
+            },
+        );
         RerankerScore(sum)
     }
 }
 
 /// A batch of instances, whose attributes are vectors. [`instance`] implements it too.
 pub trait Batch<S: Simd> {
-    #[cfg(feature = "cli")]
     type One: Instance;
 
     /// For each, [`Instance::score`].
     fn scores(&self, simd: S, table: &Table) -> Ints<S>;
 
-    #[cfg(feature = "cli")]
     fn one(&self, lane: usize) -> Self::One;
+
+    /// Writes the scores of the first `count` to `out`, which has room for a batch.
+    #[inline(always)]
+    fn store_scores(&self, simd: S, table: &Table, count: usize, out: &mut [i16]) {
+        if count > FEW_INSTANCES {
+            return store_narrow(self.scores(simd, table), out);
+        }
+        for (lane, score) in out[..count].iter_mut().enumerate() {
+            *score = self.one(lane).score(table).0 as i16;
+        }
+    }
 }
 
 /// The weights of a batch of features.
@@ -141,7 +158,6 @@ macro_rules! instance {
             enum Attribute { $($attribute,)* }
 
             impl<S: Simd> Batch<S> for $instance<Ints<S>> {
-                #[cfg(feature = "cli")]
                 type One = $instance;
 
                 #[inline(always)]
@@ -156,7 +172,7 @@ macro_rules! instance {
                     sums
                 }
 
-                #[cfg(feature = "cli")]
+                #[inline(always)]
                 fn one(&self, lane: usize) -> $instance {
                     $instance { $($attribute: self.$attribute[lane],)* }
                 }

@@ -138,7 +138,9 @@ pub fn rerank(
     new_scores: &mut Array<i16>,
 ) {
     for first in batches(words.close.len) {
-        new_scores.store(first, TagInstance::new(simd, lattice, words, classes, first).scores(simd, table));
+        let count = words.close.items_of_batch(first).len();
+        let instances = TagInstance::new(simd, lattice, words, classes, first);
+        instances.store_scores(simd, table, count, &mut new_scores.0[first.into()..]);
     }
     for index in 0..words.close.len {
         let state = &mut words.states[words.close.items[index]];

@@ -55,7 +55,7 @@ impl SymbolTable {
 
     /// The tag of the middle atom, a mark, if it is plainly a word of its own.
     #[inline(always)]
-    fn plain_tag(&self, [before, mark, after]: &[Atom; 3]) -> Option<u8> {
+    fn plain_tag(&self, [before, mark, after]: [&Atom; 3]) -> Option<u8> {
         let MarkEntry { tag_plus_one, bit } = self.0.marks[usize::from(mark.symbol.0)];
         let by_before = self.0.marks_after[usize::from(key(before).0)] & bit != 0;
         let by_after = self.0.marks_before[usize::from(key(after).0)] & bit != 0;
@@ -78,13 +78,13 @@ impl Rules {
             if mark < done_until {
                 continue;
             }
-            if let Some(around) = atoms.get_mut(mark.wrapping_sub(1)..).and_then(<[Atom]>::first_chunk_mut)
-                && let Some(tag) = self.symbols.plain_tag(around)
-            {
-                let [_, mark, after] = around;
-                mark.gap = Gap::Cut;
-                mark.hint = Hint::must_be(tag);
-                after.gap = Gap::Cut;
+            // A sentence by itself ends with a mark, and then has an edge after it as a line among others has.
+            let edge = Atom::default();
+            let around = [mark.wrapping_sub(1), mark, mark + 1].map(|at| atoms.get(at).unwrap_or(&edge));
+            if let Some(tag) = self.symbols.plain_tag(around) {
+                atoms[mark].gap = Gap::Cut;
+                atoms[mark].hint = Hint::must_be(tag);
+                cut_before(atoms, mark + 1);
             } else {
                 done_until = self.constrain_mark(atoms, mark, spellings, exceptions);
             }
