@@ -8,7 +8,7 @@ use super::{LENGTHS, Lattice, LongNodes, padded_len, position_of};
 use crate::engine::fast::boundary_classifier::{
     Mark, NodeWeights, SHAPE_KEYS, Shape, ShapeWeights, SlidingSums, shape_key,
 };
-use crate::engine::fast::buffers::{batches, in_use};
+use crate::engine::fast::buffers::{INDICES, batches, in_use};
 use crate::engine::fast::scores::GapScore;
 use crate::engine::fast::trie::{Node, Trie, bigram_label};
 use crate::engine::fast::word_class::{MAX_WORD, WordClass};
@@ -83,6 +83,8 @@ impl Lattice {
 
     #[inline(always)]
     fn derive_labels_and_shapes(&mut self, padded: usize) {
+        // With this the loops check no index, and so have no tail that takes one position at a time.
+        assert!(padded <= INDICES);
         for position in 0..padded {
             let next = self.symbols.0[position + 1];
             // The cuts around punctuation are forced only in tagging. Training saw those bigrams, so they still count.
