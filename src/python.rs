@@ -86,16 +86,24 @@ pub struct CorpusIdf {
     idf: analysis::Idf,
 }
 
+/// A word whose IDF is on its way from memory.
+pub struct IdfLookup(analysis::Lookup);
+
 impl CorpusIdf {
     pub fn new(tagger: &Tagger) -> Self {
         Self { tagger: tagger.clone(), idf: analysis::Idf::of_model(tagger.model()) }
     }
 
-    /// If the corpus has `word` in any script, width or letter case. `folded` is a buffer.
-    pub fn of(&self, word: &str, folded: &mut String) -> Option<f32> {
+    /// Starts to look `word` up, in any script, width or letter case. `folded` is a buffer.
+    pub fn start(&self, word: &str, folded: &mut String) -> IdfLookup {
         folded.clear();
         analysis::fold_word(&self.tagger.model().alphabet.view(), word, folded);
-        self.idf.listed(folded)
+        IdfLookup(self.idf.start(analysis::Spelling::new(folded.as_bytes())))
+    }
+
+    /// `None` if the corpus lacks the word.
+    pub fn of(&self, word: IdfLookup) -> Option<f32> {
+        self.idf.listed(word.0)
     }
 
     pub fn of_unknown(&self) -> f32 {

@@ -33,7 +33,9 @@ pub(crate) use {
     extractor::Scratch,
     folding::fold_word,
     keywords::{Idf, KeywordOptions, MAX_KEYWORDS, Ranked, corpus_words, read_idf_values},
+    large_map::Lookup,
     stopwords::read as read_stopwords,
     table::is_formula,
     terms::PieceTerms,
+    word_map::Spelling,
 };

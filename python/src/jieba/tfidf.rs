@@ -7,6 +7,9 @@ use pyo3::types::{PyDict, PyList, PyString};
 
 use crate::text::push_utf8;
 
+/// Few words are longer, so their buffers seldom grow.
+const USUAL_WORD_BYTES: usize = 32;
+
 type Object<'py> = Bound<'py, PyAny>;
 
 /// The default IDFs. They are far smaller than in a Python dictionary, and so quicker to look up.
@@ -29,7 +32,9 @@ impl CorpusIdf {
 
 struct Candidate<'py> {
     key: Object<'py>,
-    idf: f64,
+    listed_idf: Option<f64>,
+    /// Those of all the candidates wait for memory at once.
+    in_corpus: Option<python::IdfLookup>,
     count: usize,
 }
 
@@ -48,8 +53,8 @@ pub fn rank_by_tfidf<'py>(
     let py = keys.py();
     let places = PyDict::new(py);
     let mut candidates: Vec<Candidate> = Vec::with_capacity(keys.len());
-    let mut spelling = String::new();
-    let mut folded = String::new();
+    let mut spelling = String::with_capacity(USUAL_WORD_BYTES);
+    let mut folded = String::with_capacity(USUAL_WORD_BYTES);
     for key in keys {
         let word = if key.is_instance_of::<PyString>() { key.clone() } else { key.getattr(intern!(py, "word"))? };
         if word.len()? < 2 {
@@ -67,17 +72,20 @@ pub fn rank_by_tfidf<'py>(
         if stop_words.contains(lowered)? || (!is_chinese && spelling.trim().is_empty()) {
             continue;
         }
-        let idf = match listed {
+        let listed_idf = match listed {
             Some(listed) => listed.call_method1(intern!(py, "get"), (&word,))?.extract()?,
             None => None,
         };
-        let idf = idf.or_else(|| corpus?.0.of(&spelling, &mut folded).map(f64::from)).unwrap_or(unknown);
+        let in_corpus = corpus.map(|corpus| corpus.0.start(&spelling, &mut folded));
         places.set_item(&key, candidates.len())?;
-        candidates.push(Candidate { key, idf, count: 1 });
+        candidates.push(Candidate { key, listed_idf, in_corpus, count: 1 });
     }
     let total = candidates.iter().map(|candidate| candidate.count).sum::<usize>() as f64;
-    let weighed = candidates.into_iter().map(|Candidate { key, idf, count }| (key, count as f64 * (idf / total)));
-    let mut weighed = Vec::from_iter(weighed);
+    let weigh = |Candidate { key, listed_idf, in_corpus, count }| {
+        let idf = listed_idf.or_else(|| corpus?.0.of(in_corpus?).map(f64::from)).unwrap_or(unknown);
+        (key, count as f64 * (idf / total))
+    };
+    let mut weighed = Vec::from_iter(candidates.into_iter().map(weigh));
     weighed.sort_by(|(_, one), (_, other)| other.total_cmp(one));
     if with_weights.is_truthy()? {
         PyList::new(py, weighed)

@@ -36,8 +36,8 @@ impl Idf {
 
     /// `None` for a word that it lacks.
     #[cfg(feature = "cli")]
-    pub fn listed(&self, folded: &str) -> Option<f32> {
-        self.values.get(self.start(Spelling::new(folded.as_bytes())))
+    pub fn listed(&self, word: Lookup) -> Option<f32> {
+        self.values.get(word)
     }
 
     #[cfg(feature = "cli")]
