@@ -129,6 +129,13 @@ fn spellings_that_fold_alike_are_the_same_atoms() {
 }
 
 #[test]
+fn the_plain_table_changes_no_fold() {
+    let quick = TABLES.view();
+    let searching = Alphabet { plain: None, ..quick };
+    assert_eq!(('\0'..=char::MAX).find(|&c| quick.fold_char(c) != searching.fold_char(c)), None);
+}
+
+#[test]
 fn only_frequent_runs_get_their_own_symbol() {
     let symbol = |text| read(text).0.atoms()[0].symbol;
     assert_eq!(TABLES.names[usize::from(symbol("wto").0)], "wto");
