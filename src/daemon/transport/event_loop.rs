@@ -11,6 +11,7 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use super::acceptor::{Accepted, Acceptor, MAX_KEPT_REFUSED, Room};
 use super::connection::{Connection, Next};
 use super::listener::Sockets;
+use super::trimmer::Trimmer;
 use crate::daemon::service::{Limits, MAX_READ, Reloader, Scheduler, Service, Session};
 use crate::error::{Error, Result};
 
@@ -57,6 +58,7 @@ pub struct EventLoop {
     scratch: Vec<u8>,
     /// `None` if no client has a limit of time.
     next_time_check: Option<Instant>,
+    trimmer: Trimmer,
     stop_signals: usize,
 }
 
@@ -83,6 +85,7 @@ impl EventLoop {
             ready: BTreeSet::new(),
             scratch: vec![0; MAX_READ],
             next_time_check: (has_time_limits || limits.idle.is_some()).then(Instant::now),
+            trimmer: Trimmer::default(),
             stop_signals: 0,
             poll,
             signals,
@@ -144,13 +147,15 @@ impl EventLoop {
         self.take_completions();
         self.give_turns();
         self.check_times();
+        self.trimmer.trim_if_due();
         self.scheduler.record_load(self.served());
         Ok(())
     }
 
     fn wait(&mut self, deadline: Option<Instant>) -> Result<()> {
         let timeout = if self.ready.is_empty() {
-            let earliest = [deadline, self.acceptor.due(), self.next_time_check].into_iter().flatten().min();
+            let times = [deadline, self.acceptor.due(), self.next_time_check, self.trimmer.due()];
+            let earliest = times.into_iter().flatten().min();
             earliest.map(|earliest| earliest.saturating_duration_since(Instant::now()))
         } else {
             Some(Duration::ZERO)
@@ -162,6 +167,7 @@ impl EventLoop {
     }
 
     fn take_events(&mut self) {
+        let mut gone = Vec::new();
         for event in &self.events {
             match event.token() {
                 LISTENER => self.acceptor.make_due(),
@@ -175,12 +181,7 @@ impl EventLoop {
                 }
                 // It only ends the wait: every tick takes the completions.
                 POOL => {}
-                Token(id) if event.is_write_closed() => {
-                    self.refused.remove(&id);
-                    if let Some(connection) = self.connections.remove(&id) {
-                        connection.close(&mut self.scheduler);
-                    }
-                }
+                Token(id) if event.is_write_closed() => gone.push(id),
                 Token(id) => {
                     if let Some(connection) = self.connections.get_mut(&id) {
                         connection.note_event(event);
@@ -189,6 +190,7 @@ impl EventLoop {
                 }
             }
         }
+        gone.into_iter().for_each(|id| self.close(id));
     }
 
     fn accept(&mut self) {
@@ -249,6 +251,7 @@ impl EventLoop {
         self.refused.remove(&id);
         if let Some(connection) = self.connections.remove(&id) {
             connection.close(&mut self.scheduler);
+            self.trimmer.note_closing();
         }
     }
 

@@ -12,6 +12,7 @@ mod loopback;
 mod nonblocking;
 mod socket;
 mod socket_file;
+mod trimmer;
 
 pub use event_loop::{EventLoop, Signals};
 pub use listener::{Address, Endpoint, Sockets};
