@@ -33,8 +33,8 @@ impl CorpusIdf {
 struct Candidate<'py> {
     key: Object<'py>,
     listed_idf: Option<f64>,
-    /// Those of all the candidates wait for memory at once.
-    in_corpus: Option<python::IdfLookup>,
+    /// It is finished only when all have been started, so that they wait for memory together.
+    corpus_lookup: Option<python::IdfLookup>,
     count: usize,
 }
 
@@ -76,13 +76,13 @@ pub fn rank_by_tfidf<'py>(
             Some(listed) => listed.call_method1(intern!(py, "get"), (&word,))?.extract()?,
             None => None,
         };
-        let in_corpus = corpus.map(|corpus| corpus.0.start(&spelling, &mut folded));
+        let corpus_lookup = corpus.map(|corpus| corpus.0.start(&spelling, &mut folded));
         places.set_item(&key, candidates.len())?;
-        candidates.push(Candidate { key, listed_idf, in_corpus, count: 1 });
+        candidates.push(Candidate { key, listed_idf, corpus_lookup, count: 1 });
     }
     let total = candidates.iter().map(|candidate| candidate.count).sum::<usize>() as f64;
-    let weigh = |Candidate { key, listed_idf, in_corpus, count }| {
-        let idf = listed_idf.or_else(|| corpus?.0.of(in_corpus?).map(f64::from)).unwrap_or(unknown);
+    let weigh = |Candidate { key, listed_idf, corpus_lookup, count }| {
+        let idf = listed_idf.or_else(|| corpus?.0.of(corpus_lookup?).map(f64::from)).unwrap_or(unknown);
         (key, count as f64 * (idf / total))
     };
     let mut weighed = Vec::from_iter(candidates.into_iter().map(weigh));

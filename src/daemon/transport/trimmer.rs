@@ -4,7 +4,7 @@
 
 use std::time::{Duration, Instant};
 
-/// Long enough for a crowd to leave, and for the cost not to count.
+/// From the first closing since the last trim, which usually takes about a millisecond.
 const DELAY: Duration = Duration::from_secs(5);
 
 #[derive(Default)]

@@ -17,7 +17,7 @@ use crate::simd::{Ints, gather, sign_extend, store_narrow};
 
 /// The most attributes of one template.
 pub const MAX_ATTRIBUTES: usize = 5;
-/// So many are quicker to score one by one. One sentence seldom has more.
+/// Up to this many are quicker to score one by one. One sentence seldom has more.
 const FEW_INSTANCES: usize = 4;
 
 /// A feature in full. Only training and listing need it.

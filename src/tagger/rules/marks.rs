@@ -78,7 +78,7 @@ impl Rules {
             if mark < done_until {
                 continue;
             }
-            // A sentence by itself ends with a mark, and then has an edge after it as a line among others has.
+            // An edge stands in beyond either end, so that the last mark of a sentence takes the quick way too.
             let edge = Atom::default();
             let around = [mark.wrapping_sub(1), mark, mark + 1].map(|at| atoms.get(at).unwrap_or(&edge));
             if let Some(tag) = self.symbols.plain_tag(around) {
