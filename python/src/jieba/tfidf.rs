@@ -76,7 +76,8 @@ pub fn rank_by_tfidf<'py>(
             Some(listed) => listed.call_method1(intern!(py, "get"), (&word,))?.extract()?,
             None => None,
         };
-        let corpus_lookup = corpus.map(|corpus| corpus.0.start(&spelling, &mut folded));
+        let fallback = corpus.filter(|_| listed_idf.is_none());
+        let corpus_lookup = fallback.map(|corpus| corpus.0.start(&spelling, &mut folded));
         places.set_item(&key, candidates.len())?;
         candidates.push(Candidate { key, listed_idf, corpus_lookup, count: 1 });
     }
